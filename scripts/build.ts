@@ -1,0 +1,44 @@
+/** Builds `dist/`. With arguments (`node`, `browser`, `types`, `web`) it builds only those parts. */
+import { execFileSync } from "node:child_process";
+import { rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { build } from "vite";
+import { sourcePlugins } from "./plugins.ts";
+
+const shared = { configFile: false, logLevel: "warn", plugins: sourcePlugins() } as const;
+
+const parts: Record<string, () => unknown> = {
+  node: () =>
+    build({
+      ...shared,
+      build: {
+        ssr: true,
+        target: "node20",
+        outDir: "dist/node",
+        rolldownOptions: { input: { index: "src/index.ts", cli: "src/cli/main.ts" } },
+      },
+    }),
+  browser: () =>
+    build({
+      ...shared,
+      build: {
+        target: "es2022",
+        outDir: "dist/browser",
+        lib: { entry: "src/index.ts", formats: ["es"], fileName: "index" },
+        rolldownOptions: { output: { codeSplitting: false } },
+      },
+    }),
+  types: () => {
+    const compiler = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
+    rmSync("dist/types", { recursive: true, force: true });
+    execFileSync(process.execPath, [compiler, "-p", "tsconfig.types.json"], { stdio: "inherit" });
+  },
+  web: () => build({ configFile: "web/vite.config.ts", logLevel: "warn" }),
+};
+
+const asked = process.argv.slice(2);
+for (const name of asked.length > 0 ? asked : Object.keys(parts)) {
+  if (!(name in parts)) throw new Error(`no part named "${name}"; choose from ${Object.keys(parts).join(", ")}`);
+  await parts[name]();
+}

@@ -1,0 +1,37 @@
+/** The `corank` command. Exit status: 0 done, 1 failed or fell short, 2 bad input or usage. */
+import { Command, CommanderError } from "commander";
+import { description, version } from "../../package.json";
+import { ComputationError, InputError } from "../core/errors.ts";
+import type { CommandDefinition } from "./command.ts";
+
+const loaders = import.meta.glob<CommandDefinition>("./commands/*.ts", { import: "default" });
+
+async function buildProgram(asked: string | undefined): Promise<Command> {
+  const program = new Command("corank").description(description).version(version).exitOverride();
+
+  const all = Object.entries(loaders).map(([path, load]) => ({ name: path.replace(/^.*\/|\.ts$/g, ""), load }));
+  // Loading only the command that runs keeps start-up short.
+  const wanted = all.filter(({ name }) => name === asked);
+  for (const { name, load } of wanted.length > 0 ? wanted : all) (await load())(program.command(name));
+  return program;
+}
+
+function exitStatus(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (!(error instanceof InputError || error instanceof ComputationError)) throw error;
+  process.stderr.write(`${error instanceof InputError && error.location ? "" : "corank: "}${error.message}\n`);
+  return error instanceof InputError ? 2 : 1;
+}
+
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  // The reader, such as `head`, has all that it wants.
+  if (error.code === "EPIPE") process.exit(0);
+  process.stderr.write(`corank: cannot write to standard output: ${error.message}\n`);
+  process.exit(1);
+});
+
+try {
+  await (await buildProgram(process.argv[2])).parseAsync();
+} catch (error) {
+  process.exitCode = exitStatus(error);
+}

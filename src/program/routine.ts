@@ -1,0 +1,40 @@
+/**
+ * Straight-line code over real numbers: the only form in which an engine sees a system.
+ * Complex arithmetic is already spelled out, so real problems cost real arithmetic and an engine needs few operations.
+ */
+
+/**
+ * Loads read slot `a` of their array. A complex unknown or parameter j has slots 2j and 2j + 1, a real one slot j.
+ * `measured` appears only in a verdict.
+ */
+export type Load = "unknown" | "parameter" | "constant" | "measured";
+export type UnaryInstruction = "neg" | "abs" | "sqrt" | "sin" | "cos" | "exp" | "log";
+/** `atan2` takes y in `a` and x in `b`. */
+export type BinaryInstruction = "add" | "sub" | "mul" | "div" | "max" | "atan2";
+
+/** Instruction k defines value k. Except in a load, `a` and `b` number earlier values; an unused `b` is 0. */
+export interface Instruction {
+  readonly op: Load | UnaryInstruction | BinaryInstruction;
+  readonly a: number;
+  readonly b: number;
+}
+
+/** Stands in `outputs` for a value that is identically zero. It is never an operand. */
+export const ZERO_VALUE = -1;
+
+export interface Routine {
+  readonly code: readonly Instruction[];
+  /** The value numbers of the results, in the layout that the program states. */
+  readonly outputs: readonly number[];
+}
+
+const LOADS: ReadonlySet<string> = new Set<Load>(["unknown", "parameter", "constant", "measured"]);
+const BINARIES: ReadonlySet<string> = new Set<BinaryInstruction>(["add", "sub", "mul", "div", "max", "atan2"]);
+
+export const isLoad = (op: Instruction["op"]): op is Load => LOADS.has(op);
+
+/** The values that an instruction reads. */
+export function operandsOf({ op, a, b }: Instruction): number[] {
+  if (isLoad(op)) return [];
+  return BINARIES.has(op) ? [a, b] : [a];
+}

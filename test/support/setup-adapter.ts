@@ -1,0 +1,2 @@
+/** Chooses the software WebGPU adapter that the tests run on. */
+export default function setup() {}
