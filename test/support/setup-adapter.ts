@@ -1,2 +1,9 @@
-/** Chooses the software WebGPU adapter that the tests run on. */
-export default function setup() {}
+/**
+ * Chooses the WebGPU adapter that the tests run on: SwiftShader from `@sparticuz/chromium` on Linux x64, which needs
+ * no root, unless CORANK_ADAPTER names another. Elsewhere the tests take the adapter that a user would get.
+ */
+import { findSwiftShader } from "../../src/node/swiftshader.ts";
+
+export default function setup() {
+  if (!process.env.CORANK_ADAPTER && findSwiftShader()) process.env.CORANK_ADAPTER = "swiftshader";
+}
