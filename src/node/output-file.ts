@@ -36,6 +36,7 @@ export class OutputFile {
   /** Absent for a pipe or a device, which is written directly. */
   readonly #rename?: { from: string; to: string };
   #open = true;
+  readonly #abandon = (): void => this.discard();
 
   /** Opens at once, so that a bad path is refused before any work is done. */
   constructor(path: string) {
@@ -46,6 +47,7 @@ export class OutputFile {
       this.#rename = !existing || existing.isFile() ? { from: `${to}.${process.pid}.partial`, to } : undefined;
       this.#descriptor = openSync(this.#rename?.from ?? path, "w");
       if (existing?.isFile()) fchmodSync(this.#descriptor, existing.mode);
+      process.on("exit", this.#abandon);
     } catch (error) {
       throw new InputError(`cannot write ${path}: ${causeOf(error)}`);
     }
@@ -85,6 +87,7 @@ export class OutputFile {
   #close(): void {
     if (!this.#open) return;
     this.#open = false;
+    process.off("exit", this.#abandon);
     closeSync(this.#descriptor);
   }
 

@@ -1,0 +1,48 @@
+/** Streams points to where `-o` and `--json` ask for them. */
+import { once } from "node:events";
+import { OutputFile } from "../node/output-file.ts";
+import type { PointStream } from "../output/format.ts";
+import { POINT_FORMATS, type PointFormatName, PointWriter } from "../output/point-writer.ts";
+import type { PointBatch } from "../sample/points.ts";
+import type { OutputFlags } from "./command.ts";
+import { clearProgress, outputExtension } from "./report.ts";
+
+export const POINT_EXTENSIONS = Object.keys(POINT_FORMATS).map((name) => `.${name}`);
+
+export interface PointAnswer {
+  /** The fields of the JSON document other than its points. */
+  document: object;
+  /** The short report for people. */
+  report: string;
+}
+
+/** Runs `produce`, which hands its points to `write` as they come. If it throws, an existing file stays as it was. */
+export async function deliverPoints(
+  flags: OutputFlags,
+  stream: PointStream,
+  produce: (write: (batch: PointBatch) => Promise<void>) => Promise<PointAnswer>,
+): Promise<void> {
+  const format = flags.output === undefined ? undefined : outputExtension(flags.output, POINT_EXTENSIONS).slice(1);
+  const file = flags.output === undefined ? undefined : new OutputFile(flags.output);
+  // Begun with the first points, so that a run that fails before them prints nothing.
+  let writers: PointWriter[] | undefined;
+  const begin = (): PointWriter[] => {
+    writers ??= [
+      ...(file ? [new PointWriter(format as PointFormatName, stream, (chunk, at) => file.write(chunk, at))] : []),
+      ...(flags.json ? [new PointWriter("json", stream, (chunk) => process.stdout.write(chunk))] : []),
+    ];
+    return writers;
+  };
+  try {
+    const { document, report } = await produce(async (batch) => {
+      for (const writer of begin()) writer.write(batch);
+      if (process.stdout.writableNeedDrain) await once(process.stdout, "drain");
+    });
+    clearProgress();
+    for (const writer of begin()) writer.finish(document);
+    file?.commit();
+    if (!flags.json) process.stdout.write(`${report.trimEnd()}\n`);
+  } finally {
+    file?.discard();
+  }
+}

@@ -1,0 +1,70 @@
+/** Points as NumPy arrays and PLY point clouds, both little-endian. */
+import { type PointLayout, slotsOf } from "../sample/points.ts";
+import { COUNT_WIDTH, type PointFormat, slotNames } from "./format.ts";
+
+const NPY_MAGIC = [0x93, ...new TextEncoder().encode("NUMPY"), 1, 0];
+
+/** The format asks for a multiple of 64 bytes. */
+const NPY_HEAD_BYTES = 128;
+
+/** A points × variables array of coordinates alone, so that `numpy.load` gives something to compute with. */
+export const npy: PointFormat = {
+  counted: true,
+  head({ variables, real }, count) {
+    const length = NPY_HEAD_BYTES - NPY_MAGIC.length - 2;
+    const fields = `{'descr': '${real ? "<f8" : "<c16"}', 'fortran_order': False, 'shape': (${count}, ${variables.length}), }`;
+    return Uint8Array.of(...NPY_MAGIC, length, 0, ...new TextEncoder().encode(`${fields.padEnd(length - 1)}\n`));
+  },
+  body: (_, { x }) => new Uint8Array(x.buffer, x.byteOffset, x.byteLength),
+};
+
+const AXES = ["x", "y", "z"];
+
+/** The slots in the order of a vertex: first the real parts shown on the axes (−1 where there is none), then the rest. */
+function vertexSlots(layout: PointLayout): number[] {
+  const shown = AXES.map((_, j) => (j < layout.variables.length ? j * (layout.real ? 1 : 2) : -1));
+  return [
+    ...shown,
+    ...Array.from({ length: slotsOf(layout) }, (_, slot) => slot).filter((slot) => !shown.includes(slot)),
+  ];
+}
+
+const PLY_DIAGNOSTICS = ["residual", "backwardError", "condition"] as const;
+
+export const ply: PointFormat = {
+  counted: true,
+  head(stream, count) {
+    const names = slotNames(stream).map((name) => name.replace(/[^\w]/g, "_"));
+    const slots = vertexSlots(stream);
+    const digits = String(count);
+    return [
+      "ply",
+      "format binary_little_endian 1.0",
+      `comment axes: ${slots.slice(0, 3).map((slot) => names[slot] ?? "0")}${" ".repeat(COUNT_WIDTH - digits.length)}`,
+      `element vertex ${digits}`,
+      ...slots.map((slot, k) => `property double ${AXES[k] ?? `c${slot}_${names[slot]}`}`),
+      ...["int dimension", "float residual", "float backward_error", "float condition"].map(
+        (field) => `property ${field}`,
+      ),
+      "end_header\n",
+    ].join("\n");
+  },
+  body(stream, batch) {
+    const slots = vertexSlots(stream);
+    const stride = slotsOf(stream);
+    const view = new DataView(new ArrayBuffer(batch.count * (8 * slots.length + 4 + 4 * PLY_DIAGNOSTICS.length)));
+    for (let i = 0, at = 0; i < batch.count; i++) {
+      for (const slot of slots) {
+        view.setFloat64(at, slot < 0 ? 0 : batch.x[i * stride + slot], true);
+        at += 8;
+      }
+      view.setInt32(at, batch.dimension[i], true);
+      at += 4;
+      for (const field of PLY_DIAGNOSTICS) {
+        view.setFloat32(at, batch[field][i], true);
+        at += 4;
+      }
+    }
+    return new Uint8Array(view.buffer);
+  },
+};
