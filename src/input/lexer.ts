@@ -1,0 +1,141 @@
+/** Cuts text into numbers, names and signs, and gives every tool's spelling of each the same plain form. */
+import { grouped, MAX_TOKENS } from "./limits.ts";
+import { quote, type Source } from "./source.ts";
+
+export interface Token {
+  /** A `sign` is any other character or operator. */
+  readonly kind: "number" | "name" | "sign";
+  /** The plain form: `**` is `^`, `1.5*^-3` is `1.5e-3`, `x_{1}` is `x_1`. */
+  readonly text: string;
+  readonly at: number;
+  readonly end: number;
+  readonly startsLine: boolean;
+}
+
+const raw = String.raw;
+
+/** `%`, `//` and `--` are also operators, so they open a comment only where no operand precedes them. */
+const COMMENT = raw`#.*|(?=[%/-])(?<=(?:^|[\n;,])[ \t]*)(?:%|//|--(?![\w(.])).*|\(\*[^]*?(?:\*\)|$)|/\*[^]*?(?:\*/|$)`;
+const LATEX_LAYOUT = [
+  raw`\$+|&(?!&)|\\[,;:! ]|\\\[(?![A-Z][a-z]+\])|\\[\]()]`,
+  raw`\\(?:left|right)\.|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber|displaystyle)(?![a-zA-Z])`,
+  raw`\\begin\{array\}\{\w*\}|\\(?:begin|end|label|tag)\{[\w*:.-]*\}`,
+].join("|");
+/** `\`, and MATLAB's `...`, join a line to the next. */
+const JOINED_LINE = raw`(?:\\|\.\.\.)[ \t]*\n\s*`;
+const BLANK = raw`[\s\u00ad\u200b-\u200f\u2060-\u2062]+`;
+/** After the digits: a precision mark of Mathematica or Macaulay2, then an exponent. */
+const NUMBER = raw`(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:\x60{1,2}[\d.]*|(?<=\.\d*)p53)?(?:(?:[eE]|\*\^)[-+−]?\d+)?`;
+const SUBSCRIPT = raw`_\{[\w, ]+\}|_\(\d+(?:, ?\d+)*\)`;
+const MODULE = raw`(?:np|numpy|sp|sym|sympy|math|cmath|Math)\.(?=[a-zA-Z])`;
+const NAME_START = raw`(?:${MODULE})?\p{L}|\\\[[A-Z][a-z]+\]|\\(?:mathrm|operatorname)\{[a-zA-Z]+\}`;
+const NAME = raw`π|(?:${NAME_START})(?:${SUBSCRIPT}|(?!π)[\p{L}\p{M}\d_₀-₉])*|\\[a-zA-Z]+(?:${SUBSCRIPT}|_\w)?`;
+const SIGN = raw`\*\*|==|:=|&&|//|\.\.|\\[\\{}]|[⁺⁻]?[⁰¹²³⁴-⁹]+|[^]`;
+const SKIPPED = `${BLANK}|${COMMENT}|${JOINED_LINE}|${LATEX_LAYOUT}`;
+const TOKEN = new RegExp(`(${SKIPPED})|(${NUMBER})|(${NAME})|${SIGN}`, "uy");
+
+const SPELLINGS = new Map(
+  Object.entries({
+    "-": "− – ‐ ‑ ‒ —",
+    "*": raw`· × ⋅ ∗ ∙ • \cdot \times \ast`,
+    "/": raw`÷ ⁄ ∕ // \div`,
+    "^": "** ˆ",
+    "=": "==",
+    ",": "&&",
+    ";": raw`\\`,
+    "{": raw`\{`,
+    "}": raw`\}`,
+  }).flatMap(([plain, others]) => others.split(" ").map((other): [string, string] => [other, plain])),
+);
+
+/** In the order of Unicode, from α. */
+const GREEK =
+  `alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau
+  upsilon phi chi psi omega`.split(/\s+/);
+
+/** One name for each way to write it: `\alpha` and `\[Alpha]` are `α`; `x₁` and `x_{1}` are `x_1`. */
+export function plainName(text: string): string {
+  if (/^\w+$/.test(text)) return text;
+  const letter = (word: string): string => {
+    const index = GREEK.indexOf(word.toLowerCase().replace(/^var/, ""));
+    return index < 0 ? word : String.fromCharCode("α".charCodeAt(0) + index);
+  };
+  return text
+    .replace(new RegExp(`^${MODULE}`), "")
+    .replace(/^\\\w+\{(\w+)\}/, "$1")
+    .replace(/^\\\[(\w+)\]/, (_, word) => letter(word))
+    .replace(/^\\([a-zA-Z]+)/, (_, word) => (/^[A-Z]/.test(word) ? letter(word).toUpperCase() : letter(word)))
+    .replace(/_[{(](.*?)[})]/g, (_, index) => `_${index.replaceAll(" ", "").replaceAll(",", "_")}`)
+    .replace(/[₀-₉]+/g, "_$&")
+    .normalize("NFKC");
+}
+
+const plainNumber = (text: string): string =>
+  /[`p*−]/.test(text)
+    ? text
+        .replace(/`+[\d.]*|p53/, "")
+        .replace("*^", "e")
+        .replace("−", "-")
+    : text;
+
+/** The plain tokens that a sign stands for: `²` is `^2`, `½` is `(1/2)`. */
+function plainSigns(text: string): string[] {
+  const spelled = SPELLINGS.get(text);
+  if (spelled !== undefined || text < "\x80") return [spelled ?? text];
+  if (text === "√") return ["sqrt"];
+  const parts = (text.normalize("NFKC").match(/\d+|./gu) ?? [text]).map((part) => SPELLINGS.get(part) ?? part);
+  if (/^[⁺⁻]?[⁰¹²³⁴-⁹]/.test(text)) return ["^", ...parts];
+  if (/^[¼-¾⅐-⅞]/.test(text)) return ["(", ...parts, ")"];
+  return /^[！-～]/.test(text) ? parts : [text];
+}
+
+/** Counts without keeping anything, so that a refusal costs no memory. */
+function requireFewTokens(source: Source, text: string, from: number): void {
+  const rough = /[\w.]+|#.*|\S/g;
+  rough.lastIndex = from;
+  for (let count = 0; rough.test(text); count++) {
+    if (count === MAX_TOKENS)
+      throw source.error(`too long: the limit is ${grouped(MAX_TOKENS)} numbers, names and signs`, rough.lastIndex - 1);
+  }
+}
+
+/** The tokens between two offsets. `whole` may be a copy of the source in which a format has blanked its comments. */
+export function tokenize(source: Source, from = 0, to = source.text.length, whole = source.text): Token[] {
+  const text = whole.slice(0, to);
+  if (to - from > MAX_TOKENS) requireFewTokens(source, text, from);
+  const tokens: Token[] = [];
+  let startsLine = true;
+  let at = from;
+  const push = (kind: Token["kind"], plain: string): void => {
+    tokens.push({ kind, text: plain, at, end: TOKEN.lastIndex, startsLine });
+    startsLine = false;
+  };
+  for (TOKEN.lastIndex = from; at < to; at = TOKEN.lastIndex) {
+    const [written, skipped, number, name] = TOKEN.exec(text) as RegExpExecArray;
+    if (skipped) {
+      if (/^[(/]\*/.test(skipped) && !/^..[\s\S]*\*[)/]$/.test(skipped))
+        throw source.error(`${quote(skipped.slice(0, 2))} opens a comment that never ends`, at);
+      startsLine ||= skipped.includes("\n") && !/^[\\.]/.test(skipped);
+    } else if (number) push("number", plainNumber(number));
+    else if (name && !SPELLINGS.has(name)) push("name", plainName(name));
+    else for (const plain of plainSigns(written)) push(kindOf(plain), plain);
+  }
+  return tokens;
+}
+
+const kindOf = (plain: string): Token["kind"] => (plain === "sqrt" ? "name" : /^\d/.test(plain) ? "number" : "sign");
+
+/** The bracket that closes each opening one. */
+export const CLOSING = new Map([
+  ["(", ")"],
+  ["[", "]"],
+  ["{", "}"],
+]);
+
+/** +1 for an opening bracket, −1 for a closing one, else 0. */
+export function depthChange({ text }: Token): number {
+  if (text === "(" || text === "[" || text === "{") return 1;
+  return text === ")" || text === "]" || text === "}" ? -1 : 0;
+}
+
+export const touches = (left: Token, right: Token): boolean => left.end === right.at;

@@ -1,0 +1,197 @@
+/**
+ * The grammar of one formula, the same in every format. Sums and products are lists, so only brackets and towers of
+ * exponents make the parser recurse.
+ *
+ *     equation = sum ["=" sum]            sum    = product {("+" | "-") product}
+ *     product  = factor {["*" | "/"] factor}     factor = {"+" | "-"} atom ["^" factor]
+ */
+import { CLOSING, depthChange, type Token, touches } from "./lexer.ts";
+import { MAX_NESTING } from "./limits.ts";
+import { readLiteral } from "./literal.ts";
+import { quote, type Source } from "./source.ts";
+import type { Syntax } from "./syntax.ts";
+import { functionNamed, IMAGINARY_UNIT, NOTATIONS, type Notation } from "./vocabulary.ts";
+
+const negative = (operand: Syntax): Syntax => ({ kind: "negative", operand, at: operand.at });
+const reciprocal = (operand: Syntax): Syntax => ({ kind: "reciprocal", operand, at: operand.at });
+const list = (kind: "sum" | "product", parts: Syntax[]): Syntax =>
+  parts.length === 1 ? parts[0] : { kind, parts, at: parts[0].at };
+
+function rewrite(notation: Notation, [a, b]: Syntax[]): Syntax {
+  if (notation === "quotient") return list("product", [a, reciprocal(b)]);
+  if (notation === "power") return { kind: "power", base: a, exponent: b, at: b.at };
+  if (notation === "difference") return list("sum", [a, negative(b)]);
+  if (notation === "same") return a;
+  return list("sum", [a, list("product", [b, { kind: "name", name: IMAGINARY_UNIT, at: b.at }])]);
+}
+
+const startsOperand = (token: Token): boolean => token.kind !== "sign" || depthChange(token) > 0;
+
+/** Why a sign has no place in a formula, where that is more than a slip. */
+function refusal({ text }: Token): string | undefined {
+  if (/^[<>≤≥≠]/.test(text)) return "inequalities are not supported, only equations";
+  if (text === "|") return "absolute values are not supported, since they have no complex derivative";
+  if (text === "\ufffd") return "this character is not UTF-8: save the file as UTF-8";
+  return /^[-+*/^=,;()[\]{}]$/.test(text) ? undefined : `unexpected ${quote(text)}`;
+}
+
+class Parser {
+  readonly #source: Source;
+  readonly #tokens: readonly Token[];
+  #position = 0;
+  #depth = 0;
+
+  constructor(source: Source, tokens: readonly Token[]) {
+    this.#source = source;
+    this.#tokens = tokens;
+  }
+
+  get #next(): Token | undefined {
+    return this.#tokens[this.#position];
+  }
+
+  get #last(): Token {
+    return this.#tokens[this.#position - 1];
+  }
+
+  #take(sign: string): boolean {
+    const found = this.#next?.text === sign;
+    if (found) this.#position++;
+    return found;
+  }
+
+  #fail(reason: string): never {
+    const next = this.#next;
+    throw this.#source.error((next?.kind === "sign" && refusal(next)) || reason, next?.at ?? this.#last.end);
+  }
+
+  whole(isEquation: boolean): Syntax {
+    const terms = this.#terms();
+    if (isEquation && this.#take("=")) for (const term of this.#terms()) terms.push(negative(term));
+    const next = this.#next;
+    if (!next) return list("sum", terms);
+    if (depthChange(next) < 0) this.#fail(`${quote(next.text)} closes no bracket`);
+    return this.#fail(
+      next.text === "=" && isEquation ? 'an equation has only one "="' : `unexpected ${quote(next.text)}`,
+    );
+  }
+
+  #terms(): Syntax[] {
+    const terms = [this.#product()];
+    for (;;) {
+      if (this.#take("+")) terms.push(this.#product());
+      else if (this.#take("-")) terms.push(negative(this.#product()));
+      else return terms;
+    }
+  }
+
+  #product(): Syntax {
+    const factors = [this.#factor()];
+    for (;;) {
+      if (this.#take("*")) factors.push(this.#factor());
+      else if (this.#take("/")) factors.push(reciprocal(this.#factor()));
+      else if (this.#next && startsOperand(this.#next)) {
+        this.#checkUnwrittenProduct(factors, this.#next);
+        factors.push(this.#factor());
+      } else return list("product", factors);
+    }
+  }
+
+  #checkUnwrittenProduct(factors: readonly Syntax[], next: Token): void {
+    if (next.kind === "number") this.#fail(`expected an operator before ${quote(next.text)}`);
+    const [before, last] = [factors.at(-2), factors[factors.length - 1]];
+    if (last.kind !== "reciprocal") return;
+    const numerator = before?.kind === "negative" ? before.operand : before;
+    if (numerator?.kind !== "number" || last.operand.kind !== "number")
+      this.#fail('is this factor part of the divisor? Put the divisor in brackets, or write "*" here');
+    this.#source.note("fraction", "a fraction before a factor is its coefficient: 1/2x is read as (1/2)*x", next.at);
+  }
+
+  #factor(): Syntax {
+    if (++this.#depth > MAX_NESTING + 1) this.#fail(`nested too deeply: the limit is ${MAX_NESTING} levels`);
+    let isNegative = false;
+    while (this.#take("+") || this.#take("-")) isNegative = isNegative !== (this.#last.text === "-");
+    let factor = this.#atom();
+    if (this.#take("^")) {
+      const exponent = this.#factor();
+      factor = { kind: "power", base: factor, exponent, at: exponent.at };
+    }
+    this.#depth--;
+    return isNegative ? negative(factor) : factor;
+  }
+
+  #atom(): Syntax {
+    const token = this.#next;
+    if (!token || !startsOperand(token))
+      this.#fail(`expected a number, a variable or "("${this.#position > 0 ? ` after ${quote(this.#last.text)}` : ""}`);
+    if (token.kind === "sign") return this.#bracketed(1)[0];
+    this.#position++;
+    if (token.kind === "number") return this.#number(token);
+    const notation = NOTATIONS.get(token.text);
+    if (notation && this.#opens()) return rewrite(notation, this.#arguments(token, notation));
+    return functionNamed(token.text) ? this.#call(token) : { kind: "name", name: token.text, at: token.at };
+  }
+
+  #opens(): boolean {
+    return this.#next !== undefined && depthChange(this.#next) > 0;
+  }
+
+  #number({ text, at }: Token): Syntax {
+    const literal = readLiteral(text);
+    if (!Number.isFinite(literal.value) || (literal.value === 0 && /^[0.]*[1-9]/.test(text)))
+      throw this.#source.error(`${quote(text)} is outside the range of a double, about 1e-308 to 1e308`, at);
+    return { kind: "number", literal, at };
+  }
+
+  #arguments({ text }: Token, notation: Notation): Syntax[] {
+    if (!text.endsWith("frac")) return this.#bracketed(notation === "same" ? 1 : 2);
+    const [numerator] = this.#bracketed(1);
+    if (!this.#opens()) this.#fail("expected the denominator in braces");
+    return [numerator, ...this.#bracketed(1)];
+  }
+
+  /** `sin(x)`, and from papers `sin x` and `sin^2 x` where nothing else could belong to the argument. */
+  #call({ text: name, at }: Token): Syntax {
+    const exponent = this.#take("^") ? this.#wholeExponent(name) : undefined;
+    const first = this.#next;
+    const bare = !this.#opens();
+    if (first?.text === "[" && this.#tokens[this.#position + 3]?.text === "{")
+      this.#fail("write this root as a power, such as x^(1/3)");
+    if (bare && (!first || !startsOperand(first) || functionNamed(first.text)))
+      this.#fail(`expected the argument of ${name} in brackets`);
+    const call: Syntax = { kind: "call", name, operand: this.#atom(), at };
+    const next = this.#next;
+    const runsOn = next && startsOperand(next) ? !functionNamed(next.text) : next?.text === "^" || next?.text === "/";
+    if (bare && runsOn && !(this.#last.kind === "number" && name === "sqrt" && next && !touches(this.#last, next)))
+      this.#fail(`is this part of the argument of ${name}? Put the argument in brackets`);
+    return exponent ? { kind: "power", base: call, exponent, at: exponent.at } : call;
+  }
+
+  #wholeExponent(name: string): Syntax {
+    const exponent = this.#next?.kind === "number" || this.#next?.text === "{" ? this.#atom() : undefined;
+    if (exponent?.kind === "number") return exponent;
+    throw this.#source.error(`write the exponent after the argument, as in ${name}(x)^2`, this.#last.at);
+  }
+
+  /** `count` formulas between brackets, with commas between them. */
+  #bracketed(count: number): Syntax[] {
+    const open = this.#tokens[this.#position++];
+    const close = CLOSING.get(open.text) as string;
+    const inner = [list("sum", this.#terms())];
+    while (inner.length < count) {
+      if (!this.#take(",")) this.#fail('expected "," and a second argument');
+      inner.push(list("sum", this.#terms()));
+    }
+    if (!this.#next) throw this.#source.error(`${quote(open.text)} is never closed`, open.at);
+    if (!this.#take(close)) this.#fail(`expected ${quote(close)}, not ${quote(this.#next.text)}`);
+    return inner;
+  }
+}
+
+/** Reads `p` or `p = q` from at least one token, as p − q. */
+export const parseEquation = (source: Source, tokens: readonly Token[]): Syntax =>
+  new Parser(source, tokens).whole(true);
+
+/** Reads a formula without `=` from at least one token. */
+export const parseFormula = (source: Source, tokens: readonly Token[]): Syntax =>
+  new Parser(source, tokens).whole(false);

@@ -1,0 +1,63 @@
+/** A text being read: it turns offsets into located errors and collects notes on the readings that were chosen. */
+import { InputError } from "../core/errors.ts";
+import { decodeText, type TextInput } from "./decode.ts";
+
+/** A stretch of the text and the offset at which it starts. */
+export interface Span {
+  readonly text: string;
+  readonly at: number;
+}
+
+/** Characters of the user's text that a message repeats. */
+const QUOTED_LENGTH = 40;
+
+export const quote = (text: string): string =>
+  JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text);
+
+export class Source {
+  readonly text: string;
+  readonly file?: string;
+  readonly #notes = new Map<string, string>();
+
+  constructor(input: TextInput, file?: string) {
+    this.text = decodeText(input, file);
+    this.file = file;
+  }
+
+  get notes(): string[] {
+    return [...this.#notes.values()];
+  }
+
+  lineStart(at: number): number {
+    return at === 0 ? 0 : this.text.lastIndexOf("\n", at - 1) + 1;
+  }
+
+  lineEnd(at: number): number {
+    const end = this.text.indexOf("\n", at);
+    return end < 0 ? this.text.length : end;
+  }
+
+  #lineNumber(at: number): number {
+    let line = 1;
+    for (let i = this.text.indexOf("\n"); i >= 0 && i < at; i = this.text.indexOf("\n", i + 1)) line++;
+    return line;
+  }
+
+  /** The lines that are not blank, trimmed. */
+  *lines(from = 0): Generator<Span> {
+    const line = /\S.*/g;
+    line.lastIndex = from;
+    for (const match of this.text.matchAll(line)) yield { text: match[0].trimEnd(), at: match.index };
+  }
+
+  error(reason: string, at: number): InputError {
+    const start = this.lineStart(at);
+    const lineText = this.text.slice(start, this.lineEnd(at));
+    return new InputError(reason, { file: this.file, line: this.#lineNumber(at), column: at - start + 1, lineText });
+  }
+
+  /** Records a reading. Only the first on each topic is kept, so that a long file gives a short list. */
+  note(topic: string, message: string, at: number): void {
+    if (!this.#notes.has(topic)) this.#notes.set(topic, `line ${this.#lineNumber(at)}: ${message}`);
+  }
+}

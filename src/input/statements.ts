@@ -1,0 +1,79 @@
+/** Finds where one equation ends and the next begins: at `;`, at `,`, and at those line ends that are no mere wrap. */
+import { depthChange, type Token } from "./lexer.ts";
+import type { Source } from "./source.ts";
+
+/** Cuts at each token outside all brackets for which `cut` says so. `drop` leaves the token out. */
+function cutOutsideBrackets(
+  tokens: readonly Token[],
+  cut: (token: Token, k: number) => "keep" | "drop" | false,
+): Token[][] {
+  const pieces: Token[][] = [[]];
+  let depth = 0;
+  for (const [k, token] of tokens.entries()) {
+    const action = depth <= 0 && cut(token, k);
+    if (action && pieces[pieces.length - 1].length > 0) pieces.push([]);
+    if (action !== "drop") pieces[pieces.length - 1].push(token);
+    depth += depthChange(token);
+  }
+  return pieces.filter((piece) => piece.length > 0);
+}
+
+/** The pieces between separators outside all brackets, without the empty ones. */
+export const splitAt = (tokens: readonly Token[], ...separators: string[]): Token[][] =>
+  cutOutsideBrackets(tokens, ({ text }) => separators.includes(text) && "drop");
+
+const isOperator = ({ text }: Token): boolean => /^[-+*/^=,]$/.test(text);
+const isSign = ({ text }: Token): boolean => text === "+" || text === "-";
+const hasEquals = (line: readonly Token[]): boolean => line.some(({ text }) => text === "=");
+const isTerminated = (line: readonly Token[]): boolean => /^[;,]$/.test(line[line.length - 1].text);
+
+/** Each line by itself, except that brackets may span lines. */
+export const splitLines = (tokens: readonly Token[]): Token[][] =>
+  cutOutsideBrackets(tokens, (token) => token.startsLine && "keep");
+
+/** Lines, joined where an operator that needs both its sides stands at the break. */
+function wrappedLines(tokens: readonly Token[]): Token[][] {
+  const breaks = (token: Token, before: Token | undefined): boolean =>
+    token.startsLine && !(before && before.text !== "," && isOperator(before)) && (isSign(token) || !isOperator(token));
+  return cutOutsideBrackets(tokens, (token, k) => breaks(token, tokens[k - 1]) && "keep");
+}
+
+/**
+ * Groups lines into equations. A line that starts with `+` or `-` could be a new equation or the rest of the last one.
+ * Terminators decide that; else each equation's own `=`; else a deeper indent or a `+`.
+ */
+export function joinLines(source: Source, tokens: readonly Token[]): Token[][] {
+  const lines = wrappedLines(tokens);
+  const signed = lines.map((line, k) => k > 0 && isSign(line[0]) && !isTerminated(lines[k - 1]));
+  const continues = lines.some(isTerminated) ? signed : guessContinuations(source, lines, signed);
+  const joined: Token[][] = [];
+  for (const [k, line] of lines.entries()) {
+    if (continues[k]) for (const token of line) joined[joined.length - 1].push(token);
+    else joined.push(line);
+  }
+  return joined;
+}
+
+function guessContinuations(source: Source, lines: readonly Token[][], signed: readonly boolean[]): boolean[] {
+  const indent = ([{ at }]: readonly Token[]): number => at - source.lineStart(at);
+  // Whether every run of lines that signs could join has an "=" somewhere.
+  const runs: boolean[] = [];
+  for (const [k, line] of lines.entries()) runs.push((signed[k] && runs.pop()) || hasEquals(line));
+  const allHaveEquals = runs.every(Boolean);
+  const wrapsFlush = lines.some((line, k) => signed[k] && line[0].text === "+" && indent(line) <= indent(lines[0]));
+  const plusStarts = lines[0]?.[0].text === "+";
+
+  let [first, sawEquals] = [lines[0], false];
+  return lines.map((line, k) => {
+    const [{ text, at }] = line;
+    const possible = signed[k] && !(sawEquals && hasEquals(line));
+    const joins = possible && (allHaveEquals || indent(line) > indent(first) || (text === "+" && !plusStarts));
+    if (possible && !joins && wrapsFlush && !plusStarts)
+      throw source.error('is this a new equation or the rest of the last? End each equation with ";"', at);
+    if (joins)
+      source.note("wrap", `this line is read as the rest of the equation above; if it is not, end that with ";"`, at);
+    else [first, sawEquals] = [line, false];
+    sawEquals ||= hasEquals(line);
+    return joins;
+  });
+}

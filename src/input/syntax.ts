@@ -1,0 +1,45 @@
+/** Formulas as they were written. They become graphs only when all their numbers have been seen and assessed. */
+import type { Literal } from "./literal.ts";
+
+/** `at` is the offset in the source that an error about the node points to. */
+export type Syntax = { readonly at: number } & (
+  | { readonly kind: "number"; readonly literal: Literal }
+  | { readonly kind: "name"; readonly name: string }
+  | { readonly kind: "sum" | "product"; readonly parts: readonly Syntax[] }
+  | { readonly kind: "negative" | "reciprocal"; readonly operand: Syntax }
+  | { readonly kind: "power"; readonly base: Syntax; readonly exponent: Syntax }
+  | { readonly kind: "call"; readonly name: string; readonly operand: Syntax }
+);
+
+/** What the reader of each format produces. A name that is none of the last three must be a known constant. */
+export interface SystemSyntax {
+  readonly equations: readonly Syntax[];
+  readonly variables: readonly string[];
+  /** Each with its default value, if the text gives one. */
+  readonly parameters: ReadonlyMap<string, Syntax | undefined>;
+  /** Named subexpressions. Each may use those before it. */
+  readonly definitions: ReadonlyMap<string, Syntax>;
+}
+
+/** The names that the caller's options fix before the text is read. */
+export interface GivenNames {
+  readonly variables?: readonly string[];
+  readonly parameters: readonly string[];
+}
+
+function children(node: Syntax): readonly Syntax[] {
+  if ("parts" in node) return node.parts;
+  if ("operand" in node) return [node.operand];
+  return node.kind === "power" ? [node.base, node.exponent] : [];
+}
+
+const hasName = (node: Syntax): boolean => node.kind === "name" || children(node).some(hasName);
+
+/** The numbers that are data: all but those of a plain exponent. */
+export function dataLiterals(roots: Iterable<Syntax>, found: Literal[] = []): Literal[] {
+  for (const node of roots) {
+    if (node.kind === "number") found.push(node.literal);
+    else dataLiterals(node.kind === "power" && !hasName(node.exponent) ? [node.base] : children(node), found);
+  }
+  return found;
+}

@@ -1,0 +1,114 @@
+/** Reads a system of equations in any known format, and gives its numbers their data error. */
+import { abs, type Complex, type ComplexLike } from "../core/complex.ts";
+import type { AccuracyOptions } from "../core/data-error.ts";
+import { InputError } from "../core/errors.ts";
+import { constant, parameter } from "../graph/expression.ts";
+import type { Problem } from "../graph/problem.ts";
+import type { System } from "../graph/system.ts";
+import { substitute } from "../graph/traverse.ts";
+import { assess, statesAccuracy } from "./accuracy.ts";
+import { checkedComplex, checkedNames, checkedOptions, checkedParameters } from "./arguments.ts";
+import { GraphBuilder } from "./build.ts";
+import { isText, type TextInput } from "./decode.ts";
+import { readPlain } from "./formats/plain.ts";
+import { grouped, MAX_EQUATIONS, MAX_UNKNOWNS } from "./limits.ts";
+import { quote, Source } from "./source.ts";
+import { dataLiterals, type GivenNames, type SystemSyntax } from "./syntax.ts";
+
+export interface ParseOptions extends AccuracyOptions {
+  /** Names and order of the unknowns. */
+  variables?: readonly string[];
+  /** Names that are no unknowns, with their values. They can be changed later without recompiling. */
+  parameters?: Readonly<Record<string, ComplexLike>>;
+  /** The name that error messages give to the text. */
+  file?: string;
+}
+
+/** The text of a system, its equations one by one, or the result of `parseSystem`. */
+export type SystemInput = TextInput | readonly string[] | System;
+
+/** What each system was parsed from, so that other options can be applied to it later. */
+const origins = new WeakMap<System, { text: string | readonly string[]; options: ParseOptions }>();
+
+function readSyntax(source: Source, given: GivenNames, isList: boolean): SystemSyntax {
+  const syntax = readPlain(source, given, isList);
+  const { equations, variables } = syntax;
+  if (equations.length === 0) throw source.error("expected an equation", 0);
+  if (equations.length > MAX_EQUATIONS)
+    throw source.error(`too many equations: the limit is ${grouped(MAX_EQUATIONS)}`, equations[MAX_EQUATIONS].at);
+  if (variables.length > MAX_UNKNOWNS)
+    throw source.error(`too many unknowns: the limit is ${grouped(MAX_UNKNOWNS)}`, equations[0].at);
+  return syntax;
+}
+
+/** Reads equations in corank's own format or another tool's. Throws an `InputError` that has the place of a fault. */
+export function parseSystem(text: TextInput | readonly string[], options: ParseOptions = {}): System {
+  const isList = Array.isArray(text) && text.every((line) => typeof line === "string");
+  if (!isList && !isText(text)) throw new InputError("a system must be a string or an array of strings");
+  const source = new Source(isText(text) ? text : text.join("\n"), checkedOptions(options).file);
+  const values = checkedParameters(options.parameters);
+  const given = { variables: options.variables && checkedNames(options.variables), parameters: [...values.keys()] };
+  const syntax = readSyntax(source, given, isList && !text.some((line) => line.includes("\n")));
+  const { variables, definitions } = syntax;
+
+  const names = [...new Set([...syntax.parameters.keys(), ...values.keys()])];
+  const both = names.find((name) => variables.includes(name));
+  if (both !== undefined) throw new InputError(`${quote(both)} cannot be both a variable and a parameter`);
+  const defaults = names.map((name) => (values.has(name) ? undefined : syntax.parameters.get(name)));
+  const written = [...syntax.equations, ...definitions.values(), ...defaults.filter((value) => value !== undefined)];
+  const accuracy = assess(dataLiterals(written), options);
+
+  const builder = new GraphBuilder(source, accuracy, variables);
+  const parameters = names.map((name, k) => {
+    const number = defaults[k] && builder.number(defaults[k]);
+    builder.bind(name, parameter(k, 0, number && abs(number.value) > 0 ? number.error / abs(number.value) : 0));
+    const value = values.get(name) ?? number?.value;
+    return value ? { name, value } : { name };
+  });
+  for (const [name, definition] of definitions) builder.define(name, definition);
+  const equations = syntax.equations.map((equation) => builder.formula(equation));
+
+  const system = { variables, parameters, equations, dataError: accuracy.dataError, notes: source.notes };
+  const { digits, tolerance, exact, file } = options;
+  const kept = { digits, tolerance, exact, file, variables: given.variables, parameters: Object.fromEntries(values) };
+  origins.set(system, { text: isList ? [...text] : source.text, options: kept });
+  return system;
+}
+
+const isSystem = (input: unknown): input is System =>
+  typeof input === "object" &&
+  input !== null &&
+  ["variables", "parameters", "equations", "notes"].every((field) => Array.isArray(Reflect.get(input, field)));
+
+/** Parses text. A parsed system is returned as it is, or read again if the options say something new. */
+export function toSystem(input: SystemInput, options: ParseOptions = {}): System {
+  if (!isSystem(input)) return parseSystem(input, options);
+  const { variables, parameters } = checkedOptions(options);
+  const reassess = statesAccuracy(options);
+  if (!reassess && variables === undefined && parameters === undefined) return input;
+  const origin = origins.get(input);
+  if (!origin) throw new InputError("options cannot be applied to a copy of a system: pass them to parseSystem");
+  const { digits, tolerance, exact } = reassess ? options : origin.options;
+  return parseSystem(origin.text, {
+    digits,
+    tolerance,
+    exact,
+    file: origin.options.file,
+    variables: variables ?? origin.options.variables,
+    parameters: { ...origin.options.parameters, ...Object.fromEntries(checkedParameters(parameters)) },
+  });
+}
+
+/** The equations with each parameter fixed, at the value given here or else at its default. */
+export function withParameterValues(system: System, values: Readonly<Record<string, ComplexLike>> = {}): Problem {
+  const numbers = system.parameters.map(({ name, value }): Complex => {
+    if (Object.hasOwn(values, name)) return checkedComplex(values[name], `the parameter ${name}`);
+    if (value) return value;
+    throw new InputError(`the parameter ${name} has no value: give it one, as in "# parameters: ${name} = 1"`);
+  });
+  const equations = substitute(system.equations, (leaf) => {
+    if (leaf.op !== "parameter") return undefined;
+    return constant(numbers[leaf.index], leaf.error + leaf.relativeError * abs(numbers[leaf.index]));
+  });
+  return { equations, unknowns: system.variables.length, parameters: 0 };
+}

@@ -1,0 +1,77 @@
+/** The constants and functions that formulas may name. Functions that the graph lacks are built from identities. */
+import type { Complex } from "../core/complex.ts";
+import { add, apply, constant, div, type Expression, mul, neg, ONE, power, sub } from "../graph/expression.ts";
+
+export const IMAGINARY_NAMES = ["i", "I", "j", "ii", "im"];
+/** A name for the imaginary unit that no unknown can have. */
+export const IMAGINARY_UNIT = "√-1";
+export const EULER_NAMES = ["e", "E"];
+
+/** A name has this value unless it is an unknown, a parameter or a definition. */
+export const CONSTANTS = new Map<string, Complex>([
+  ...[IMAGINARY_UNIT, ...IMAGINARY_NAMES].map((name): [string, Complex] => [name, [0, 1]]),
+  ...EULER_NAMES.map((name): [string, Complex] => [name, [Math.E, 0]]),
+  ...["pi", "Pi", "PI", "π"].map((name): [string, Complex] => [name, [Math.PI, 0]]),
+]);
+
+type Builder = (z: Expression) => Expression;
+
+const I = constant([0, 1]);
+const sin: Builder = (z) => apply("sin", z);
+const cos: Builder = (z) => apply("cos", z);
+const log: Builder = (z) => apply("log", z);
+const sqrt: Builder = (z) => apply("sqrt", z);
+const exp: Builder = (z) => apply("exp", z);
+// By exponentials, so that a real argument stays real throughout.
+const sinh: Builder = (z) => mul(constant(0.5), sub(exp(z), exp(neg(z))));
+const cosh: Builder = (z) => mul(constant(0.5), add(exp(z), exp(neg(z))));
+const asinh: Builder = (z) => log(add(z, sqrt(add(power(z, 2), ONE))));
+const atanh: Builder = (z) => mul(constant(0.5), sub(log(add(ONE, z)), log(sub(ONE, z))));
+const asin: Builder = (z) => mul(neg(I), asinh(mul(I, z)));
+
+const FUNCTIONS = new Map<string, Builder>(
+  Object.entries<Builder>({
+    sin,
+    cos,
+    exp,
+    log,
+    sqrt,
+    sinh,
+    cosh,
+    asin,
+    asinh,
+    atanh,
+    ln: log,
+    log2: (z) => div(log(z), constant(Math.LN2)),
+    log10: (z) => div(log(z), constant(Math.LN10)),
+    tan: (z) => div(sin(z), cos(z)),
+    cot: (z) => div(cos(z), sin(z)),
+    sec: (z) => div(ONE, cos(z)),
+    csc: (z) => div(ONE, sin(z)),
+    tanh: (z) => div(sinh(z), cosh(z)),
+    acos: (z) => sub(constant(Math.PI / 2), asin(z)),
+    atan: (z) => mul(neg(I), atanh(mul(I, z))),
+    acosh: (z) => log(add(z, mul(sqrt(add(z, ONE)), sqrt(sub(z, ONE))))),
+  }),
+);
+
+/** The function of one argument with this name, also as Mathematica spells it (`Sin`, `ArcTan`). */
+export const functionNamed = (name: string): Builder | undefined =>
+  name.length < 2 ? undefined : FUNCTIONS.get(name.toLowerCase().replace(/^arc/, "a"));
+
+export type Notation = "quotient" | "power" | "difference" | "complex" | "same";
+
+const spelled = (notation: Notation, names: string): [string, Notation][] =>
+  names.split(" ").map((name) => [name, notation]);
+
+/** Calls that the parser rewrites as arithmetic. `same` takes one argument and the others two. */
+export const NOTATIONS = new Map([
+  ...spelled("quotient", "Rational Fraction frac dfrac tfrac"),
+  ...spelled("power", "Power Pow pow"),
+  ...spelled("difference", "Eq Equal"),
+  ...spelled("complex", "Complex complex"),
+  ...spelled("same", "Integer Float"),
+]);
+
+/** Whether the name means something of its own when a bracket follows it. */
+export const isCallable = (name: string): boolean => NOTATIONS.has(name) || functionNamed(name) !== undefined;
