@@ -48,7 +48,7 @@ const MAX_HALVINGS = 10;
 /** The power of two that brings a vector nearest to length 1, so that scaling by it does not round. */
 function inverseLength(vector: Vector): number {
   const factor = 2 ** -Math.round(Math.log2(norm(vector)));
-  return Number.allFinite(factor) ? factor : 1;
+  return Number.isFinite(factor) ? factor : 1;
 }
 
 /** At full row rank the step does not depend on the rows' scales, nor at full column rank on the columns'. */
