@@ -8,6 +8,7 @@ export type { System } from "./graph/system.ts";
 export * from "./input/api.ts";
 export * from "./kernels/api.ts";
 export * from "./newton/api.ts";
+export { encodePoints, type PointFormatName } from "./output/point-writer.ts";
 export * from "./sample/api.ts";
 export * from "./solve/api.ts";
 export * from "./structured/api.ts";

@@ -1,1 +1,4 @@
-export {};
+export type { Box } from "./box.ts";
+export type { SampleOptions, SampleProgress } from "./options.ts";
+export type { PointBatch, PointLayout } from "./points.ts";
+export { type SampleResult, sample } from "./sample.ts";

@@ -1,0 +1,57 @@
+/** Reads the `box` option. */
+import { InputError } from "../core/errors.ts";
+import type { PointLayout } from "./points.ts";
+
+export type Interval = readonly [low: number, high: number];
+
+/** One interval for all variables or one for each named variable, also as text: `"-2:2"` or `"x=-1:1,y=0:3"`. */
+export type Box = string | Interval | Readonly<Record<string, Interval>>;
+
+/** Bounds on each real slot of a point, infinite where there are none. */
+export interface SlotBounds {
+  lower: Float64Array;
+  upper: Float64Array;
+}
+
+function readInterval(text: string): Interval {
+  const ends = text.replaceAll("−", "-").split(":");
+  if (ends.length !== 2 || ends.some((end) => end.trim() === "" || Number.isNaN(Number(end)))) {
+    throw new InputError(`box: expected low:high, as in "-2:2" or "x=-1:1,y=0:3", but found "${text.trim()}"`);
+  }
+  return [Number(ends[0]), Number(ends[1])];
+}
+
+function readBox(text: string): Exclude<Box, string> {
+  if (!text.includes("=")) return readInterval(text);
+  // A comma inside brackets belongs to a name such as a[1,2].
+  const entries = text.split(/,(?![^[(]*[\])])/).map((part): [string, Interval] => {
+    const [name, ...interval] = part.split("=");
+    return [name.trim(), readInterval(interval.join("=") || part)];
+  });
+  const repeated = entries.find(([name], k) => entries.findIndex(([other]) => other === name) < k);
+  if (repeated) throw new InputError(`box: "${repeated[0]}" has two intervals`);
+  return Object.fromEntries(entries);
+}
+
+/** The real part of a complex coordinate lies in its interval, and the imaginary part in one as long around 0. */
+export function slotBounds(box: Box, { variables, real }: PointLayout): SlotBounds {
+  const given = typeof box === "string" ? readBox(box) : box;
+  const named: [string, Interval][] = Array.isArray(given)
+    ? variables.map((name) => [name, given as Interval])
+    : Object.entries(given ?? {});
+  if (named.length === 0) throw new InputError('box: expected intervals, as in "-2:2" or { x: [-1, 1] }');
+  const width = real ? 1 : 2;
+  const lower = new Float64Array(variables.length * width).fill(Number.NEGATIVE_INFINITY);
+  const upper = lower.map((bound) => -bound);
+  for (const [name, interval] of named) {
+    const j = variables.indexOf(name);
+    if (j < 0) throw new InputError(`box: "${name}" is not one of the variables ${variables.join(", ")}`);
+    const [low, high] = Array.isArray(interval) && interval.length === 2 ? interval : [];
+    if (!(typeof low === "number" && typeof high === "number" && low < high)) {
+      throw new InputError(`box: the interval of ${name} needs a low end below its high end, not ${String(interval)}`);
+    }
+    lower.set([low, (low - high) / 2].slice(0, width), j * width);
+    upper.set([high, (high - low) / 2].slice(0, width), j * width);
+  }
+  return { lower, upper };
+}

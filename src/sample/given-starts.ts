@@ -1,0 +1,52 @@
+/** Runs the user's own starts. Each is tried at every dimension present and gives the nearest solution it reaches. */
+import { Outcome } from "../engine/engine.ts";
+import { type Rows, rowsAt } from "./options.ts";
+import type { Round } from "./plan.ts";
+import { allocatePoints, pickPoints, placesWhere, pointAt } from "./points.ts";
+import { countOutcomes, launch, type Source, totalEffort } from "./source.ts";
+import type { Runner, Space } from "./space.ts";
+
+function lifted({ lift, space }: Source, starts: { count: number; x: Float64Array }): Float64Array {
+  if (!lift) return starts.x;
+  const all = new Float64Array(starts.count * space.slots);
+  for (let i = 0; i < starts.count; i++) all.set(lift(pointAt(starts, i)), i * space.slots);
+  return all;
+}
+
+export async function nearestSolutions(
+  runner: Runner,
+  space: Space,
+  sources: readonly Source[],
+  given: Rows,
+  first: number,
+  count: number,
+): Promise<Round> {
+  const { slots } = space;
+  const best = allocatePoints(count, slots);
+  best.origin = Uint32Array.from({ length: count }, (_, i) => first + i);
+  const starts = { count, x: rowsAt(given, best.origin) };
+  const instanceOf = (i: number): number => first + i;
+  const batches = await Promise.all(
+    sources.map((source) => launch(runner, source, { count, starts: lifted(source, starts), instanceOf, keep: "all" })),
+  );
+  const distances = new Float64Array(count).fill(Number.POSITIVE_INFINITY);
+  const fates = new Uint8Array(count);
+  batches.forEach((batch, j) => {
+    for (let i = 0; i < count; i++) {
+      // Later outcomes got further, so they say more about why a start gave no point.
+      fates[i] = Math.max(fates[i], batch.outcome[i]);
+      if (batch.outcome[i] !== Outcome.accepted) continue;
+      const end = pointAt(batch, i).subarray(0, slots);
+      const distance = space.distance(pointAt(starts, i), end);
+      if (distance >= distances[i]) continue;
+      distances[i] = distance;
+      best.x.set(end, i * slots);
+      best.dimension[i] = sources[j].dimension;
+      for (const field of ["residual", "backwardError", "condition"] as const) best[field][i] = batch[field][i];
+    }
+  });
+  const places = placesWhere(count, (i) => Number.isFinite(distances[i]));
+  for (const place of places) fates[place] = Outcome.accepted;
+  const effort = totalEffort(batches.map((batch) => batch.effort));
+  return { starts: count, outcomes: countOutcomes(fates), parts: [pickPoints(best, places, slots)], effort };
+}

@@ -1,0 +1,103 @@
+/**
+ * Tests of what lies around a solution. The verdict sees one point to second order, and cannot tell a k-dimensional set
+ * from a thinner one whose equations are very flat in some directions. Shaking the point and solving again can.
+ */
+import { mixSeed, Random } from "../core/random.ts";
+import { Outcome } from "../engine/engine.ts";
+import { topological } from "../graph/traverse.ts";
+import { pointAt } from "./points.ts";
+import { type Runner, Space, widen } from "./space.ts";
+
+/** Points in the slots of some space, with the instance that each belongs to. */
+export interface Probes {
+  count: number;
+  x: Float64Array;
+  instanceOf: (i: number) => number;
+}
+
+/** Shakes for each point. One that lands as hoped is enough, and one alone misses too often. */
+const SHAKES = 4;
+
+/** A shake far beyond the reach of any data error that leaves a problem solvable. */
+const FAR = 0.4;
+
+/** Shakes each point by about `size` of its radius, and asks `lands` about how far each accepted result is from it. */
+async function shake(
+  runner: Runner,
+  space: Space,
+  rank: number,
+  probes: Probes,
+  size: number,
+  lands: (distance: number) => boolean,
+): Promise<boolean[]> {
+  const passed = new Array<boolean>(probes.count).fill(false);
+  if (probes.count === 0) return passed;
+  const starts = new Float64Array(probes.count * SHAKES * space.slots);
+  for (let i = 0, at = 0; i < probes.count; i++) {
+    const point = pointAt(probes, i);
+    // Seeded by the point, so that its fate does not depend on the batch that it is in.
+    const random = new Random(new Uint32Array(point.slice().buffer).reduce(mixSeed, rank));
+    const reach = size * space.radius(point);
+    for (let k = 0; k < SHAKES * space.slots; k++) {
+      const j = k % space.slots;
+      starts[at++] = point[j] + reach * space.slotScales[j] * (2 * random.uniform() - 1);
+    }
+  }
+  const ownerOf = (start: number): number => Math.floor(start / SHAKES);
+  const instanceOf = (start: number): number => probes.instanceOf(ownerOf(start));
+  const count = probes.count * SHAKES;
+  const ends = await space.run(runner, { rank, count, starts, instanceOf, keep: "accepted", ignoreBox: true });
+  ends.index.forEach((start, k) => {
+    passed[ownerOf(start)] ||= lands(space.distance(pointAt(probes, ownerOf(start)), pointAt(ends, k)));
+  });
+  return passed;
+}
+
+const complexSpaces = new WeakMap<Space, Space>();
+
+/** The same equations over the complex numbers, where even a tiny real oval is part of an unbounded curve. */
+function complexified(space: Space): Space {
+  const { real, scales, instances } = space.settings;
+  if (!real || topological(space.problem.equations).some((node) => node.op === "re")) return space;
+  const widened = { ...instances, values: widen(instances.values, true) };
+  const complex = complexSpaces.get(space) ?? new Space(space.problem, { real: false, scales, instances: widened });
+  complexSpaces.set(space, complex);
+  return complex;
+}
+
+/** Whether the set of this rank through each point really reaches away from it. */
+export async function extendsFrom(runner: Runner, space: Space, rank: number, probes: Probes): Promise<boolean[]> {
+  // At full rank the implicit function theorem has settled it.
+  if (rank === space.fullRank) return new Array<boolean>(probes.count).fill(true);
+  const wide = complexified(space);
+  const x = widen(probes.x, wide !== space);
+  return shake(runner, wide, rank, { ...probes, x }, FAR, (distance) => distance > FAR / 3);
+}
+
+/** Whether a semiregular set of this rank passes within about `reach` of each point. */
+export function liesNear(
+  runner: Runner,
+  space: Space,
+  rank: number,
+  probes: Probes,
+  reach: number,
+): Promise<boolean[]> {
+  return shake(runner, space, rank, probes, reach, (distance) => distance < 4 * reach);
+}
+
+/** Whether each point is, as it stands and to within `reach`, a semiregular solution of this rank. */
+export async function isSemiregular(
+  runner: Runner,
+  space: Space,
+  rank: number,
+  probes: Probes,
+  reach: number,
+): Promise<boolean[]> {
+  const { count, x, instanceOf } = probes;
+  if (count === 0) return [];
+  const ends = await space.run(runner, { rank, count, starts: x, instanceOf, keep: "all", ignoreBox: true });
+  return Array.from(
+    ends.outcome,
+    (outcome, i) => outcome === Outcome.accepted && space.distance(pointAt(probes, i), pointAt(ends, i)) <= reach,
+  );
+}

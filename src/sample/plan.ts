@@ -1,0 +1,183 @@
+/**
+ * Cuts a run into numbered rounds. A round depends only on the request, the backend and its number, so rounds can be
+ * computed in any order, in any process, or twice, and always add up to the same run.
+ */
+import { mixSeed, Random } from "../core/random.ts";
+import { cpuEngine } from "../engine/cpu/engine.ts";
+import { type BackendInfo, type Effort, type Engine, Outcome } from "../engine/engine.ts";
+import { type EngineOptions, selectEngine } from "../engine/select.ts";
+import { apportion } from "./apportion.ts";
+import { type Discovery, discover } from "./discover.ts";
+import { nearestSolutions } from "./given-starts.ts";
+import type { SampleRequest } from "./options.ts";
+import type { PointBatch, PointLayout } from "./points.ts";
+import { acceptedPoints, launch, type Source, totalEffort } from "./source.ts";
+
+/** What a round gave. Plain data. */
+export interface Round {
+  starts: number;
+  /** Counts by `Outcome`. */
+  outcomes: number[];
+  /** The accepted points, a batch for each source. */
+  parts: PointBatch[];
+  effort: Effort;
+}
+
+/** All that is needed to add rounds up to a result. Plain data that JSON can hold. */
+export interface Outline extends PointLayout {
+  seed: number;
+  backend: BackendInfo;
+  dataError: SampleRequest["system"]["dataError"];
+  notes: string[];
+  goal: SampleRequest["goal"];
+  withOrigin: boolean;
+  roundStarts: number;
+  /** The points that the survey expects of a round. */
+  roundPoints: number;
+  /** The run gives up after this many rounds. */
+  rounds: number;
+  /** How to tell repeats of an isolated point, if they are left out. */
+  distinct?: { floors: number[]; tolerance: number; instances: number };
+  /** Whether every source gives isolated points. */
+  isolatedOnly: boolean;
+  /** What to say if no point is found. */
+  searchedFor: string;
+}
+
+/** Isolated points only repeat, so beside curves and surfaces they get this share of what another dimension gets. */
+const ISOLATED_WEIGHT = 0.05;
+
+/** A source rarer than this gets fewer points rather than most of the starts. */
+const LOWEST_FUNDED_RATE = 0.05;
+
+/** Bounds on a round: its starts, its arithmetic, and the real slots of its points. A GPU needs larger ones to be full. */
+const ROUND = {
+  cpu: { starts: 2 ** 16, operations: 4e9, slots: 2 ** 20 },
+  gpu: { starts: 2 ** 18, operations: 2e10, slots: 2 ** 21 },
+};
+const FEWEST_ROUND_STARTS = 64;
+
+/** A short run still has this many rounds, so that the last one wastes little. */
+const FEWEST_ROUNDS = 6;
+
+/** A run that has used this many times the starts that the survey expected gives up. */
+const PATIENCE = 30;
+
+/** The last search, when the survey has found nothing, in arithmetic and in starts. */
+const LAST_SEARCH = { operations: 4e9, starts: 20_000 };
+
+/** Each source's share of the starts, so that every dimension gets about as many points. */
+function sharesOf(sources: readonly Source[]): number[] {
+  const wanted = sources.map(({ dimension, rate }) => {
+    const rivals = sources.filter((other) => other.dimension === dimension).length;
+    return (dimension === 0 ? ISOLATED_WEIGHT : 1) / rivals / Math.max(rate, LOWEST_FUNDED_RATE);
+  });
+  const whole = wanted.reduce((sum, share) => sum + share, 0);
+  return wanted.map((share) => share / whole);
+}
+
+function searchedFor({ real, box, dimension, singular, given }: SampleRequest): string {
+  const kind = `${real ? "real " : ""}${singular ? "ultrasingular point" : "solution"}`;
+  const limits = [dimension === undefined ? "" : ` of dimension ${dimension}`, box ? " in the box" : ""];
+  return `${kind}${limits.join("")}${given ? " from the given starts" : ""}`;
+}
+
+export class Plan {
+  readonly outline: Outline;
+  readonly engine: Engine;
+  readonly #request: SampleRequest;
+  readonly #discovery: Discovery;
+  /** Each source's starts in a full round. */
+  readonly #counts: number[];
+
+  private constructor(request: SampleRequest, discovery: Discovery, engine: Engine, forecast: Forecast) {
+    const { variables, real, seed, goal, system, given, instances } = request;
+    const { sources, space } = discovery;
+    const most = ROUND[engine.info.kind];
+    const largest = Math.min(most.starts, most.operations / forecast.operations, most.slots / space.slots);
+    const size = Math.ceil(Math.max(FEWEST_ROUND_STARTS, Math.min(largest, forecast.starts / FEWEST_ROUNDS)));
+    this.#counts = forecast.shares.map((share) => Math.ceil(size * share));
+    const roundStarts = given || sources.length === 0 ? size : this.#counts.reduce((sum, count) => sum + count, 0);
+    const patience = "count" in goal && forecast.rate > 0 ? PATIENCE : 1;
+    const tolerance = request.singular ? Math.max(1e-6, 30 * system.dataError.relative) : 1e-7;
+    this.engine = engine;
+    this.#request = request;
+    this.#discovery = discovery;
+    this.outline = {
+      variables,
+      real,
+      seed,
+      backend: engine.info,
+      dataError: system.dataError,
+      notes: [...system.notes, ...discovery.notes],
+      goal,
+      withOrigin: given !== undefined || instances.count > 1,
+      roundStarts,
+      roundPoints: roundStarts * forecast.rate,
+      rounds: sources.length === 0 ? 0 : patience * Math.ceil(forecast.starts / roundStarts),
+      distinct: request.distinct ? { floors: [...space.slotScales], tolerance, instances: instances.count } : undefined,
+      isolatedOnly: sources.every(({ dimension }) => dimension === 0),
+      searchedFor: searchedFor(request),
+    };
+  }
+
+  /** Surveys the system on the CPU, which needs no shader for ranks that turn out empty, then picks the engine. */
+  static async make(request: SampleRequest, options: EngineOptions & { signal?: AbortSignal }): Promise<Plan> {
+    const runSize = "count" in request.goal ? request.goal.count : request.goal.starts;
+    // A missing adapter is reported before the survey rather than after it.
+    if (options.backend === "gpu") await selectEngine(options, 0);
+    const context = { engine: cpuEngine(), signal: options.signal, random: new Random(request.seed), runSize };
+    const discovery = await discover(context, request);
+    const forecast = forecastOf(request, discovery.sources);
+    return new Plan(request, discovery, await selectEngine(options, forecast.starts * forecast.operations), forecast);
+  }
+
+  async round(number: number, signal?: AbortSignal): Promise<Round> {
+    const { goal, given, instances, seed } = this.#request;
+    const { sources, space } = this.#discovery;
+    const { roundStarts, withOrigin } = this.outline;
+    const runner = { engine: this.engine, signal };
+    const starts = "starts" in goal ? Math.min(roundStarts, goal.starts - number * roundStarts) : roundStarts;
+    if (given) return nearestSolutions(runner, space, sources, given, number * roundStarts, starts);
+    const counts = apportion(starts, this.#counts);
+    const results = await Promise.all(
+      sources.flatMap((source, j) => {
+        if (counts[j] === 0) return [];
+        const first = number * this.#counts[j];
+        const instanceOf = (i: number): number => (first + i) % instances.count;
+        const drawn = { ...source.distribution, seed: mixSeed(~seed, j), first };
+        return launch(runner, source, { count: counts[j], starts: drawn, instanceOf, keep: "accepted" }).then(
+          (batch) => ({
+            batch,
+            points: acceptedPoints(batch, source, space.slots, withOrigin ? instanceOf : undefined),
+          }),
+        );
+      }),
+    );
+    return {
+      starts,
+      outcomes: Object.values(Outcome).map((code) => results.reduce((sum, { batch }) => sum + batch.outcomes[code], 0)),
+      parts: results.map(({ points }) => points),
+      effort: totalEffort(results.map(({ batch }) => batch.effort)),
+    };
+  }
+}
+
+/** What the survey expects of the run. `rate` and `operations` are for one start. */
+interface Forecast {
+  shares: number[];
+  rate: number;
+  operations: number;
+  starts: number;
+}
+
+function forecastOf({ goal }: SampleRequest, sources: readonly Source[]): Forecast {
+  const shares = sharesOf(sources);
+  const mean = (value: (source: Source) => number): number =>
+    sources.reduce((sum, source, j) => sum + shares[j] * value(source), 0);
+  const rate = mean((source) => source.rate);
+  const operations = 1 + mean(({ space, rank }) => space.operations(rank));
+  if ("starts" in goal) return { shares, rate, operations, starts: goal.starts };
+  const starts = rate > 0 ? goal.count / rate : Math.min(LAST_SEARCH.starts, LAST_SEARCH.operations / operations);
+  return { shares, rate, operations, starts };
+}

@@ -1,0 +1,49 @@
+/** Many points on a solution set, each with its dimension. */
+import { checkedOptions } from "../input/arguments.ts";
+import { type SystemInput, toSystem } from "../input/system.ts";
+import { drive } from "./drive.ts";
+import { type SampleOptions, type SampleRequest, toRequest } from "./options.ts";
+import { Plan } from "./plan.ts";
+import { joinPoints, type PointBatch, slotsOf } from "./points.ts";
+import { type SampleSummary, Tally } from "./tally.ts";
+
+export interface SampleResult extends PointBatch, SampleSummary {}
+
+export function readRequest(input: SystemInput, options: SampleOptions): SampleRequest {
+  const { instances, parameters } = checkedOptions(options);
+  // A name in `instances` is a parameter even if the text does not declare it.
+  const declared = instances && {
+    ...Object.fromEntries(Object.keys(instances).map((name) => [name, 0])),
+    ...parameters,
+  };
+  return toRequest(toSystem(input, { ...options, parameters: declared ?? parameters }), options);
+}
+
+/**
+ * Runs rank-r Newton from many starts and returns the end points that solve the system to the accuracy of its data.
+ * The points are not uniform on the set, and a component that few starts reach can be missed: `solve` misses none.
+ */
+export async function sample(input: SystemInput, options: SampleOptions = {}): Promise<SampleResult> {
+  const request = readRequest(input, options);
+  const { signal, onPoints, onProgress, collect = true } = options;
+  const plan = await Plan.make(request, options);
+  const tally = new Tally(plan.outline);
+  const collected: PointBatch[] = [];
+  await drive({
+    concurrency: plan.engine.concurrency,
+    compute: (number, stop) => plan.round(number, stop),
+    over: () => tally.over,
+    expects: (number) => tally.expects(number),
+    async take(round) {
+      for (const points of tally.take(round)) {
+        if (collect) collected.push(points);
+        await onPoints?.({ ...points, variables: request.variables, real: request.real });
+      }
+      onProgress?.(tally.progress());
+    },
+    first: 0,
+    stride: 1,
+    signal,
+  });
+  return { ...tally.summary(), ...joinPoints(collected, slotsOf(request)) };
+}

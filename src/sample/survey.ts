@@ -1,0 +1,134 @@
+/** Finds which dimensions a system has semiregular points of, by a short run at each rank. */
+import type { Random } from "../core/random.ts";
+import { type NewtonBatch, Outcome } from "../engine/engine.ts";
+import { extendsFrom } from "./neighbourhood.ts";
+import { type Rows, rowsAt } from "./options.ts";
+import { placesWhere, pointAt } from "./points.ts";
+import { confirming, launch, type Source } from "./source.ts";
+import type { Distribution, Runner, Space } from "./space.ts";
+
+export interface SurveyContext extends Runner {
+  random: Random;
+  /** Points or starts that the run is for. A larger run deserves a longer look for rare sets. */
+  runSize: number;
+}
+
+export interface Survey {
+  /** Highest dimension first. */
+  sources: Source[];
+  /** End points that nearly solve the system without being semiregular: signs of a non-reduced component. */
+  suspects: Float64Array[];
+}
+
+/** Starts differ in size by this many octaves each way; in a second search, when the first found nothing, by many more. */
+export const OCTAVES = { first: 1, wide: 8 };
+
+/** Accepted points that show a dimension is there and give its rate to within a quarter. */
+const ENOUGH_POINTS = 24;
+
+/** Bounds on the starts for one rank. Between them, arithmetic decides. */
+const STARTS = { first: 64, least: 16, usual: 2048, most: 65_536 };
+
+/** The arithmetic for a whole survey: a fraction of a second. */
+const OPERATIONS = 1.5e9;
+
+/** A higher-dimensional set draws many starts of higher ranks. Where none came, lower ranks get this share of a look. */
+const UNPROMISING_SHARE = 1 / 8;
+
+/** Under this rate, flat spots of a thinner set could be a good part of what is accepted, so each point is tested. */
+const DOUBTFUL_RATE = 0.05;
+
+/** The backward error that slow convergence to an ultrasingular point has reached when the steps run out. */
+const SUSPECT_ERROR = 1e-6;
+
+const SUSPECTS_PER_BATCH = 48;
+
+/** What a short run of a source showed. */
+export interface Pilot {
+  rate: number;
+  /** Some accepted points, in the slots of the source's space. */
+  accepted: Float64Array[];
+  suspects: Float64Array[];
+}
+
+function pointsWhere(batch: NewtonBatch, most: number, passes: (i: number) => boolean): Float64Array[] {
+  return placesWhere(batch.count, passes)
+    .slice(0, most)
+    .map((i) => pointAt(batch, i).slice());
+}
+
+/** Runs growing batches of a source until it has enough points or has used `limit` starts. Given starts go first. */
+export async function pilot(context: SurveyContext, source: Source, limit: number, given?: Rows): Promise<Pilot> {
+  const result: Pilot = { rate: 0, accepted: [], suspects: [] };
+  let [tried, accepted] = [0, 0];
+  const seed = context.random.bits();
+  const instances = source.space.settings.instances.count;
+  while (tried < limit && accepted < ENOUGH_POINTS) {
+    const own = tried === 0 ? given : undefined;
+    const count = own
+      ? Math.min(limit, Math.max(own.count, instances))
+      : Math.min(limit - tried, Math.max(STARTS.first, 2 * tried));
+    const spacing = Math.max(own?.count ?? 1, instances) / count;
+    const instanceOf = (i: number): number => Math.floor(i * spacing);
+    const starts = own
+      ? rowsAt(
+          own,
+          Array.from({ length: count }, (_, i) => instanceOf(i)),
+        )
+      : { ...source.distribution, seed, first: tried };
+    const batch = await launch(context, source, { count, starts, instanceOf, keep: "all" });
+    const ended = (i: number, outcome: number): boolean => batch.outcome[i] === outcome;
+    const isSuspect = (i: number): boolean =>
+      ended(i, Outcome.rankDeficient) || (ended(i, Outcome.unconverged) && batch.backwardError[i] < SUSPECT_ERROR);
+    result.accepted.push(...pointsWhere(batch, ENOUGH_POINTS, (i) => ended(i, Outcome.accepted)));
+    result.suspects.push(...pointsWhere(batch, SUSPECTS_PER_BATCH, isSuspect));
+    tried += count;
+    accepted += batch.outcomes[Outcome.accepted];
+  }
+  return { ...result, rate: accepted / tried };
+}
+
+/** The starts that a survey can afford for one of `ranks` ranks. */
+export function affordableStarts({ runSize }: SurveyContext, space: Space, rank: number, ranks: number): number {
+  const wanted = Math.min(STARTS.most, Math.max(STARTS.usual, runSize / 32));
+  const affordable = Math.max(OPERATIONS / space.operations(rank), runSize / 8) / ranks;
+  return Math.ceil(Math.max(STARTS.least, Math.min(wanted, affordable)));
+}
+
+/** The semiregular points of one rank, each tested for really lying on a set of that dimension. */
+export function testedSource(space: Space, rank: number, distribution: Distribution): Source {
+  const review = confirming((runner, probes) => extendsFrom(runner, space, rank, probes), space.slots);
+  const reviews = rank === space.fullRank ? [] : [review];
+  return { space, rank, dimension: space.problem.unknowns - rank, distribution, rate: 0, reviews };
+}
+
+/** Tries each of `ranks`, highest first. */
+export async function survey(
+  context: SurveyContext,
+  space: Space,
+  ranks: readonly number[],
+  distribution: Distribution,
+  given?: Rows,
+): Promise<Survey> {
+  const found: Survey = { sources: [], suspects: [] };
+  for (const rank of ranks) {
+    const source = testedSource(space, rank, distribution);
+    const share = rank === ranks[0] || found.suspects.length > 0 ? 1 : UNPROMISING_SHARE;
+    // Rank 0 takes no steps: either the equations vanish everywhere or they do not.
+    const limit =
+      rank === 0
+        ? STARTS.least
+        : Math.max(STARTS.least, Math.ceil(share * affordableStarts(context, space, rank, ranks.length)));
+    const { rate, suspects } = await pilot(context, source, limit, given);
+    if (rate > 0)
+      found.sources.unshift({ ...source, rate, reviews: rate < DOUBTFUL_RATE || given ? source.reviews : [] });
+    found.suspects.push(...suspects);
+  }
+  return found;
+}
+
+/** Every rank that the Jacobian can have, highest first; only the one of `dimension` if that is given. */
+export function ranksOf(space: Space, dimension?: number): number[] {
+  const all = Array.from({ length: space.fullRank + 1 }, (_, k) => space.fullRank - k);
+  return all.filter((rank) => dimension === undefined || rank === space.problem.unknowns - dimension);
+}

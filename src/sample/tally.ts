@@ -1,0 +1,166 @@
+/** Adds rounds up, in order, to a result, and knows when the run is over. */
+import type { DataError } from "../core/data-error.ts";
+import { PointSet } from "../core/point-set.ts";
+import { type BackendInfo, type Effort, OUTCOME_NAMES } from "../engine/engine.ts";
+import { apportion } from "./apportion.ts";
+import type { SampleProgress } from "./options.ts";
+import type { Outline, Round } from "./plan.ts";
+import { type PointBatch, type PointLayout, pickPoints, placesWhere, pointAt, slicePoints, slotsOf } from "./points.ts";
+import { totalEffort } from "./source.ts";
+
+export interface SampleSummary extends PointLayout {
+  seed: number;
+  backend: BackendInfo;
+  dataError: DataError;
+  starts: number;
+  /** How the starts ended, by cause; the counts add up to `starts`. */
+  outcomes: Record<string, number>;
+  /** The points given of each dimension, highest first. */
+  dimensions: { dimension: number; count: number }[];
+  /** Whether the run gave all that was asked. If not, `notes` says why. */
+  complete: boolean;
+  notes: string[];
+  /** The engine's work, for benchmarks. */
+  effort: Effort;
+}
+
+/** With `distinct`, a finite set counts as exhausted once the run is this many times as long as at its last new point. */
+const DROUGHT = 4;
+
+const COMMONEST_FAILURE: Record<string, string> = {
+  diverged: "most starts ran off to infinity or out of a function's domain",
+  unconverged: "most starts never settled",
+  stationary: "most starts stopped at points that solve nothing; if the data is coarser than assumed, give its digits",
+  rankDeficient: "most starts ended where the rank is too low to tell the dimension; try seeking ultrasingular points",
+  rankExceeded: "most starts ended on a set of lower dimension",
+  outsideBox: "most starts ended outside the box",
+};
+
+export class Tally {
+  readonly #outline: Outline;
+  readonly #outcomes: Record<string, number> = { accepted: 0 };
+  readonly #dimensions = new Map<number, number>();
+  /** The isolated points given so far, for each instance. */
+  readonly #seen = new Map<number, PointSet>();
+  #effort = totalEffort([]);
+  #starts = 0;
+  #rounds = 0;
+  #lastFruitfulRound = 0;
+
+  constructor(outline: Outline) {
+    this.#outline = outline;
+  }
+
+  /** Rounds taken so far, which is also the number of the next. */
+  get rounds(): number {
+    return this.#rounds;
+  }
+
+  get #remaining(): number {
+    const { goal } = this.#outline;
+    return "count" in goal ? goal.count - this.#outcomes.accepted : Number.POSITIVE_INFINITY;
+  }
+
+  get #exhausted(): boolean {
+    const { distinct, isolatedOnly, goal, rounds } = this.#outline;
+    const dry = this.#rounds >= Math.min(rounds, DROUGHT * Math.max(1, this.#lastFruitfulRound));
+    return distinct !== undefined && isolatedOnly && "count" in goal && dry && this.#outcomes.accepted > 0;
+  }
+
+  get over(): boolean {
+    return this.#remaining === 0 || this.#exhausted || this.#rounds >= this.#outline.rounds;
+  }
+
+  /** Whether round `number` is likely to be needed, and so worth starting before those ahead of it are in. */
+  expects(number: number): boolean {
+    const { roundPoints, rounds } = this.#outline;
+    const pace = this.#rounds > 0 ? this.#outcomes.accepted / this.#rounds : roundPoints;
+    return number < rounds && (number - this.#rounds) * pace < this.#remaining;
+  }
+
+  /** Takes the next round and returns the points that it adds to the result. */
+  take(round: Round): PointBatch[] {
+    const fresh = round.parts.map((part) => this.#withoutRepeats(part));
+    const counts = apportion(
+      this.#remaining,
+      fresh.map((part) => part.count),
+    );
+    const given = fresh.map((part, j) => slicePoints(part, 0, counts[j])).filter((part) => part.count > 0);
+    const [found, distinct, kept] = [round.parts, fresh, given].map((parts) =>
+      parts.reduce((sum, part) => sum + part.count, 0),
+    );
+    OUTCOME_NAMES.forEach((name, code) => {
+      this.#count(name, name === "accepted" ? kept : round.outcomes[code]);
+    });
+    this.#count("repeated", found - distinct);
+    this.#count("surplus", distinct - kept);
+    for (const part of given) this.#countDimensions(part.dimension);
+    this.#starts += round.starts;
+    this.#effort = totalEffort([this.#effort, round.effort]);
+    this.#rounds++;
+    if (kept > 0) this.#lastFruitfulRound = this.#rounds;
+    return given;
+  }
+
+  progress(): SampleProgress {
+    const { goal } = this.#outline;
+    const count = this.#outcomes.accepted;
+    const fraction = "count" in goal ? count / goal.count : this.#starts / goal.starts;
+    return { count, starts: this.#starts, outcomes: { ...this.#outcomes }, fraction: this.over ? 1 : fraction };
+  }
+
+  summary(): SampleSummary {
+    const { variables, real, seed, backend, dataError, notes, goal, distinct } = this.#outline;
+    // Finding no ultrasingular point is an answer to the question whether there are any.
+    const answered = "starts" in goal || this.#remaining === 0 || this.#exhausted;
+    const complete = this.over && (answered || (distinct !== undefined && this.#outcomes.accepted === 0));
+    const dimensions = [...this.#dimensions].map(([dimension, count]) => ({ dimension, count }));
+    return {
+      variables,
+      real,
+      seed,
+      backend,
+      dataError,
+      starts: this.#starts,
+      outcomes: { ...this.#outcomes },
+      dimensions: dimensions.sort((a, b) => b.dimension - a.dimension),
+      complete,
+      notes: [...notes, ...this.#explanation(complete)],
+      effort: this.#effort,
+    };
+  }
+
+  #explanation(complete: boolean): string[] {
+    const { accepted, ...failures } = this.#outcomes;
+    if (!this.over) return [`The run was stopped early, with ${accepted} points.`];
+    if (accepted > 0) return complete ? [] : [`Gave up with ${accepted} points: too few starts reach a solution.`];
+    const [commonest] = Object.entries(failures).sort((a, b) => b[1] - a[1])[0] ?? [];
+    const cause = commonest ? ` (${COMMONEST_FAILURE[commonest]})` : "";
+    return [`No ${this.#outline.searchedFor} was found${cause}. There may be none; sampling cannot prove that.`];
+  }
+
+  #count(name: string, more: number): void {
+    if (more > 0) this.#outcomes[name] = (this.#outcomes[name] ?? 0) + more;
+  }
+
+  /** Counts by runs, since nearly every batch has a single dimension. */
+  #countDimensions(dimensions: Uint16Array): void {
+    for (let first = 0, end = 0; first < dimensions.length; first = end) {
+      while (end < dimensions.length && dimensions[end] === dimensions[first]) end++;
+      this.#dimensions.set(dimensions[first], (this.#dimensions.get(dimensions[first]) ?? 0) + end - first);
+    }
+  }
+
+  #withoutRepeats(part: PointBatch): PointBatch {
+    const { distinct } = this.#outline;
+    if (!distinct) return part;
+    const isNew = (place: number): boolean => {
+      const instance = (part.origin?.[place] ?? 0) % distinct.instances;
+      const seen = this.#seen.get(instance) ?? new PointSet(distinct.floors, distinct.tolerance);
+      this.#seen.set(instance, seen);
+      return seen.add(pointAt(part, place));
+    };
+    const places = placesWhere(part.count, (place) => part.dimension[place] > 0 || isNew(place));
+    return pickPoints(part, places, slotsOf(this.#outline));
+  }
+}
