@@ -1,0 +1,15 @@
+/** Builds the web app into `dist/web`. Every address in it is relative, so it runs from any folder of any host. */
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vite";
+import { sourcePlugins } from "../scripts/plugins.ts";
+
+const fromHere = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export default defineConfig({
+  root: fromHere("."),
+  base: "./",
+  plugins: sourcePlugins(),
+  resolve: { alias: { corank: fromHere("../src/index.ts") } },
+  worker: { format: "es", plugins: sourcePlugins },
+  build: { target: "es2022", outDir: fromHere("../dist/web"), emptyOutDir: true, chunkSizeWarningLimit: 1200 },
+});
