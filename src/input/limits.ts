@@ -16,7 +16,7 @@ export const MAX_DEGREE = 10_000;
 export const MAX_UNKNOWNS = 2_000;
 export const MAX_EQUATIONS = 10_000;
 
-/** Entries of a matrix. A dense decomposition of this size already takes minutes. */
+/** Entries of a matrix or a table of points. A dense decomposition of this size already takes minutes. */
 export const MAX_ENTRIES = 1_000_000;
 
 /** A limit as messages show it. */

@@ -1,7 +1,8 @@
 /** A number as it was written, with what its digits say about its accuracy. */
 
 export interface Literal {
-  /** Without its sign. */
+  /** Digits with an optional point and exponent, and no sign. */
+  readonly text: string;
   readonly value: number;
   /**
    * An `integer` has no point or exponent. A `short` decimal is one that people write on purpose, such as 0.3 or
@@ -26,7 +27,7 @@ const BINARY_FRACTION_DIGITS = 12;
 /** Reads digits with an optional point and exponent, and no sign. */
 export function readLiteral(text: string): Literal {
   const value = Number(text);
-  if (/^\d+$/.test(text)) return { value, kind: "integer", digits: text.length, places: 0 };
+  if (/^\d+$/.test(text)) return { text, value, kind: "integer", digits: text.length, places: 0 };
   const [, whole, fraction = "", exponent] = /^(\d*)(?:\.(\d*))?(?:e(.+))?$/i.exec(text) as RegExpExecArray;
   const significant = (whole + fraction).replace(/^0+/, "");
   let needed = significant.length;
@@ -34,7 +35,7 @@ export function readLiteral(text: string): Literal {
   const places = fraction.length - Number(exponent ?? 0);
   const showsUnits = exponent === undefined || places > 0;
   const binary = showsUnits && needed <= BINARY_FRACTION_DIGITS && Number.isInteger(value * FINEST_BINARY_FRACTION);
-  return { value, kind: needed <= SHORT_DIGITS || binary ? "short" : "long", digits: significant.length, places };
+  return { text, value, kind: needed <= SHORT_DIGITS || binary ? "short" : "long", digits: significant.length, places };
 }
 
 /** A double counts as the shortest decimal that stands for it. */

@@ -9,20 +9,15 @@ import { CLOSING, depthChange, type Token, touches } from "./lexer.ts";
 import { MAX_NESTING } from "./limits.ts";
 import { readLiteral } from "./literal.ts";
 import { quote, type Source } from "./source.ts";
-import type { Syntax } from "./syntax.ts";
-import { functionNamed, IMAGINARY_UNIT, NOTATIONS, type Notation } from "./vocabulary.ts";
-
-const negative = (operand: Syntax): Syntax => ({ kind: "negative", operand, at: operand.at });
-const reciprocal = (operand: Syntax): Syntax => ({ kind: "reciprocal", operand, at: operand.at });
-const list = (kind: "sum" | "product", parts: Syntax[]): Syntax =>
-  parts.length === 1 ? parts[0] : { kind, parts, at: parts[0].at };
+import { complexSyntax, list, negative, reciprocal, type Syntax } from "./syntax.ts";
+import { functionNamed, NOTATIONS, type Notation } from "./vocabulary.ts";
 
 function rewrite(notation: Notation, [a, b]: Syntax[]): Syntax {
   if (notation === "quotient") return list("product", [a, reciprocal(b)]);
   if (notation === "power") return { kind: "power", base: a, exponent: b, at: b.at };
   if (notation === "difference") return list("sum", [a, negative(b)]);
   if (notation === "same") return a;
-  return list("sum", [a, list("product", [b, { kind: "name", name: IMAGINARY_UNIT, at: b.at }])]);
+  return complexSyntax(a, b);
 }
 
 const startsOperand = (token: Token): boolean => token.kind !== "sign" || depthChange(token) > 0;

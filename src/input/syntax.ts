@@ -1,5 +1,6 @@
 /** Formulas as they were written. They become graphs only when all their numbers have been seen and assessed. */
 import type { Literal } from "./literal.ts";
+import { IMAGINARY_UNIT } from "./vocabulary.ts";
 
 /** `at` is the offset in the source that an error about the node points to. */
 export type Syntax = { readonly at: number } & (
@@ -10,6 +11,13 @@ export type Syntax = { readonly at: number } & (
   | { readonly kind: "power"; readonly base: Syntax; readonly exponent: Syntax }
   | { readonly kind: "call"; readonly name: string; readonly operand: Syntax }
 );
+
+export const negative = (operand: Syntax): Syntax => ({ kind: "negative", operand, at: operand.at });
+export const reciprocal = (operand: Syntax): Syntax => ({ kind: "reciprocal", operand, at: operand.at });
+export const list = (kind: "sum" | "product", parts: Syntax[]): Syntax =>
+  parts.length === 1 ? parts[0] : { kind, parts, at: parts[0].at };
+export const complexSyntax = (re: Syntax, im: Syntax): Syntax =>
+  list("sum", [re, list("product", [im, { kind: "name", name: IMAGINARY_UNIT, at: im.at }])]);
 
 /** What the reader of each format produces. A name that is none of the last three must be a known constant. */
 export interface SystemSyntax {

@@ -28,7 +28,13 @@ export interface ParseOptions extends AccuracyOptions {
 export type SystemInput = TextInput | readonly string[] | System;
 
 /** What each system was parsed from, so that other options can be applied to it later. */
-const origins = new WeakMap<System, { text: string | readonly string[]; options: ParseOptions }>();
+const origins = new WeakMap<
+  System,
+  { text: string | readonly string[]; options: ParseOptions; syntax: SystemSyntax }
+>();
+
+/** The formulas of a parsed system as they were written, for work in exact arithmetic. */
+export const syntaxOf = (system: System): SystemSyntax | undefined => origins.get(system)?.syntax;
 
 function readSyntax(source: Source, given: GivenNames, isList: boolean): SystemSyntax {
   const syntax = readPlain(source, given, isList);
@@ -71,7 +77,7 @@ export function parseSystem(text: TextInput | readonly string[], options: ParseO
   const system = { variables, parameters, equations, dataError: accuracy.dataError, notes: source.notes };
   const { digits, tolerance, exact, file } = options;
   const kept = { digits, tolerance, exact, file, variables: given.variables, parameters: Object.fromEntries(values) };
-  origins.set(system, { text: isList ? [...text] : source.text, options: kept });
+  origins.set(system, { text: isList ? [...text] : source.text, options: kept, syntax });
   return system;
 }
 

@@ -1,0 +1,25 @@
+/** Finds the rows and columns of a table in any known notation. */
+import { MAX_ENTRIES } from "../limits.ts";
+import type { Source } from "../source.ts";
+import { readBracketed, readUnbracketed } from "./bracketed.ts";
+import { type Grid, isWord, tooManyEntries } from "./cells.ts";
+import { readDelimited } from "./delimited.ts";
+
+/** Fortran writes the exponent of a double with a D. */
+const FORTRAN_EXPONENT = /(?<=[\d.])[dD](?=[-+]?\d)/g;
+
+/** The cells of a table. There may be no rows, but all rows are equally long. */
+export function readGrid(source: Source): Grid {
+  const { rows, header, text } = readBracketed(source) ?? readUnbracketed(source) ?? readDelimited(source);
+  const width = rows[0]?.length;
+  const ragged = rows.find((row) => row.length !== width);
+  if (ragged) {
+    const at = ragged[0]?.at ?? 0;
+    if (ragged.length > 0 && isWord(ragged[0].text)) throw source.error("expected a row of numbers, not text", at);
+    const commas = /\d,\d/.test(source.text) && !source.text.includes(".");
+    const hint = commas ? '; with decimal commas, separate the entries by ";"' : "";
+    throw source.error(`this row has ${ragged.length} entries, but the first has ${width}${hint}`, at);
+  }
+  if (rows.length * width > MAX_ENTRIES) throw tooManyEntries(source, rows[Math.floor(MAX_ENTRIES / width)][0].at);
+  return { rows, header, text: text.replace(FORTRAN_EXPONENT, "e") };
+}
