@@ -1,0 +1,135 @@
+/** The CPU engine: WebAssembly SIMD in double precision, an instance in each lane, on as many threads as pay. */
+import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
+import {
+  type Effort,
+  type Engine,
+  type NewtonBatch,
+  type NewtonJob,
+  OUTCOME_NAMES,
+  type TrackBatch,
+  type TrackJob,
+} from "../engine.ts";
+import { compile } from "./compile.ts";
+import { emitNewton, isPlain } from "./modules/newton.ts";
+import { emitTrack } from "./modules/track.ts";
+import { runJob } from "./schedule.ts";
+import type { Inputs } from "./tasks/machine.ts";
+
+export interface ResumedTrackJob extends TrackJob {
+  /** The time at which each path starts, in place of `from`. A path that starts at `to` is only corrected there. */
+  resumeAt?: Float64Array;
+}
+
+export interface CpuEngine extends Engine {
+  track(job: ResumedTrackJob): Promise<TrackBatch>;
+}
+
+/** Typical numbers of evaluations, from which the size of the first tasks is guessed. */
+const STEPS_OF_A_START = 20;
+const CORRECTIONS_OF_A_PATH = 100;
+
+function operationsPerStep({ equations: m, unknowns: n, width, linearize }: NewtonProgram | TrackProgram): number {
+  return linearize.code.length + 2 * width ** 2 * m * n * Math.min(m, n) + 200;
+}
+
+function inputsOf({ program, parameters }: NewtonJob | TrackJob, first: number, count: number): Inputs {
+  const parameterSlots = program.parameters * program.width;
+  const given = parameters ?? new Float64Array(parameterSlots);
+  const [from, to] = given.length > parameterSlots ? [first, first + count] : [0, 1];
+  return {
+    slots: program.unknowns * program.width,
+    parameterSlots,
+    constants: program.constants.slice(),
+    parameters: given.slice(from * parameterSlots, to * parameterSlots),
+  };
+}
+
+type Column = Uint8Array | Uint32Array | Float32Array | Float64Array;
+
+/** One field of all the parts, end to end. */
+function joined<Name extends string, Joined extends Column>(
+  parts: readonly Record<Name, Column>[],
+  name: Name,
+  Type: new (length: number) => Joined,
+): Joined {
+  if (parts.length === 1) return parts[0][name] as Joined;
+  const whole = new Type(parts.reduce((length, part) => length + part[name].length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part[name], at);
+    at += part[name].length;
+  }
+  return whole;
+}
+
+const sumOf = <Part>(parts: readonly Part[], term: (part: Part) => number): number =>
+  parts.reduce((total, part) => total + term(part), 0);
+
+function totalEffort(parts: readonly { effort: Effort }[]): Effort {
+  return {
+    usefulSteps: sumOf(parts, ({ effort }) => effort.usefulSteps),
+    dispatchedSteps: sumOf(parts, ({ effort }) => effort.dispatchedSteps),
+    finishedOnCpu: 0,
+    bytesRead: 0,
+  };
+}
+
+async function newton(job: NewtonJob): Promise<NewtonBatch> {
+  const { program, starts, rank, maxSteps, maxStepLength, box, keep, signal } = job;
+  const key = `newton ${program.key} ${isPlain(program)}`;
+  const settings = { rank, maxSteps, maxStepLength, box, keep, residualCeiling: program.residualCeiling };
+  const parts = await runJob({
+    kind: "newton",
+    compiled: await compile(key, (module) => emitNewton(module, program)),
+    count: job.count,
+    operations: Math.min(maxSteps + 2, STEPS_OF_A_START) * operationsPerStep(program),
+    signal,
+    inputFor(offset, count) {
+      const inputs = inputsOf(job, offset, count);
+      const own =
+        "seed" in starts
+          ? { ...starts, first: starts.first + offset }
+          : starts.slice(offset * inputs.slots, (offset + count) * inputs.slots);
+      return { ...inputs, ...settings, starts: own, offset, count };
+    },
+  });
+  return {
+    count: sumOf(parts, (part) => part.count),
+    index: joined(parts, "index", Uint32Array),
+    outcome: joined(parts, "outcome", Uint8Array),
+    x: joined(parts, "x", Float64Array),
+    residual: joined(parts, "residual", Float32Array),
+    backwardError: joined(parts, "backwardError", Float32Array),
+    condition: joined(parts, "condition", Float32Array),
+    outcomes: OUTCOME_NAMES.map((_, outcome) => sumOf(parts, (part) => part.outcomes[outcome])),
+    effort: totalEffort(parts),
+  };
+}
+
+async function track(job: ResumedTrackJob): Promise<TrackBatch> {
+  const { program, from, to, caution, minStep, maxSteps, maxNorm, signal } = job;
+  const parts = await runJob({
+    kind: "track",
+    compiled: await compile(`track ${program.key}`, (module) => emitTrack(module, program)),
+    count: job.count,
+    operations: CORRECTIONS_OF_A_PATH * operationsPerStep(program),
+    signal,
+    inputFor(first, count) {
+      const inputs = inputsOf(job, first, count);
+      const starts = job.starts.slice(first * inputs.slots, (first + count) * inputs.slots);
+      const resumeAt = job.resumeAt?.slice(first, first + count);
+      return { ...inputs, from, to, caution, minStep, maxSteps, maxNorm, starts, resumeAt, count };
+    },
+  });
+  return {
+    end: joined(parts, "end", Uint8Array),
+    x: joined(parts, "x", Float64Array),
+    t: joined(parts, "t", Float64Array),
+    condition: joined(parts, "condition", Float32Array),
+    effort: totalEffort(parts),
+  };
+}
+
+const ENGINE: CpuEngine = { info: { kind: "cpu", adapter: "WebAssembly SIMD" }, concurrency: 2, newton, track };
+
+export const cpuEngine = (): CpuEngine => ENGINE;

@@ -1,0 +1,198 @@
+/** Emits the module for a Newton program: one step of the iteration, and the verdict on an end point. */
+import { Measured } from "../../../graph/verdict.ts";
+import type { NewtonProgram } from "../../../program/program.ts";
+import { singularValues } from "../algebra/bidiagonal.ts";
+import { eliminate } from "../algebra/elimination.ts";
+import { leastSquares, minimumNorm, NEGLIGIBLE, truncated } from "../algebra/gram-schmidt.ts";
+import { exactStep } from "../algebra/jacobi.ts";
+import {
+  column,
+  entry,
+  fill,
+  type Matrix,
+  newMatrix,
+  newVector,
+  read,
+  real,
+  row,
+  slotsOf,
+  squaredNorm,
+  total,
+  type Vector,
+  write,
+} from "../algebra/matrix.ts";
+import { bind, scaled, squaredModulus } from "../algebra/scalar.ts";
+import type { NewtonFunctions, NewtonLayout } from "../tasks/newton.ts";
+import type { Body } from "../wasm/body.ts";
+import {
+  add,
+  and,
+  below,
+  div,
+  type Index,
+  indexToLanes,
+  type Lanes,
+  less,
+  load,
+  max,
+  mul,
+  ONE,
+  select,
+  splat,
+  sqrt,
+  strictMax,
+  sub,
+  ZERO,
+} from "../wasm/code.ts";
+import type { Call, ModuleBuilder } from "../wasm/module.ts";
+import { move } from "./move.ts";
+import { defineRoutine } from "./routine.ts";
+
+/** The verdict needs its singular values within a factor of 3, and users are told the condition to three digits. */
+const VERDICT_TOLERANCE = 0.2;
+const CONDITION_TOLERANCE = 4e-4;
+
+/** Without balancing, a program asks for the paper's iteration exactly. */
+export const isPlain = (program: NewtonProgram): boolean => program.residualCeiling === Number.POSITIVE_INFINITY;
+
+interface Workspace {
+  module: ModuleBuilder;
+  layout: NewtonLayout;
+  x: Vector;
+  /** [A | g], and its two parts. */
+  system: Matrix;
+  a: Matrix;
+  g: Vector;
+  /** The diagonals of W and D. */
+  weights: Vector;
+  sizes: Vector;
+  step: Vector;
+  measured: Vector;
+}
+
+export function emitNewton(module: ModuleBuilder, program: NewtonProgram): NewtonLayout {
+  const { equations: m, unknowns: n, width } = program;
+  const [x, step] = [newVector(module, n, width), newVector(module, n, width)];
+  const parameters = module.allocate(program.parameters * width);
+  const constants = module.allocate(program.constants.length);
+  const system = newMatrix(module, m, n + 1, width);
+  const [weights, sizes] = [newVector(module, m), newVector(module, n)];
+  const [measured, scores] = [newVector(module, Measured.rows + 2 * m), newVector(module, 4)];
+  const one = (): number => module.allocate(1);
+  const layout: NewtonLayout = {
+    x: x.address,
+    parameters,
+    constants,
+    scores: scores.address,
+    maxStepLength: one(),
+    stepSize: one(),
+    balancedResidual: one(),
+    removableShare: one(),
+    residual: one(),
+    condition: one(),
+  };
+  const [a, g] = [{ ...system, columns: n }, column(system, n)];
+  const space: Workspace = { module, layout, x, system, a, g, weights, sizes, step, measured };
+
+  const inputs = { unknown: x.address, parameter: parameters, constant: constants, measured: measured.address };
+  const rows = Array.from({ length: m }, (_, i) => row(system, i));
+  const outputs = [...rows, weights, sizes].flatMap(slotsOf);
+  const linearize = defineRoutine(module, program.linearize, { inputs, outputs });
+  const verdict = defineRoutine(module, program.verdict, { inputs, outputs: slotsOf(scores), strict: true });
+  defineStep(space, linearize, isPlain(program));
+  defineJudge(space, linearize, verdict);
+  return layout;
+}
+
+function defineStep(space: Workspace, linearize: Call, plain: boolean): void {
+  const { module, system, a, step } = space;
+  const stepBy = (solve: (body: Body, rank: Index) => Lanes | undefined): Call =>
+    module.define((body, rank) => {
+      const square = measureResidual(body, space);
+      const removed = solve(body, rank);
+      body.store(space.layout.removableShare, removed ? sqrt(div(removed, square)) : ONE);
+      const size = move(body, space, load(space.layout.maxStepLength), square);
+      body.store(space.layout.stepSize, size);
+    });
+  const lowRank = stepBy((body, rank) => (plain ? exactStep : truncated)(module, body, system, rank, step));
+  const fullRank = plain
+    ? lowRank
+    : stepBy((body) => {
+        if (a.rows > a.columns) return leastSquares(module, body, system, a.columns, [step]);
+        if (a.rows < a.columns) minimumNorm(module, body, system, step);
+        else eliminate(module, body, system, [step]);
+        return undefined;
+      });
+  const most = Math.min(a.rows, a.columns);
+  module.define(
+    (body, rank) => {
+      body.run(linearize());
+      body.if(below(rank, most), () => body.run(lowRank(rank)));
+      body.if(below(most - 1, rank), () => body.run(fullRank(rank)));
+    },
+    "step" satisfies keyof NewtonFunctions,
+  );
+}
+
+/** Reports ‖g‖∞, and returns ‖g‖₂², which is NaN if g is not finite. */
+function measureResidual(body: Body, { g, layout }: Workspace): Lanes {
+  const [largest, poison] = [body.let(ZERO), body.let(ZERO)];
+  const [square] = total(body, g, 1, (i) => {
+    const parts = read(body, g, i);
+    const term = body.let(squaredModulus(parts));
+    body.set(largest, max(largest, term));
+    for (const part of parts) body.set(poison, add(poison, sub(part, part)));
+    return [term];
+  });
+  body.store(layout.balancedResidual, sqrt(largest));
+  return body.let(add(square, poison));
+}
+
+function defineJudge(space: Workspace, linearize: Call, verdict: Call): void {
+  const { module, layout, a, weights, sizes, measured } = space;
+  const copy = newMatrix(module, a.rows, a.columns, a.width);
+  const measure = module.define((body, rank) => {
+    const longestRow = measureRows(body, space);
+    body.for(0, a.rows, (i) => fill(body, row(copy, i), (j) => entry(row(a, i), j)));
+    const r = body.let(indexToLanes(rank));
+    const values = singularValues(module, body, copy, [r, add(r, ONE)], VERDICT_TOLERANCE);
+    const [kept, dropped] = bind(body, values);
+    write(body, measured, Measured.sigmaKept, [select(less(ZERO, r), kept, ONE)]);
+    write(body, measured, Measured.sigmaDropped, [and(less(mul(longestRow, splat(NEGLIGIBLE)), dropped), dropped)]);
+    write(body, measured, Measured.precision, [splat(Number.EPSILON)]);
+  });
+  module.define(
+    (body, rank) => {
+      for (const statement of [linearize(), measure(rank), verdict()]) body.run(statement);
+    },
+    "judge" satisfies keyof NewtonFunctions,
+  );
+  module.define(
+    (body, rank) => {
+      body.for(0, a.rows, (i) =>
+        fill(body, row(copy, i), (j) =>
+          scaled(entry(row(a, i), j), body.let(div(ONE, mul(real(weights, i), real(sizes, j))))),
+        ),
+      );
+      const [first, last] = singularValues(module, body, copy, [ONE, indexToLanes(rank)], CONDITION_TOLERANCE);
+      body.store(layout.condition, div(first, last));
+    },
+    "measureCondition" satisfies keyof NewtonFunctions,
+  );
+}
+
+/** Fills in the rows of `Measured`, reports ‖f‖∞, and returns the length of the longest row of A. */
+function measureRows(body: Body, { a, g, weights, measured, layout }: Workspace): Lanes {
+  const [longest, residual] = [body.let(ZERO), body.let(ZERO)];
+  const from = (first: number): Vector => ({ ...measured, address: slotsOf(measured)[first] });
+  body.for(0, a.rows, (i) => {
+    const size = body.let(sqrt(squaredModulus(read(body, g, i))));
+    const length = body.let(sqrt(squaredNorm(body, row(a, i))));
+    write(body, from(Measured.rows), i, [size]);
+    write(body, from(Measured.rows + a.rows), i, [length]);
+    body.set(residual, strictMax(residual, div(size, real(weights, i))));
+    body.set(longest, max(longest, length));
+  });
+  body.store(layout.residual, residual);
+  return longest;
+}

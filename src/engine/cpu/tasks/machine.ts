@@ -1,0 +1,78 @@
+/** A compiled module at work in one thread, with access to its memory lane by lane. */
+import { RecentlyUsed } from "../recently-used.ts";
+import { LANES } from "../wasm/code.ts";
+
+/** It can be sent to a worker, and all threads then share its machine code. */
+export interface Compiled<Layout> {
+  key: string;
+  module: WebAssembly.Module;
+  /** The byte addresses through which JavaScript talks to the module. */
+  layout: Layout;
+}
+
+export class Machine<Functions> {
+  readonly functions: Functions;
+  readonly memory: Float64Array;
+
+  constructor({ exports }: WebAssembly.Instance) {
+    this.functions = exports as Functions;
+    this.memory = new Float64Array((exports.memory as WebAssembly.Memory).buffer);
+  }
+
+  get(address: number, lane: number, slot = 0): number {
+    return this.memory[(address >> 3) + LANES * slot + lane];
+  }
+
+  set(address: number, lane: number, value: number): void {
+    this.memory[(address >> 3) + lane] = value;
+  }
+
+  /** Copies in item `index` of an array whose items have `length` numbers. */
+  put(address: number, lane: number, source: Float64Array | Float32Array, index: number, length: number): void {
+    const memory = this.memory;
+    const [first, from] = [(address >> 3) + lane, index * length];
+    for (let k = 0; k < length; k++) memory[first + LANES * k] = source[from + k];
+  }
+
+  /** The reverse of `put`. */
+  take(address: number, lane: number, target: Float64Array, index: number, length: number): void {
+    const memory = this.memory;
+    const [first, to] = [(address >> 3) + lane, index * length];
+    for (let k = 0; k < length; k++) target[to + k] = memory[first + LANES * k];
+  }
+
+  putInAllLanes(address: number, values: Float64Array): void {
+    for (let lane = 0; lane < LANES; lane++) this.put(address, lane, values, 0, values.length);
+  }
+}
+
+const machines = new RecentlyUsed<Promise<Machine<unknown>>>();
+
+export function machineFor<Functions>({ key, module }: Compiled<unknown>): Promise<Machine<Functions>> {
+  const { sin, cos, exp, log, atan2 } = Math;
+  const start = async (): Promise<Machine<unknown>> =>
+    new Machine(await WebAssembly.instantiate(module, { Math: { sin, cos, exp, log, atan2 } }));
+  return machines.obtain(key, start) as Promise<Machine<Functions>>;
+}
+
+/** A program's sizes and data, without its routines. */
+export interface Inputs {
+  /** Real numbers in a point, and in a set of parameters. */
+  slots: number;
+  parameterSlots: number;
+  constants: Float64Array;
+  /** One set, or one for each instance. */
+  parameters: Float64Array;
+}
+
+/** Loads the data that all instances share, and returns what loads one instance's own. */
+export function loadInputs(
+  machine: Machine<unknown>,
+  layout: { constants: number; parameters: number },
+  { constants, parameters, parameterSlots }: Inputs,
+): (lane: number, instance: number) => void {
+  machine.putInAllLanes(layout.constants, constants);
+  machine.putInAllLanes(layout.parameters, parameters.subarray(0, parameterSlots));
+  if (parameters.length <= parameterSlots) return () => {};
+  return (lane, instance) => machine.put(layout.parameters, lane, parameters, instance, parameterSlots);
+}

@@ -1,0 +1,23 @@
+/** The kinds of work that a thread can be given. Tasks and their results are plain data. */
+import { type Compiled, machineFor } from "./machine.ts";
+import { runNewton } from "./newton.ts";
+import { runTrack } from "./track.ts";
+
+const RUNNERS = { newton: runNewton, track: runTrack };
+
+export type Kind = keyof typeof RUNNERS;
+export type LayoutOf<K extends Kind> = Parameters<(typeof RUNNERS)[K]>[1];
+export type InputOf<K extends Kind> = Parameters<(typeof RUNNERS)[K]>[2];
+export type ResultOf<K extends Kind> = ReturnType<(typeof RUNNERS)[K]>;
+
+/** A task owns the arrays in its input, and may overwrite them. */
+export interface Task<K extends Kind = Kind> {
+  kind: K;
+  compiled: Compiled<LayoutOf<K>>;
+  input: InputOf<K>;
+}
+
+export async function runTask<K extends Kind>({ kind, compiled, input }: Task<K>): Promise<ResultOf<K>> {
+  const run = RUNNERS[kind] as (machine: unknown, layout: LayoutOf<K>, input: InputOf<K>) => ResultOf<K>;
+  return run(await machineFor(compiled), compiled.layout, input);
+}

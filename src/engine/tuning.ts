@@ -1,0 +1,47 @@
+/** The rules by which both engines end a Newton run and steer a path. Step sizes are relative, in balanced units. */
+
+/** A step this short changes nothing but the last digits. */
+export const ROUNDING_STEP = 4 * Number.EPSILON;
+
+/** Under this, a step that is not `SHRINKING` times the one before is rounding noise, magnified by the condition. */
+export const NOISY_STEP = 1e-7;
+export const SHRINKING = 0.95;
+
+/** One long step along a flat direction would hide the curvature, so it is taken to be at least this. */
+export const LEAST_CURVATURE = 4;
+
+/** A point whose step removes less than this share of a residual that is too large is stationary. */
+export const STATIONARY_SHARE = 0.01;
+
+/** A point still moving at the end has diverged if it is this many times larger than 1 and than its start. */
+export const RUN_OFF = 1e6;
+
+export interface StepControl {
+  /** A step is refused if the second correction is more than this fraction of the first. */
+  contraction: number;
+  /** A step is refused if the first correction, which is the predictor's error, is longer than this. */
+  predictorError: number;
+  /** The longest step, as a fraction of the whole interval. */
+  longestStep: number;
+}
+
+/** Each level of caution allows this fraction of the errors, and half the step, of the one before. */
+const STRICTER = 0.1;
+
+export function stepControl(caution: number): StepControl {
+  return {
+    contraction: 0.1 * STRICTER ** (caution / 2),
+    predictorError: 0.02 * STRICTER ** caution,
+    longestStep: 0.25 / 2 ** caution,
+  };
+}
+
+/** The next step aims at this fraction of the allowed errors, so that few are refused. */
+export const STEP_SAFETY = 0.15;
+
+/** Bounds on the ratio of one step to the one before. */
+export const MOST_GROWTH = 2.5;
+export const LEAST_GROWTH = 0.25;
+
+/** A correction this short passes whatever its contraction, which rounding makes meaningless. */
+export const SETTLED_CORRECTION = 1e-10;
