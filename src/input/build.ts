@@ -6,7 +6,7 @@ import * as complex from "../core/complex.ts";
 import type { Constant, Expression } from "../graph/expression.ts";
 import { add, apply, constant, div, mul, neg, ONE, power, unknown, ZERO } from "../graph/expression.ts";
 import type { Accuracy } from "./accuracy.ts";
-import { grouped, MAX_DEGREE } from "./limits.ts";
+import { MAX_DEGREE, pastLimit } from "./limits.ts";
 import { quote, type Source } from "./source.ts";
 import type { Syntax } from "./syntax.ts";
 import { CONSTANTS, functionNamed } from "./vocabulary.ts";
@@ -119,8 +119,7 @@ export class GraphBuilder {
 
   #include(term: Term, { node, degree }: Built, divides: boolean, at: number): void {
     term.degree += degree;
-    if (term.degree > MAX_DEGREE)
-      throw this.#source.error(`the degree is too high: the limit is ${grouped(MAX_DEGREE)}`, at);
+    if (term.degree > MAX_DEGREE) throw this.#source.error(pastLimit("the degree is too high", MAX_DEGREE), at);
     const [base, exponent] = node.op === "power" ? [node.a, node.exponent] : [node, 1];
     if (node.op === "constant") {
       if (divides && complex.abs(node.value) === 0) throw this.#source.error("division by zero", at);
@@ -160,7 +159,7 @@ export class GraphBuilder {
     const real = exponent.op === "constant" && exponent.value[1] === 0 ? exponent.value[0] : undefined;
     const degree = real === undefined ? Math.max(base.degree, built.degree) : Math.ceil(base.degree * Math.abs(real));
     if (real !== undefined && base.node.op !== "constant" && Math.abs(real) > MAX_DEGREE)
-      throw this.#source.error(`the degree is too high: the limit is ${grouped(MAX_DEGREE)}`, syntax.at);
+      throw this.#source.error(pastLimit("the degree is too high", MAX_DEGREE), syntax.at);
     return { node: this.#finite(raise(base.node, exponent, real), syntax.at), degree };
   }
 }

@@ -1,5 +1,5 @@
 /** Cuts text into numbers, names and signs, and gives every tool's spelling of each the same plain form. */
-import { grouped, MAX_TOKENS } from "./limits.ts";
+import { MAX_TOKENS, pastLimit } from "./limits.ts";
 import { quote, type Source } from "./source.ts";
 
 export interface Token {
@@ -14,8 +14,12 @@ export interface Token {
 
 const raw = String.raw;
 
-/** `%`, `//` and `--` are also operators, so they open a comment only where no operand precedes them. */
-const COMMENT = raw`#.*|(?=[%/-])(?<=(?:^|[\n;,])[ \t]*)(?:%|//|--(?![\w(.])).*|\(\*[^]*?(?:\*\)|$)|/\*[^]*?(?:\*/|$)`;
+/** `%`, `//` and `--` are also operators, so they open a comment only where no operand precedes them or a word follows. */
+const COMMENT = [
+  raw`#.*|\(\*[^]*?(?:\*\)|$)|/\*[^]*?(?:\*/|$)`,
+  raw`(?=[%/-])(?<=(?:^|[\n;,])[ \t]*)(?:%|//|--(?![\w(.])).*`,
+  raw`(?<=\s)(?:%|(?://|--) +\p{L}{2,}(?![\w(\[])).*`,
+].join("|");
 const LATEX_LAYOUT = [
   raw`\$+|&(?!&)|\\[,;:! ]|\\\[(?![A-Z][a-z]+\])|\\[\]()]`,
   raw`\\(?:left|right)\.|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber|displaystyle)(?![a-zA-Z])`,
@@ -41,7 +45,6 @@ const SPELLINGS = new Map(
     "/": raw`÷ ⁄ ∕ // \div`,
     "^": "** ˆ",
     "=": "==",
-    ",": "&&",
     ";": raw`\\`,
     "{": raw`\{`,
     "}": raw`\}`,
@@ -49,7 +52,7 @@ const SPELLINGS = new Map(
 );
 
 /** In the order of Unicode, from α. */
-const GREEK =
+export const GREEK =
   `alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau
   upsilon phi chi psi omega`.split(/\s+/);
 
@@ -95,7 +98,7 @@ function requireFewTokens(source: Source, text: string, from: number): void {
   rough.lastIndex = from;
   for (let count = 0; rough.test(text); count++) {
     if (count === MAX_TOKENS)
-      throw source.error(`too long: the limit is ${grouped(MAX_TOKENS)} numbers, names and signs`, rough.lastIndex - 1);
+      throw source.error(pastLimit("too many numbers, names and signs", MAX_TOKENS), rough.lastIndex - 1);
   }
 }
 
@@ -124,6 +127,9 @@ export function tokenize(source: Source, from = 0, to = source.text.length, whol
 }
 
 const kindOf = (plain: string): Token["kind"] => (plain === "sqrt" ? "name" : /^\d/.test(plain) ? "number" : "sign");
+
+/** As many blanks as the text has characters, so that offsets and lines stay as they are. */
+export const blank = (text: string): string => text.replace(/[^\n]+/g, (line) => " ".repeat(line.length));
 
 /** The bracket that closes each opening one. */
 export const CLOSING = new Map([

@@ -6,7 +6,7 @@ import { assess, assessNumbers, statesAccuracy } from "./accuracy.ts";
 import { checkedComplex, checkedOptions } from "./arguments.ts";
 import { GraphBuilder } from "./build.ts";
 import { isText, type TextInput } from "./decode.ts";
-import { grouped, MAX_ENTRIES } from "./limits.ts";
+import { MAX_ENTRIES, pastLimit } from "./limits.ts";
 import { Source } from "./source.ts";
 import { dataLiterals, type Syntax } from "./syntax.ts";
 import { readCell } from "./tables/cells.ts";
@@ -78,8 +78,7 @@ function fromRows(rows: readonly Row[], options: AccuracyOptions): MatrixData {
   if (!Array.isArray(rows) || rows.length === 0 || !Array.from(rows).every(isRow) || rows[0].length === 0)
     throw new InputError("a matrix must be text or an array of rows, such as [[1, 2], [3, 4]]");
   const columns = rows[0].length;
-  if (rows.length * columns > MAX_ENTRIES)
-    throw new InputError(`too many entries: the limit is ${grouped(MAX_ENTRIES)}`);
+  if (rows.length * columns > MAX_ENTRIES) throw new InputError(pastLimit("too many entries", MAX_ENTRIES));
   const entries = rows.flatMap((row: Row, i) => {
     if (row.length !== columns)
       throw new InputError(`row ${i + 1} has ${row.length} entries, but the first has ${columns}`);

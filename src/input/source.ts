@@ -50,6 +50,13 @@ export class Source {
     for (const match of this.text.matchAll(line)) yield { text: match[0].trimEnd(), at: match.index };
   }
 
+  /** The first lines that are neither blank nor comments. Formats are recognised by them. */
+  statementLines(count: number): (Span | undefined)[] {
+    const found: Span[] = [];
+    for (const line of this.lines()) if (!line.text.startsWith("#") && found.push(line) === count) break;
+    return found;
+  }
+
   error(reason: string, at: number): InputError {
     const start = this.lineStart(at);
     const lineText = this.text.slice(start, this.lineEnd(at));

@@ -70,6 +70,8 @@ function guessContinuations(source: Source, lines: readonly Token[][], signed: r
     const joins = possible && (allHaveEquals || indent(line) > indent(first) || (text === "+" && !plusStarts));
     if (possible && !joins && wrapsFlush && !plusStarts)
       throw source.error('is this a new equation or the rest of the last? End each equation with ";"', at);
+    if (possible && !joins && source.text[at + 1] === " " && !isSign(lines[0][0]))
+      source.note("fresh", "this line is read as a new equation; indent it if it is the rest of the last", at);
     if (joins)
       source.note("wrap", `this line is read as the rest of the equation above; if it is not, end that with ";"`, at);
     else [first, sawEquals] = [line, false];

@@ -1,5 +1,5 @@
 /** Formulas as they were written. They become graphs only when all their numbers have been seen and assessed. */
-import type { Literal } from "./literal.ts";
+import { type Literal, literalOf } from "./literal.ts";
 import { IMAGINARY_UNIT } from "./vocabulary.ts";
 
 /** `at` is the offset in the source that an error about the node points to. */
@@ -12,6 +12,7 @@ export type Syntax = { readonly at: number } & (
   | { readonly kind: "call"; readonly name: string; readonly operand: Syntax }
 );
 
+export const integerSyntax = (value: number, at: number): Syntax => ({ kind: "number", literal: literalOf(value), at });
 export const negative = (operand: Syntax): Syntax => ({ kind: "negative", operand, at: operand.at });
 export const reciprocal = (operand: Syntax): Syntax => ({ kind: "reciprocal", operand, at: operand.at });
 export const list = (kind: "sum" | "product", parts: Syntax[]): Syntax =>

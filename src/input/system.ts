@@ -10,10 +10,9 @@ import { assess, statesAccuracy } from "./accuracy.ts";
 import { checkedComplex, checkedNames, checkedOptions, checkedParameters } from "./arguments.ts";
 import { GraphBuilder } from "./build.ts";
 import { isText, type TextInput } from "./decode.ts";
-import { readPlain } from "./formats/plain.ts";
-import { grouped, MAX_EQUATIONS, MAX_UNKNOWNS } from "./limits.ts";
+import { readSystemSyntax } from "./formats/detect.ts";
 import { quote, Source } from "./source.ts";
-import { dataLiterals, type GivenNames, type SystemSyntax } from "./syntax.ts";
+import { dataLiterals, type SystemSyntax } from "./syntax.ts";
 
 export interface ParseOptions extends AccuracyOptions {
   /** Names and order of the unknowns. */
@@ -36,17 +35,6 @@ const origins = new WeakMap<
 /** The formulas of a parsed system as they were written, for work in exact arithmetic. */
 export const syntaxOf = (system: System): SystemSyntax | undefined => origins.get(system)?.syntax;
 
-function readSyntax(source: Source, given: GivenNames, isList: boolean): SystemSyntax {
-  const syntax = readPlain(source, given, isList);
-  const { equations, variables } = syntax;
-  if (equations.length === 0) throw source.error("expected an equation", 0);
-  if (equations.length > MAX_EQUATIONS)
-    throw source.error(`too many equations: the limit is ${grouped(MAX_EQUATIONS)}`, equations[MAX_EQUATIONS].at);
-  if (variables.length > MAX_UNKNOWNS)
-    throw source.error(`too many unknowns: the limit is ${grouped(MAX_UNKNOWNS)}`, equations[0].at);
-  return syntax;
-}
-
 /** Reads equations in corank's own format or another tool's. Throws an `InputError` that has the place of a fault. */
 export function parseSystem(text: TextInput | readonly string[], options: ParseOptions = {}): System {
   const isList = Array.isArray(text) && text.every((line) => typeof line === "string");
@@ -54,7 +42,7 @@ export function parseSystem(text: TextInput | readonly string[], options: ParseO
   const source = new Source(isText(text) ? text : text.join("\n"), checkedOptions(options).file);
   const values = checkedParameters(options.parameters);
   const given = { variables: options.variables && checkedNames(options.variables), parameters: [...values.keys()] };
-  const syntax = readSyntax(source, given, isList && !text.some((line) => line.includes("\n")));
+  const syntax = readSystemSyntax(source, given, isList && !text.some((line) => line.includes("\n")));
   const { variables, definitions } = syntax;
 
   const names = [...new Set([...syntax.parameters.keys(), ...values.keys()])];

@@ -1,20 +1,113 @@
-/** The plain format. */
-import { tokenize } from "../lexer.ts";
-import { parseEquation } from "../parser.ts";
-import type { Source } from "../source.ts";
-import { joinLines, splitAt, splitLines } from "../statements.ts";
+/** Free-form text: corank's own files, and what is pasted from a paper or a computer algebra system. */
+import { type Token, tokenize } from "../lexer.ts";
+import { MAX_EQUATIONS, MAX_UNKNOWNS, pastLimit } from "../limits.ts";
+import { checkExponentLetters, inferVariables, namesInPaperStyle, noteUndeclared, type Use, usesOf } from "../names.ts";
+import { parseEquation, parseFormula } from "../parser.ts";
+import { joinIndices, splitProducts } from "../respell.ts";
+import { quote, type Source } from "../source.ts";
+import { splitAt } from "../statements.ts";
 import type { GivenNames, SystemSyntax } from "../syntax.ts";
-import { CONSTANTS, isCallable } from "../vocabulary.ts";
+import { CONSTANTS } from "../vocabulary.ts";
+import { readDeclarations } from "./declarations.ts";
+import { readScript, type Script } from "./script.ts";
+
+/** What is known of the names before the formulas are read. */
+interface Scope {
+  /** The unknowns, if the text or the caller names them. */
+  readonly declared?: ReadonlySet<string>;
+  /** Whether a name is a parameter or a definition. */
+  isBound(name: string): boolean;
+  readonly isSingular: boolean;
+}
+
+/** Names that people give to equations, and hardly ever to unknowns. */
+const NUMBERED_LABEL = /^(?:[fF]|[eE]qn?|poly)_?\d+$|^eqn?$/;
+const FUNCTION_LABEL = /^[fghpqFGHPQ]_?\d*$/;
+
+/** Drops the label of `f(x, y) = …`, `f1 = …` and `f = … = 0`. `declared` are the unknowns, if the text names them. */
+function withoutLabel(
+  source: Source,
+  tokens: Token[],
+  uses: ReadonlyMap<string, Use>,
+  declared?: ReadonlySet<string>,
+): Token[] {
+  const [{ text, at, kind }] = tokens;
+  const equals = tokens.findIndex((token) => token.text === "=");
+  if (
+    kind !== "name" ||
+    equals < 0 ||
+    equals === tokens.length - 1 ||
+    declared?.has(text) ||
+    uses.get(text)?.count !== 1
+  )
+    return tokens;
+  const between = tokens.slice(1, equals).map((token) => (token.kind === "name" ? "x" : token.text));
+  const isFunction = /^\(x(?:,x)*\)$/.test(between.join(""));
+  const isConventional = FUNCTION_LABEL.test(text) || NUMBERED_LABEL.test(text);
+  if (!isConventional || (equals > 1 && !isFunction)) return tokens;
+  if (isFunction || declared || NUMBERED_LABEL.test(text) || splitAt(tokens, "=").length > 2) {
+    const rest = tokens.slice(equals + 1);
+    // `f1 = 3` gives a value; a label would make it 3 = 0.
+    if (!rest.some((token) => token.kind === "name")) return tokens;
+    source.note("label", `${quote(text)} is read as the label of an equation, not as an unknown`, at);
+    return rest;
+  }
+  source.note("unlabelled", `${quote(text)} is read as an unknown; if it only labels the equation, leave it out`, at);
+  return tokens;
+}
+
+/** A script that only defines polynomials means those that no other one uses. */
+function equationsOf({ equations, definitions }: Script): Token[][] {
+  if (equations.length > 0) return equations;
+  const used = usesOf([...definitions.values()]);
+  return [...definitions].filter(([name]) => !used.has(name)).map(([, tokens]) => tokens);
+}
+
+/** The same script with each of its formulas rewritten. */
+function respelled(script: Script, rewrite: (formula: Token[]) => Token[]): Script {
+  const definitions = new Map([...script.definitions].map(([name, value]) => [name, rewrite(value)]));
+  return { ...script, equations: script.equations.map(rewrite), definitions };
+}
+
+const formulasOf = ({ equations, definitions }: Script): Token[][] => [...equations, ...definitions.values()];
+
+/** Drops labels and cuts up run-together products, so that each name left stands for one thing. */
+function withPlainNames(source: Source, written: Script, { declared, isBound, isSingular }: Scope): Script {
+  const uses = usesOf(formulasOf(written));
+  // Labels and products may yet go, so this is only a guard against long work; the true count is checked later.
+  if (uses.size > MAX_UNKNOWNS + MAX_EQUATIONS + written.definitions.size)
+    throw source.error(pastLimit("too many unknowns", MAX_UNKNOWNS), 0);
+  const unlabel = (tokens: Token[]): Token[] =>
+    isBound(tokens[0].text) ? tokens : withoutLabel(source, tokens, uses, declared);
+  const script = { ...written, equations: written.equations.map(unlabel) };
+  const names = declared ?? namesInPaperStyle(source, uses);
+  const isKnown = (name: string): boolean => names === undefined || names.has(name) || isBound(name);
+  if ([...uses.keys()].every((name) => isKnown(name) || CONSTANTS.has(name))) return script;
+  return respelled(script, (formula) => splitProducts(source, formula, isKnown, isSingular));
+}
 
 export function readPlain(source: Source, given: GivenNames, isList: boolean): SystemSyntax {
-  const tokens = tokenize(source);
-  const lines = isList ? splitLines(tokens) : joinLines(source, tokens);
-  const equations = lines.flatMap((line) => splitAt(line, ";", ",")).map((piece) => parseEquation(source, piece));
-  const declared = given.variables ?? /^\s*#\s*variables:(.*)/m.exec(source.text)?.[1].match(/[^\s,]+/g);
-  const names = new Set(tokens.filter(({ kind }) => kind === "name").map(({ text }) => text));
-  const free = [...names].filter(
-    (name) => !CONSTANTS.has(name) && !isCallable(name) && !given.parameters.includes(name),
+  const { parameters, isSingular, text, variables: inText = [] } = readDeclarations(source);
+  const named = new Set([...inText, ...(given.variables ?? [])]);
+  const tokens = joinIndices(source, tokenize(source, 0, text.length, text));
+  const written = readScript(source, tokens, isList, (name) => named.has(name));
+  for (const name of written.parameters) if (!parameters.has(name)) parameters.set(name, undefined);
+  const unknowns = [...written.variables, ...named].filter((name) => !parameters.has(name));
+  const declared = unknowns.length > 0 ? new Set(unknowns) : undefined;
+  const isBound = (name: string): boolean =>
+    parameters.has(name) || written.definitions.has(name) || given.parameters.includes(name);
+  const script = withPlainNames(
+    source,
+    { ...written, equations: equationsOf(written) },
+    { declared, isBound, isSingular },
   );
-  const variables = declared ?? free.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
-  return { equations, variables, parameters: new Map(), definitions: new Map() };
+
+  // Syntax errors come before doubts about names: they are the surer sign of what is wrong.
+  const equations = script.equations.map((equation) => parseEquation(source, equation));
+  const definitions = new Map([...script.definitions].map(([name, value]) => [name, parseFormula(source, value)]));
+  const uses = usesOf(formulasOf(script));
+  if (declared) noteUndeclared(source, uses, (name) => declared.has(name) || isBound(name));
+  const variables = declared ? [...declared] : inferVariables(source, uses, isBound);
+  checkExponentLetters(source, formulasOf(script), variables);
+  return { equations, variables, parameters, definitions };
 }

@@ -1,11 +1,11 @@
 /** Matrices as programs and papers write them: `[1 2; 3 4]`, `[[1, 2], [3, 4]]`, `{{1, 2}, {3, 4}}` and LaTeX. */
-import { CLOSING } from "../lexer.ts";
+import { blank, CLOSING } from "../lexer.ts";
 import { quote, type Source, type Span } from "../source.ts";
 import { Cutter, type Grid, slice } from "./cells.ts";
 
 /** An optional `A =` and `np.array(` or the like, up to the bracket that opens the entries. */
 const OPENING =
-  /^[ \t]*(?:\w+ *:?= *)?(?:(?:\w+\.)?(?:array|matrix|vector|tensor)\b *\(? *)?[[{](?=[\s[{]*[-+−\w.("])/im;
+  /^[ \t]*(?:\w+ *:?= *)?(?:(?:\w+\.)?(?:array|matrix|vector|tensor)\b *\(? *)?[[{](?=[\s[{]{0,200}[-+−\w.("])/im;
 const AFTER_CLOSING = /^(?:,\s*dtype=[\w.]+)?[\s);]*/;
 const LATEX_OPENING = /\\begin\{(?:[a-zA-Z]*matrix\}|array\}\{[^{}]*\})/;
 
@@ -41,7 +41,7 @@ export function readBracketed(source: Source): Grid | undefined {
   const latex = LATEX_OPENING.exec(source.text);
   if (latex) return readLatex(source, latex.index + latex[0].length);
   if (!/[[{]/.test(source.text)) return undefined;
-  const text = source.text.replace(/[#%].*/g, (comment) => " ".repeat(comment.length));
+  const text = source.text.replace(/[#%].*/g, blank);
   const opening = OPENING.exec(text);
   // Numbers above the bracket are rows of a table that must not be dropped.
   if (!opening || /^[ \t]*[-+.]?\d[^:\n]*$/m.test(text.slice(0, opening.index))) return undefined;

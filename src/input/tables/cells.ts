@@ -1,6 +1,6 @@
 /** Cutting lines into cells, and reading the number in a cell. */
 import { tokenize } from "../lexer.ts";
-import { grouped, MAX_ENTRIES } from "../limits.ts";
+import { MAX_ENTRIES, pastLimit } from "../limits.ts";
 import { parseFormula } from "../parser.ts";
 import { quote, type Source, type Span } from "../source.ts";
 import { complexSyntax, type Syntax } from "../syntax.ts";
@@ -82,7 +82,7 @@ export class Cutter {
 }
 
 export const tooManyEntries = (source: Source, at: number): Error =>
-  source.error(`too many entries: the limit is ${grouped(MAX_ENTRIES)}`, at);
+  source.error(pastLimit("too many entries", MAX_ENTRIES), at);
 
 const PLAIN_NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 const MISSING = /^[-+]?(?:nan|inf(?:inity)?|n\/?a|null|none|missing)$|^#[A-Z/\d]+[!?]?$/i;

@@ -1,8 +1,7 @@
 /** The Matrix Market exchange format. Read as a plain table, its lists of positions would pass for a matrix. */
 import { MAX_ENTRIES } from "../limits.ts";
-import { readLiteral } from "../literal.ts";
 import type { Source, Span } from "../source.ts";
-import { complexSyntax, negative, type Syntax } from "../syntax.ts";
+import { complexSyntax, integerSyntax, negative, type Syntax } from "../syntax.ts";
 import { Cutter, readCell, tooManyEntries } from "./cells.ts";
 
 const BANNER = /^\s*%%MatrixMarket +matrix +(array|coordinate) +(\w+) +([\w-]+)/i;
@@ -29,7 +28,7 @@ export function readMatrixMarket(source: Source): Syntax[][] | undefined {
   const positions = layout === "array" ? storedPositions(m, n, symmetry) : undefined;
   const count = positions?.length ?? whole(size, 2, 0, m * n);
   if (data.length !== count) throw source.error(`expected ${count} entries, but there are ${data.length}`, at);
-  const [zero, one] = ["0", "1"].map((text): Syntax => ({ kind: "number", literal: readLiteral(text), at }));
+  const [zero, one] = [integerSyntax(0, at), integerSyntax(1, at)];
   const rows = Array.from({ length: m }, () => new Array<Syntax>(n).fill(zero));
   const width = (positions ? 0 : 2) + (field === "complex" ? 2 : field === "pattern" ? 0 : 1);
   for (const [k, line] of data.entries()) {
