@@ -1,11 +1,13 @@
 /** Streams points to where `-o` and `--json` ask for them. */
 import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { setImmediate } from "node:timers/promises";
 import { OutputFile } from "../node/output-file.ts";
 import type { PointStream } from "../output/format.ts";
 import { POINT_FORMATS, type PointFormatName, PointWriter } from "../output/point-writer.ts";
 import type { PointBatch } from "../sample/points.ts";
 import type { OutputFlags } from "./command.ts";
-import { clearProgress, outputExtension } from "./report.ts";
+import { clearProgress, outputExtension, warn } from "./report.ts";
 
 export const POINT_EXTENSIONS = Object.keys(POINT_FORMATS).map((name) => `.${name}`);
 
@@ -14,6 +16,8 @@ export interface PointAnswer {
   document: object;
   /** The short report for people. */
   report: string;
+  /** The run has nothing to show, so a file that is already there is worth more than its output. */
+  failed?: boolean;
 }
 
 /** Runs `produce`, which hands its points to `write` as they come. If it throws, an existing file stays as it was. */
@@ -34,13 +38,15 @@ export async function deliverPoints(
     return writers;
   };
   try {
-    const { document, report } = await produce(async (batch) => {
+    const { document, report, failed } = await produce(async (batch) => {
       for (const writer of begin()) writer.write(batch);
-      if (process.stdout.writableNeedDrain) await once(process.stdout, "drain");
+      // Either way the event loop turns, so that Ctrl-C is heard.
+      await (process.stdout.writableNeedDrain ? once(process.stdout, "drain") : setImmediate());
     });
     clearProgress();
     for (const writer of begin()) writer.finish(document);
-    file?.commit();
+    if (failed && file && existsSync(flags.output as string)) warn(`${flags.output} was left as it was`);
+    else file?.commit();
     if (!flags.json) process.stdout.write(`${report.trimEnd()}\n`);
   } finally {
     file?.discard();

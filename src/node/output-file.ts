@@ -4,12 +4,14 @@ import {
   fchmodSync,
   fsyncSync,
   openSync,
+  readdirSync,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeSync,
 } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { ComputationError, InputError } from "../core/errors.ts";
 
 const CAUSES: Record<string, string> = {
@@ -98,5 +100,13 @@ export class OutputFile {
       this.discard();
       throw new ComputationError(`cannot write ${this.#path}: ${causeOf(error)}`);
     }
+  }
+}
+
+/** Removes what killed runs were writing for `path`. No run that writes it may be alive. */
+export function removePartials(path: string): void {
+  const target = statSync(path, { throwIfNoEntry: false }) ? realpathSync(path) : path;
+  for (const name of readdirSync(dirname(target))) {
+    if (name.replace(/\.\d+\.partial$/, "/") === `${basename(target)}/`) rmSync(join(dirname(target), name));
   }
 }

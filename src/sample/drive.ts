@@ -1,45 +1,38 @@
-/** Keeps several rounds in flight and hands them on in order. */
+/** Keeps several rounds in flight and adds them up in order. */
 import type { Round } from "./plan.ts";
+import type { PointBatch } from "./points.ts";
+import type { Tally } from "./tally.ts";
 
-export interface Schedule {
-  /** Rounds to keep in flight. */
-  concurrency: number;
-  compute: (number: number, signal: AbortSignal) => Promise<Round>;
-  /** Whether no further round is needed. */
-  over: () => boolean;
-  /** Whether a round is worth starting ahead of time. */
-  expects: (number: number) => boolean;
-  take: (round: Round, number: number) => unknown;
-  first: number;
-  /** The difference between the numbers of successive rounds. */
-  stride: number;
-  signal?: AbortSignal;
+/** Where rounds come from: a plan, or a queue of workers. */
+export interface RoundSupply {
+  /** Rounds to keep in flight. It may change during a run. */
+  readonly concurrency: number;
+  round(number: number, signal: AbortSignal): Promise<Round>;
 }
 
-export async function drive({
-  concurrency,
-  compute,
-  over,
-  expects,
-  take,
-  first,
-  stride,
-  signal,
-}: Schedule): Promise<void> {
+/** Runs until the tally is over. `taken` gets each round with the points that it added, and is waited for. */
+export async function drive(
+  tally: Tally,
+  supply: RoundSupply,
+  taken: (points: PointBatch[], round: Round) => unknown,
+  signal?: AbortSignal,
+): Promise<void> {
   const leftovers = new AbortController();
   const stop = (): void => leftovers.abort(signal?.reason);
   signal?.addEventListener("abort", stop);
   const inFlight: Promise<Round>[] = [];
+  const next = (): number => tally.rounds + inFlight.length;
   try {
-    for (let number = first; !over(); number += stride) {
+    while (!tally.over) {
       signal?.throwIfAborted();
-      while (inFlight.length === 0 || (inFlight.length < concurrency && expects(number + inFlight.length * stride))) {
-        const round = compute(number + inFlight.length * stride, leftovers.signal);
+      while (inFlight.length === 0 || (inFlight.length < supply.concurrency && tally.expects(next()))) {
+        const round = supply.round(next(), leftovers.signal);
         // A failure is raised when its turn comes; until then it must not count as unhandled.
         round.catch(() => undefined);
         inFlight.push(round);
       }
-      await take(await (inFlight.shift() as Promise<Round>), number);
+      const round = await (inFlight.shift() as Promise<Round>);
+      await taken(tally.take(round), round);
     }
   } finally {
     signal?.removeEventListener("abort", stop);

@@ -4,6 +4,7 @@ import { InputError, requireInteger } from "../core/errors.ts";
 import { chooseSeed } from "../core/random.ts";
 import { checkBackend, type EngineOptions } from "../engine/select.ts";
 import type { System } from "../graph/system.ts";
+import { checkedComplex } from "../input/arguments.ts";
 import type { ParseOptions } from "../input/system.ts";
 import { type Box, type SlotBounds, slotBounds } from "./box.ts";
 import { type PointBatch, type PointLayout, slotsOf } from "./points.ts";
@@ -69,11 +70,7 @@ const DEFAULT_COUNT = 10_000;
 export const MAX_JACOBIAN_ENTRIES = 250_000;
 
 function pack(what: string, numbers: readonly ComplexLike[], real: boolean): Float64Array {
-  const isNumber = (value: unknown): boolean =>
-    Number.isFinite(value) || (Array.isArray(value) && value.length === 2 && value.every(Number.isFinite));
-  const bad = numbers.findIndex((value) => !isNumber(value));
-  if (bad >= 0) throw new InputError(`${what}: ${String(numbers[bad])} is not a finite number or an [re, im] pair`);
-  const packed = interleave(numbers);
+  const packed = interleave(numbers.map((value) => checkedComplex(value, `each number of ${what}`)));
   if (!real) return packed;
   if (packed.some((value, k) => k % 2 === 1 && value !== 0))
     throw new InputError(`${what} must be real for real points`);

@@ -84,7 +84,8 @@ function searchedFor({ real, box, dimension, singular, given }: SampleRequest): 
 
 export class Plan {
   readonly outline: Outline;
-  readonly engine: Engine;
+  readonly concurrency: number;
+  readonly #engine: Engine;
   readonly #request: SampleRequest;
   readonly #discovery: Discovery;
   /** Each source's starts in a full round. */
@@ -100,7 +101,8 @@ export class Plan {
     const roundStarts = given || sources.length === 0 ? size : this.#counts.reduce((sum, count) => sum + count, 0);
     const patience = "count" in goal && forecast.rate > 0 ? PATIENCE : 1;
     const tolerance = request.singular ? Math.max(1e-6, 30 * system.dataError.relative) : 1e-7;
-    this.engine = engine;
+    this.concurrency = engine.concurrency;
+    this.#engine = engine;
     this.#request = request;
     this.#discovery = discovery;
     this.outline = {
@@ -136,7 +138,7 @@ export class Plan {
     const { goal, given, instances, seed } = this.#request;
     const { sources, space } = this.#discovery;
     const { roundStarts, withOrigin } = this.outline;
-    const runner = { engine: this.engine, signal };
+    const runner = { engine: this.#engine, signal };
     const starts = "starts" in goal ? Math.min(roundStarts, goal.starts - number * roundStarts) : roundStarts;
     if (given) return nearestSolutions(runner, space, sources, given, number * roundStarts, starts);
     const counts = apportion(starts, this.#counts);

@@ -29,21 +29,13 @@ export async function sample(input: SystemInput, options: SampleOptions = {}): P
   const plan = await Plan.make(request, options);
   const tally = new Tally(plan.outline);
   const collected: PointBatch[] = [];
-  await drive({
-    concurrency: plan.engine.concurrency,
-    compute: (number, stop) => plan.round(number, stop),
-    over: () => tally.over,
-    expects: (number) => tally.expects(number),
-    async take(round) {
-      for (const points of tally.take(round)) {
-        if (collect) collected.push(points);
-        await onPoints?.({ ...points, variables: request.variables, real: request.real });
-      }
-      onProgress?.(tally.progress());
-    },
-    first: 0,
-    stride: 1,
-    signal,
-  });
+  const taken = async (batches: PointBatch[]): Promise<void> => {
+    for (const points of batches) {
+      if (collect) collected.push(points);
+      await onPoints?.({ ...points, variables: request.variables, real: request.real });
+    }
+    onProgress?.(tally.progress());
+  };
+  await drive(tally, plan, taken, signal);
   return { ...tally.summary(), ...joinPoints(collected, slotsOf(request)) };
 }

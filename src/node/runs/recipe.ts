@@ -1,0 +1,71 @@
+/** A sampling run as plain data: enough for another process to compute any of its rounds. */
+import { createHash } from "node:crypto";
+import { InputError } from "../../core/errors.ts";
+import type { EngineOptions } from "../../engine/select.ts";
+import type { SampleOptions } from "../../sample/options.ts";
+import { type Outline, Plan } from "../../sample/plan.ts";
+import { readRequest } from "../../sample/sample.ts";
+
+/** The options that decide a run's points, with the JSON type of each. */
+const OPTION_TYPES = {
+  backend: "string",
+  box: "string",
+  count: "number",
+  digits: "number",
+  dimension: "number",
+  distinct: "boolean",
+  exact: "boolean",
+  parameters: "object",
+  real: "boolean",
+  seed: "number",
+  singular: "boolean",
+  start: "object",
+  starts: "number",
+  tolerance: "number",
+  variables: "object",
+} as const;
+
+type OptionName = keyof typeof OPTION_TYPES;
+
+export interface Recipe {
+  text: string;
+  options: Pick<SampleOptions, OptionName>;
+}
+
+/** Checks the shape of a recipe that came from outside. Its values are checked, like a user's, when it is planned. */
+export function checkedRecipe(value: unknown): Recipe {
+  const { text, options } = Object(value);
+  if (typeof text !== "string" || typeof options !== "object" || options === null) {
+    throw new InputError("a run needs the text of a system and its options");
+  }
+  for (const [name, option] of Object.entries(options)) {
+    if (!Object.hasOwn(OPTION_TYPES, name) || typeof option !== OPTION_TYPES[name as OptionName]) {
+      throw new InputError(
+        `a run cannot have the option ${JSON.stringify(name)} with a value of type ${typeof option}`,
+      );
+    }
+  }
+  return { text, options };
+}
+
+/** What differs between two recipes, for a message; undefined if they are the same run. */
+export function difference(a: Recipe, b: Recipe): string | undefined {
+  if (a.text !== b.text) return "another system";
+  const names = Object.keys(OPTION_TYPES) as OptionName[];
+  const name = names.find((option) => JSON.stringify(a.options[option]) !== JSON.stringify(b.options[option]));
+  return name && `another value of "${name}"`;
+}
+
+export function planOf(
+  { text, options }: Recipe,
+  context: EngineOptions & { signal?: AbortSignal; file?: string },
+): Promise<Plan> {
+  const all = { ...options, ...context };
+  return Plan.make(readRequest(text, all), all);
+}
+
+/** Equal for two plans that cut the same run into the same rounds. The adapter's name may differ between machines. */
+export function digestOf(outline: Outline): string {
+  const decisive = { ...outline, backend: outline.backend.kind, notes: undefined };
+  return createHash("sha256").update(JSON.stringify(decisive)).digest("hex");
+}
