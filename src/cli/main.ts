@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { description, version } from "../../package.json";
 import { ComputationError, InputError } from "../core/errors.ts";
+import { causeOf } from "../node/output-file.ts";
 import type { CommandDefinition } from "./command.ts";
 
 const loaders = import.meta.glob<CommandDefinition>("./commands/*.ts", { import: "default" });
@@ -23,15 +24,24 @@ function exitStatus(error: unknown): number {
   return error instanceof InputError ? 2 : 1;
 }
 
+let writesFile = false;
+
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  // The reader, such as `head`, has all that it wants.
-  if (error.code === "EPIPE") process.exit(0);
-  process.stderr.write(`corank: cannot write to standard output: ${error.message}\n`);
-  process.exit(1);
+  if (error.code !== "EPIPE") {
+    process.stderr.write(`corank: cannot write to standard output: ${causeOf(error)}\n`);
+    process.exitCode = 1;
+  }
+  // A reader such as `head` has all that it wants, but a file that was asked for is still owed.
+  if (!writesFile) process.exit();
 });
+process.stderr.on("error", () => undefined);
 
 try {
-  await (await buildProgram(process.argv[2])).parseAsync();
+  const program = await buildProgram(process.argv[2]);
+  program.hook("preAction", (_, command) => {
+    writesFile = command.opts().output !== undefined;
+  });
+  await program.parseAsync();
 } catch (error) {
   process.exitCode = exitStatus(error);
 }

@@ -41,7 +41,7 @@ export async function deliverPoints(
     const { document, report, failed } = await produce(async (batch) => {
       for (const writer of begin()) writer.write(batch);
       // Either way the event loop turns, so that Ctrl-C is heard.
-      await (process.stdout.writableNeedDrain ? once(process.stdout, "drain") : setImmediate());
+      await (process.stdout.writableNeedDrain ? once(process.stdout, "drain").catch(() => undefined) : setImmediate());
     });
     clearProgress();
     for (const writer of begin()) writer.finish(document);

@@ -1,0 +1,61 @@
+/** `corank sample`: many points on the solution set. */
+import type { Complex } from "../../core/complex.ts";
+import { parsePoint, parsePoints } from "../../input/points.ts";
+import { type ParseOptions, parseSystem } from "../../input/system.ts";
+import { readText, readTextOrLiteral } from "../../node/read-text.ts";
+import {
+  addBatchOptions,
+  addDataOptions,
+  addOutputOptions,
+  type BatchFlags,
+  type CommandDefinition,
+  type DataFlags,
+  numberArgument,
+} from "../command.ts";
+import { POINT_EXTENSIONS } from "../point-output.ts";
+import { type RunFlags, runSample } from "../sample-run.ts";
+
+interface SampleFlags extends RunFlags, DataFlags, BatchFlags {
+  count?: number;
+  starts?: number;
+  start?: string;
+  dim?: number;
+  real?: boolean;
+  box?: string;
+  singular?: boolean;
+  distinct?: boolean;
+}
+
+function readStarts(argument: string, system: string, options: ParseOptions): Complex[][] {
+  const { text, file } = readTextOrLiteral(argument);
+  if (text === argument) return [parsePoint(text)];
+  return parsePoints(text, parseSystem(system, options).variables, { file });
+}
+
+function sample(path: string, flags: SampleFlags): Promise<void> {
+  const { text, file } = readText(path);
+  const { json: _json, output: _output, resume: _resume, shard: _shard, queue: _queue, dim, start, ...options } = flags;
+  const starts = start === undefined ? undefined : readStarts(start, text, { ...options, file });
+  return runSample({ text, options: { ...options, dimension: dim, start: starts } }, file, flags);
+}
+
+const define: CommandDefinition = (command) => {
+  command
+    .description("many points on the solution set, each with its dimension")
+    .argument("<file>", "the system, or - for standard input")
+    .option("-n, --count <n>", "stop at this many accepted points (default: 10000)", numberArgument)
+    .option("--starts <n>", "run exactly this many starts", numberArgument)
+    .option("--start <file>", 'your own start points: a file of them, or one such as "1, 2, 0.5-3i"')
+    .option("--dim <k>", "only this dimension", numberArgument)
+    .option("--real", "real points")
+    .option("--box <box>", 'only points in the box: "-2:2" or "x=-1:1,y=0:3"')
+    .option("--singular", "seek the ultrasingular points")
+    .option("--distinct", "give each isolated point once");
+  addOutputOptions(addBatchOptions(addDataOptions(command)), POINT_EXTENSIONS.join(" "))
+    .option("--resume", "go on with the interrupted run that has the same options and -o")
+    .option("--shard <i/n>", "compute one of n parts of the run, for corank merge")
+    .option("--queue <url>", "let corank worker processes compute the run, through this Redis server")
+    .action(sample);
+};
+
+export default define;
