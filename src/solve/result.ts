@@ -1,0 +1,75 @@
+/** What `solve` returns. All of it is plain data, so it can be posted to a worker or stored as JSON. */
+import type { Complex } from "../core/complex.ts";
+import type { DataError } from "../core/data-error.ts";
+import type { BackendInfo } from "../engine/engine.ts";
+
+/** Linear equations, one a row: `[a₁, …, aₙ, c]` stands for a₁x₁ + … + aₙxₙ + c = 0. */
+export type Slice = Complex[][];
+
+/** An irreducible component of positive dimension. */
+export interface Component {
+  dimension: number;
+  /** The number of its witness points. */
+  degree: number;
+  /** Above 1 for a component that is not reduced. */
+  multiplicity: number;
+  /** The trace test passed. Otherwise witness points may be missing, or belong to several components. */
+  complete: boolean;
+  /** Where the component meets a random slice of as many equations as it has dimensions. */
+  witness: { slice: Slice; points: Complex[][] };
+}
+
+export interface IsolatedPoint {
+  x: Complex[];
+  multiplicity: number;
+  /** σ₁/σₙ of the Jacobian; of the deflated system's at a multiple point. */
+  condition: number;
+  /** Its imaginary parts are zero, as far as they can be computed. */
+  real: boolean;
+}
+
+export interface UndecidedPoint {
+  x: Complex[];
+  reason: string;
+}
+
+/** Equations as steps, each of which refers to earlier ones by their place. Only corank needs to read them. */
+export interface StoredSystem {
+  steps: (string | number)[][];
+  equations: number[];
+}
+
+export interface SolveResult {
+  variables: string[];
+  seed: number;
+  backend: BackendInfo;
+  dataError: DataError;
+  /** By falling dimension, then by falling degree. */
+  components: Component[];
+  /** Real points first. */
+  isolated: IsolatedPoint[];
+  undecided: UndecidedPoint[];
+  /** Every path was accounted for, every component is complete and nothing is undecided. */
+  complete: boolean;
+  /** Why the search is not complete, as sentences for people. */
+  shortfalls: string[];
+  /** The number of paths that were followed from start systems. */
+  paths: number;
+  system: StoredSystem;
+}
+
+/** One component with its equations. It stands alone, and `JSON.stringify` saves it. */
+export interface WitnessSet extends Component {
+  formatVersion: number;
+  variables: string[];
+  dataError: DataError;
+  system: StoredSystem;
+}
+
+export interface SolveProgress {
+  /** The dimension that is being searched. */
+  dimension: number;
+  /** Paths followed, of those that this dimension takes. */
+  done: number;
+  total: number;
+}
