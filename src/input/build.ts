@@ -58,7 +58,9 @@ export class GraphBuilder {
 
   /** The value of a formula that must be a number. */
   number(syntax: Syntax): Constant {
-    const node = this.formula(syntax);
+    // A matrix has up to a million plain numbers, which need no sorting into terms.
+    if (syntax.kind === "negative") return neg(this.number(syntax.operand)) as Constant;
+    const { node } = this.#factor(syntax);
     if (node.op !== "constant") throw this.#source.error("expected a number", syntax.at);
     return node;
   }

@@ -1,5 +1,6 @@
 /** Cuts text into numbers, names and signs, and gives every tool's spelling of each the same plain form. */
-import { MAX_TOKENS, pastLimit } from "./limits.ts";
+import { Budget, requireShort } from "./budget.ts";
+import { MAX_NAME_LENGTH } from "./limits.ts";
 import { quote, type Source } from "./source.ts";
 
 export interface Token {
@@ -33,7 +34,7 @@ const NUMBER = raw`(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:\x60{1,2}[\d.]*|(?<=\.\d*)p53
 const SUBSCRIPT = raw`_\{[\w, ]+\}|_\(\d+(?:, ?\d+)*\)`;
 const MODULE = raw`(?:np|numpy|sp|sym|sympy|math|cmath|Math)\.(?=[a-zA-Z])`;
 const NAME_START = raw`(?:${MODULE})?\p{L}|\\\[[A-Z][a-z]+\]|\\(?:mathrm|operatorname)\{[a-zA-Z]+\}`;
-const NAME = raw`π|(?:${NAME_START})(?:${SUBSCRIPT}|(?!π)[\p{L}\p{M}\d_₀-₉])*|\\[a-zA-Z]+(?:${SUBSCRIPT}|_\w)?`;
+const NAME = raw`π|(?:${NAME_START})(?:${SUBSCRIPT}|(?!π)[\p{L}\p{M}\d_₀-₉]){0,${MAX_NAME_LENGTH}}|\\[a-zA-Z]+(?:${SUBSCRIPT}|_\w)?`;
 const SIGN = raw`\*\*|==|:=|&&|//|\.\.|\\[\\{}]|[⁺⁻]?[⁰¹²³⁴-⁹]+|[^]`;
 const SKIPPED = `${BLANK}|${COMMENT}|${JOINED_LINE}|${LATEX_LAYOUT}`;
 const TOKEN = new RegExp(`(${SKIPPED})|(${NUMBER})|(${NAME})|${SIGN}`, "uy");
@@ -92,25 +93,20 @@ function plainSigns(text: string): string[] {
   return /^[！-～]/.test(text) ? parts : [text];
 }
 
-/** Counts without keeping anything, so that a refusal costs no memory. */
-function requireFewTokens(source: Source, text: string, from: number): void {
-  const rough = /[\w.]+|#.*|\S/g;
-  rough.lastIndex = from;
-  for (let count = 0; rough.test(text); count++) {
-    if (count === MAX_TOKENS)
-      throw source.error(pastLimit("too many numbers, names and signs", MAX_TOKENS), rough.lastIndex - 1);
-  }
-}
-
 /** The tokens between two offsets. `whole` may be a copy of the source in which a format has blanked its comments. */
 export function tokenize(source: Source, from = 0, to = source.text.length, whole = source.text): Token[] {
   const text = whole.slice(0, to);
-  if (to - from > MAX_TOKENS) requireFewTokens(source, text, from);
+  requireShort(source, from, to, text);
+  const budget = new Budget(source);
   const tokens: Token[] = [];
   let startsLine = true;
   let at = from;
   const push = (kind: Token["kind"], plain: string): void => {
-    tokens.push({ kind, text: plain, at, end: TOKEN.lastIndex, startsLine });
+    const token = { kind, text: plain, at, end: TOKEN.lastIndex, startsLine };
+    if (kind === "name") budget.name(plain, token.end - at, at);
+    else if (kind === "sign") budget.bracket(depthChange(token), at);
+    if (plain === ";" || (startsLine && kind !== "sign" && tokens.at(-1)?.kind !== "sign")) budget.statement(at);
+    tokens.push(token);
     startsLine = false;
   };
   for (TOKEN.lastIndex = from; at < to; at = TOKEN.lastIndex) {

@@ -3,6 +3,12 @@
 /** Bytes of a file, or characters of a text. A list of 100,000 points in JSON takes about a third of this. */
 export const MAX_TEXT_SIZE = 64 * 2 ** 20;
 
+/** Characters of the equations alone; a PHCpack file may go on with a long list of solutions. */
+export const MAX_FORMULA_SIZE = 16_000_000;
+
+/** Matching a far longer name would exhaust the stack of the regular expression. */
+export const MAX_NAME_LENGTH = 200;
+
 /** Numbers, names and signs in a system: enough for 100,000 terms such as `1.5*x^2*y^3*z^4`. */
 export const MAX_TOKENS = 2_000_000;
 

@@ -31,9 +31,9 @@ export function usesOf(formulas: readonly (readonly Token[])[]): Map<string, Use
       const [before, next]: (Token | undefined)[] = [tokens[k - 1], tokens[k + 1]];
       const opens = next !== undefined && depthChange(next) > 0;
       if (opens ? isCallable(token.text) : functionNamed(token.text)) continue;
-      const fresh = { at: token.at, count: 0, called: 0, suffixed: 0, raisedToNumber: 0, raisedToFormula: 0 };
-      const use = uses.get(token.text) ?? fresh;
-      uses.set(token.text, use);
+      if (!uses.has(token.text))
+        uses.set(token.text, { at: token.at, count: 0, called: 0, suffixed: 0, raisedToNumber: 0, raisedToFormula: 0 });
+      const use = uses.get(token.text) as Use;
       use.count++;
       if (opens && touches(token, next)) use.called++;
       if (before?.kind === "number" && touches(before, token)) use.suffixed++;

@@ -30,6 +30,14 @@ function refusal({ text }: Token): string | undefined {
   return /^[-+*/^=,;()[\]{}]$/.test(text) ? undefined : `unexpected ${quote(text)}`;
 }
 
+/** Reads digits with an optional point and exponent, and no sign. */
+export function parseNumber(source: Source, text: string, at: number): Syntax {
+  const literal = readLiteral(text);
+  if (!Number.isFinite(literal.value) || (literal.value === 0 && /^[0.]*[1-9]/.test(text)))
+    throw source.error(`${quote(text)} is outside the range of a double, about 1e-308 to 1e308`, at);
+  return { kind: "number", literal, at };
+}
+
 class Parser {
   readonly #source: Source;
   readonly #tokens: readonly Token[];
@@ -121,7 +129,7 @@ class Parser {
       this.#fail(`expected a number, a variable or "("${this.#position > 0 ? ` after ${quote(this.#last.text)}` : ""}`);
     if (token.kind === "sign") return this.#bracketed(1)[0];
     this.#position++;
-    if (token.kind === "number") return this.#number(token);
+    if (token.kind === "number") return parseNumber(this.#source, token.text, token.at);
     const notation = NOTATIONS.get(token.text);
     if (notation && this.#opens()) return rewrite(notation, this.#arguments(token, notation));
     return functionNamed(token.text) ? this.#call(token) : { kind: "name", name: token.text, at: token.at };
@@ -129,13 +137,6 @@ class Parser {
 
   #opens(): boolean {
     return this.#next !== undefined && depthChange(this.#next) > 0;
-  }
-
-  #number({ text, at }: Token): Syntax {
-    const literal = readLiteral(text);
-    if (!Number.isFinite(literal.value) || (literal.value === 0 && /^[0.]*[1-9]/.test(text)))
-      throw this.#source.error(`${quote(text)} is outside the range of a double, about 1e-308 to 1e308`, at);
-    return { kind: "number", literal, at };
   }
 
   #arguments({ text }: Token, notation: Notation): Syntax[] {

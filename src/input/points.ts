@@ -22,7 +22,7 @@ export function parsePoint(text: string, variables?: readonly string[]): Complex
   const cutter = new Cutter(source);
   const whole = slice({ text: source.text, at: 0 }, 0);
   const pieces = cutter.at(whole, ",; ");
-  const isWrapped = pieces.length === 1 && /^(?:\(.*,.*\)|\[.*\]|\{.*\})$/s.test(whole.text);
+  const isWrapped = pieces.length === 1 && /^(?:\([^,]*,.*\)|\[.*\]|\{.*\})$/s.test(whole.text);
   const body = isWrapped ? slice(whole, 1, -1) : whole;
   const cells = /[;=]|->/.test(body.text) ? cutter.at(body, body.text.includes(";") ? ";" : ",") : cutter.asList(body);
   if (cells.length === 0) throw source.error("expected coordinates, such as 1, 2, 0.5-3i", 0);

@@ -30,7 +30,7 @@ const ROLES = new Map<string, Role>([
 /** The statements between `INPUT` and `END;`, or of the whole text if it has no sections. */
 function inputStatements(source: Source): Token[][] {
   const text = source.text.replace(/%.*/g, blank);
-  const settings = /^[ \t]*CONFIG\b[\s\S]*?\bEND\b;?/m.exec(text);
+  const settings = /^[ \t]*CONFIG\b[\s\S]*?(?:\bEND\b;?|(?![\s\S]))/m.exec(text);
   const input = /^[ \t]*INPUT\b/m.exec(text) ?? settings;
   const from = input ? input.index + input[0].length : 0;
   const end = text.slice(from).search(/\bEND\b/);

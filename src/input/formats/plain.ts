@@ -1,6 +1,7 @@
 /** Free-form text: corank's own files, and what is pasted from a paper or a computer algebra system. */
+import { requireShort } from "../budget.ts";
 import { type Token, tokenize } from "../lexer.ts";
-import { MAX_EQUATIONS, MAX_UNKNOWNS, pastLimit } from "../limits.ts";
+import { MAX_EQUATIONS, pastLimit } from "../limits.ts";
 import { checkExponentLetters, inferVariables, namesInPaperStyle, noteUndeclared, type Use, usesOf } from "../names.ts";
 import { parseEquation, parseFormula } from "../parser.ts";
 import { joinIndices, splitProducts } from "../respell.ts";
@@ -74,9 +75,6 @@ const formulasOf = ({ equations, definitions }: Script): Token[][] => [...equati
 /** Drops labels and cuts up run-together products, so that each name left stands for one thing. */
 function withPlainNames(source: Source, written: Script, { declared, isBound, isSingular }: Scope): Script {
   const uses = usesOf(formulasOf(written));
-  // Labels and products may yet go, so this is only a guard against long work; the true count is checked later.
-  if (uses.size > MAX_UNKNOWNS + MAX_EQUATIONS + written.definitions.size)
-    throw source.error(pastLimit("too many unknowns", MAX_UNKNOWNS), 0);
   const unlabel = (tokens: Token[]): Token[] =>
     isBound(tokens[0].text) ? tokens : withoutLabel(source, tokens, uses, declared);
   const script = { ...written, equations: written.equations.map(unlabel) };
@@ -87,10 +85,13 @@ function withPlainNames(source: Source, written: Script, { declared, isBound, is
 }
 
 export function readPlain(source: Source, given: GivenNames, isList: boolean): SystemSyntax {
+  requireShort(source, 0, source.text.length);
   const { parameters, isSingular, text, variables: inText = [] } = readDeclarations(source);
   const named = new Set([...inText, ...(given.variables ?? [])]);
   const tokens = joinIndices(source, tokenize(source, 0, text.length, text));
   const written = readScript(source, tokens, isList, (name) => named.has(name));
+  const surplus = written.equations.at(MAX_EQUATIONS);
+  if (surplus) throw source.error(pastLimit("too many equations", MAX_EQUATIONS), surplus[0].at);
   for (const name of written.parameters) if (!parameters.has(name)) parameters.set(name, undefined);
   const unknowns = [...written.variables, ...named].filter((name) => !parameters.has(name));
   const declared = unknowns.length > 0 ? new Set(unknowns) : undefined;

@@ -1,9 +1,9 @@
 /** Cutting lines into cells, and reading the number in a cell. */
 import { tokenize } from "../lexer.ts";
 import { MAX_ENTRIES, pastLimit } from "../limits.ts";
-import { parseFormula } from "../parser.ts";
+import { parseFormula, parseNumber } from "../parser.ts";
 import { quote, type Source, type Span } from "../source.ts";
-import { complexSyntax, type Syntax } from "../syntax.ts";
+import { complexSyntax, negative, type Syntax } from "../syntax.ts";
 import { CONSTANTS, isCallable } from "../vocabulary.ts";
 
 /** Rows of cells. `text` is the source's text, with decimal commas turned into points where it has them. */
@@ -98,6 +98,10 @@ export function isWord(text: string): boolean {
 export function readCell(source: Source, text: string, cell: Span): Syntax {
   const { at } = cell;
   const written = text.slice(at, at + cell.text.length);
+  if (PLAIN_NUMBER.test(written)) {
+    const number = parseNumber(source, written.replace(/^[-+]/, ""), at);
+    return written[0] === "-" ? negative(number) : number;
+  }
   if (written === "") throw source.error("an entry is empty: write 0 for zero", at);
   if (MISSING.test(written)) throw source.error(`${quote(written)} is not a finite number`, at);
   if (/^\([\d.]+\)$/.test(written))

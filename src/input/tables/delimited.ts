@@ -57,20 +57,20 @@ function trimLabels(source: Source, all: readonly Span[][]): Omit<Grid, "text"> 
   const [header, rows] = [all[first - 1] as Span[] | undefined, all.slice(first)];
   if (first > 1 || (header && header.length < lastRow.length - 1))
     source.note("title", "the text above the first row of numbers is skipped", all[0][0].at);
+  if (rows.length === 0) return { header, rows };
   const labels = rows.map((row) => row[0]);
   const isUnnamed = header !== undefined && header[0].text === "";
   const isShort = header !== undefined && header.length > 1 && header.length === lastRow.length - 1;
   const isNamed = lastRow.length > 1 && labels.every(({ text }) => isWord(text)) && (rows.length > 1 || !!header);
   const isIndex = isUnnamed || (isShort && /^"/.test(source.text[header[0].at - 1]));
   if (!(isNamed || labels.every(({ text }) => text === "") || (isIndex && countsUp(labels)))) return { header, rows };
-  if (rows.length > 0 && labels[0].text !== "")
-    source.note("labels", "the first column is read as labels", labels[0].at);
+  if (labels[0].text !== "") source.note("labels", "the first column is read as labels", labels[0].at);
   return { header: isShort ? header : header?.slice(1), rows: rows.map((row) => row.slice(1)) };
 }
 
 /** The text with decimal commas as points. Refuses commas and points that may group thousands. */
 function withDecimalPoints(source: Source, rows: Grid["rows"], delimiter: string): string {
-  const cells = rows.flat().filter(({ text }) => !/^[([].*,.*[)\]]$/.test(text));
+  const cells = rows.flat().filter(({ text }) => !/^[([][^,]*,.*[)\]]$/.test(text));
   const withComma = cells.filter(({ text }) => /\d,\d/.test(text));
   if (withComma.length === 0) return source.text;
   const [{ text, at }] = withComma;
