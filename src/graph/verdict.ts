@@ -43,6 +43,12 @@ const RESIDUAL_MARGIN = 4;
 /** At a double zero split by noise of full size, L·ρ is only σ/2; the rest allows for L being a sample. */
 const RANK_MARGIN = 8;
 
+/**
+ * On a true set σᵣ₊₁ stays far below L·ρ, since ρ is a worst case. Where several curves meet it is small without being
+ * noise, and on the paper's Example 1 a margin of 1 lets one real point in 10,000 pass there as part of a surface.
+ */
+const EXCESS_MARGIN = 0.3;
+
 /** Rounding in J and in its factorization, in units of the precision times the longest row. */
 const FACTORIZATION_ROUNDING = 32;
 
@@ -89,15 +95,15 @@ export function verdict({ equations }: Problem, { rows, columns, terms }: Balanc
     largest(weighted(noiseBounds(release(slopes[0]), [], ZERO))),
     mul(mul(constant(FACTORIZATION_ROUNDING), precision), largest(rowNorms)),
   );
-  const noiseIn = (sigma: Expression): Expression =>
-    max(add(jacobianNoise, div(mul(constant(RANK_MARGIN), mul(curvature, noise)), max(sigma, SMALLEST_SIGMA))), TINY);
+  const sigmaNoise = (margin: number): Expression =>
+    max(add(jacobianNoise, mul(constant(margin), mul(curvature, reach))), TINY);
 
   const dropped = measured(Measured.sigmaDropped);
   const relative = residuals.map((value, i) => div(value, max(terms[i], TINY)));
   return [
     div(misfit, constant(RESIDUAL_MARGIN)),
-    div(noiseIn(kept), max(kept, SMALLEST_SIGMA)),
-    div(dropped, noiseIn(dropped)),
+    div(sigmaNoise(RANK_MARGIN), max(kept, SMALLEST_SIGMA)),
+    div(dropped, sigmaNoise(EXCESS_MARGIN)),
     largest(relative),
   ];
 }
