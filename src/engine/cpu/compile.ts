@@ -10,6 +10,6 @@ export function compile<Layout>(key: string, emit: (module: ModuleBuilder) => La
   return modules.obtain(key, async () => {
     const builder = new ModuleBuilder();
     const layout = emit(builder);
-    return { key, layout, module: await WebAssembly.compile(builder.encode()) };
+    return { key, layout, bytes: builder.bytes, module: await WebAssembly.compile(builder.encode()) };
   }) as Promise<Compiled<Layout>>;
 }

@@ -12,8 +12,9 @@ import {
 import { compile } from "./compile.ts";
 import { emitNewton, isPlain } from "./modules/newton.ts";
 import { emitTrack } from "./modules/track.ts";
-import { runJob } from "./schedule.ts";
+import { type Job, runJob } from "./schedule.ts";
 import type { Inputs } from "./tasks/machine.ts";
+import type { Kind, ResultOf } from "./tasks/task.ts";
 
 export interface ResumedTrackJob extends TrackJob {
   /** The time at which each path starts, in place of `from`. A path that starts at `to` is only corrected there. */
@@ -42,6 +43,13 @@ function inputsOf({ program, parameters }: NewtonJob | TrackJob, first: number, 
     constants: program.constants.slice(),
     parameters: given.slice(from * parameterSlots, to * parameterSlots),
   };
+}
+
+/** The results of a job's tasks, in order. */
+async function partsOf<K extends Kind>(job: Omit<Job<K>, "receive">): Promise<ResultOf<K>[]> {
+  const parts: { result: ResultOf<K>; first: number }[] = [];
+  await runJob<K>({ ...job, receive: (result, first) => parts.push({ result, first }) });
+  return parts.sort((a, b) => a.first - b.first).map(({ result }) => result);
 }
 
 type Column = Uint8Array | Uint32Array | Float32Array | Float64Array;
@@ -78,7 +86,7 @@ async function newton(job: NewtonJob): Promise<NewtonBatch> {
   const { program, starts, rank, maxSteps, maxStepLength, box, keep, signal } = job;
   const key = `newton ${program.key} ${isPlain(program)}`;
   const settings = { rank, maxSteps, maxStepLength, box, keep, residualCeiling: program.residualCeiling };
-  const parts = await runJob({
+  const parts = await partsOf({
     kind: "newton",
     compiled: await compile(key, (module) => emitNewton(module, program)),
     count: job.count,
@@ -108,7 +116,7 @@ async function newton(job: NewtonJob): Promise<NewtonBatch> {
 
 async function track(job: ResumedTrackJob): Promise<TrackBatch> {
   const { program, from, to, caution, minStep, maxSteps, maxNorm, signal } = job;
-  const parts = await runJob({
+  const parts = await partsOf({
     kind: "track",
     compiled: await compile(`track ${program.key}`, (module) => emitTrack(module, program)),
     count: job.count,

@@ -1,22 +1,92 @@
-/** Cuts a job into tasks and runs them. */
+/** Cuts a job into tasks. Small jobs run in this thread, and large ones on the workers once those have started. */
+import { nextTurn } from "#platform/workers";
+import { Pool } from "./pool.ts";
 import { type InputOf, type Kind, type ResultOf, runTask, type Task } from "./tasks/task.ts";
+import { LANES } from "./wasm/code.ts";
 
 export interface Job<K extends Kind> extends Omit<Task<K>, "input"> {
   count: number;
-  /** A rough count of the arithmetic in one instance. */
+  /** A rough count of the arithmetic in one instance. A core does about 5·10⁶ in a millisecond. */
   operations: number;
+  /** The input for a range of the instances, in arrays of its own. */
   inputFor(first: number, count: number): InputOf<K>;
+  /** Takes the result for the range that begins at `first`. Ranges arrive in any order. */
+  receive(result: ResultOf<K>, first: number): void;
   signal?: AbortSignal;
 }
 
-export async function runJob<K extends Kind>(job: Job<K>): Promise<ResultOf<K>[]> {
-  const results: ResultOf<K>[] = [];
-  const size = 2 * Math.ceil(5e7 / job.operations);
-  for (let first = 0; first < job.count; first += size) {
-    job.signal?.throwIfAborted();
-    const input = job.inputFor(first, Math.min(size, job.count - first));
-    results.push(await runTask({ kind: job.kind, compiled: job.compiled, input }));
-    if (job.count > size) await new Promise((resolve) => setTimeout(resolve));
+/** In operations: a task short enough not to be felt by a page or by Ctrl-C, and the least that pays for a message. */
+const LONGEST_TASK = 5e7;
+const SHORTEST_TASK = 2e6;
+
+/** Starting a worker and warming it up costs about this many operations. */
+const WORKER_START = 3e8;
+
+/** Middling jobs that have taken this many milliseconds here, for each worker, will probably go on. */
+const PATIENCE = 150;
+
+/** This thread lets other events in after this many milliseconds of work. */
+const TURN = 15;
+
+/** One task runs while the next waits, so that a worker need not wait for this thread. */
+const TASKS_PER_WORKER = 2;
+
+const pool = new Pool(async () => (await import("./worker.ts?bundled")).default);
+let timeThisTurn = 0;
+let timeOnMiddlingJobs = 0;
+
+function taskFor<K extends Kind>(job: Job<K>, first: number, count: number): Task<K> {
+  return { kind: job.kind, compiled: job.compiled, input: job.inputFor(first, count) };
+}
+
+async function runHere<K extends Kind>(job: Job<K>, first: number, count: number): Promise<void> {
+  while (timeThisTurn > TURN) {
+    await nextTurn();
+    timeThisTurn = 0;
   }
-  return results;
+  job.signal?.throwIfAborted();
+  const { result, time } = await runTask(taskFor(job, first, count));
+  job.receive(result, first);
+  timeThisTurn += time;
+  if (job.count * job.operations >= 2 * SHORTEST_TASK) timeOnMiddlingJobs += time;
+}
+
+/** How many instances make up about this many operations, in whole sets of lanes. */
+const instancesIn = (job: Job<Kind>, operations: number): number =>
+  LANES * Math.ceil(operations / job.operations / LANES);
+
+export async function runJob<K extends Kind>(job: Job<K>): Promise<void> {
+  const { count, signal } = job;
+  // Instances too long for this thread wait for a worker, and are worth stopping one for.
+  const long = job.operations > WORKER_START;
+  let next = 0;
+  const left = (): number => (count - next) * job.operations;
+  const take = (operations: number): [first: number, count: number] => {
+    const first = next;
+    next = Math.min(count, first + instancesIn(job, operations));
+    return [first, next - first];
+  };
+
+  const feedWorkers = async (): Promise<void> => {
+    while (next < count && pool.size > 0) {
+      signal?.throwIfAborted();
+      // Tasks shrink towards the end, so that the workers finish together.
+      const share = left() / (TASKS_PER_WORKER * pool.size);
+      const range = take(Math.min(LONGEST_TASK, Math.max(SHORTEST_TASK, share)));
+      const result = await pool.run(taskFor(job, ...range), long ? signal : undefined);
+      if (result) job.receive(result as ResultOf<K>, range[0]);
+      else await runHere(job, ...range);
+    }
+  };
+
+  while (next < count) {
+    const shareable = long || (left() >= 2 * SHORTEST_TASK && count - next > LANES);
+    const wanted = Math.floor(Math.max(left() / WORKER_START, timeOnMiddlingJobs / PATIENCE));
+    // One worker alone is no faster than this thread.
+    if (shareable && wanted > 0) await pool.grow(Math.min(wanted + 1, Math.ceil(count / LANES)));
+    if (shareable && (long ? pool.size > 0 : pool.ready)) {
+      await Promise.all(Array.from({ length: TASKS_PER_WORKER * pool.size }, feedWorkers));
+    } else await runHere(job, ...take(LONGEST_TASK));
+  }
+  signal?.throwIfAborted();
 }

@@ -33,6 +33,7 @@ import {
   type Matrix,
   newVector,
   normalize,
+  placeOf,
   read,
   real,
   row,
@@ -95,12 +96,7 @@ export function exactStep(module: ModuleBuilder, body: Body, system: Matrix, ran
   fill(body, step, () => fromReal(ZERO, step.width));
   body.for(0, a.rows, (i) => {
     const square = body.let(real(squares, i));
-    // Of rows that are equally long, the earlier comes first.
-    const [notShorter] = total(body, { ...squares, to: i }, 1, (j) => [
-      select(less(real(squares, j), square), ZERO, ONE),
-    ]);
-    const [longer] = total(body, { ...squares, from: i }, 1, (j) => [and(less(square, real(squares, j)), ONE)]);
-    const inverse = body.let(and(less(add(notShorter, longer), indexToLanes(rank)), inverseAbove(cutoff, square)));
+    const inverse = body.let(and(less(placeOf(body, squares, i), indexToLanes(rank)), inverseAbove(cutoff, square)));
     const g = read(body, row(system, i), a.columns);
     addConjugateMultiple(body, step, bind(body, scaled(g, inverse)), row(a, i));
     body.set(removed, add(removed, and(less(ZERO, inverse), squaredModulus(scaled(g, scale)))));

@@ -2,6 +2,10 @@
 import type { Body, Variable } from "../wasm/body.ts";
 import {
   abs,
+  add,
+  and,
+  atMost,
+  less,
   div,
   type Index,
   LANES_BYTES,
@@ -126,6 +130,14 @@ export function largestSquaredRow(body: Body, a: Matrix, rows: Index = a.rows): 
   const largest = body.let(ZERO);
   body.for(0, rows, (i) => body.set(largest, max(largest, squaredNorm(body, row(a, i)))));
   return largest;
+}
+
+/** Where entry k of a real vector comes in descending order, from 0. Of equal entries the earlier comes first. */
+export function placeOf(body: Body, v: Vector, k: Index): Variable {
+  const value = body.let(real(v, k));
+  const [earlier] = total(body, { ...v, to: k }, 1, (j) => [and(atMost(value, real(v, j)), ONE)]);
+  const [later] = total(body, { ...v, from: k }, 1, (j) => [and(less(value, real(v, j)), ONE)]);
+  return body.let(add(earlier, later));
 }
 
 /** The least normal double, whose reciprocal is still finite. */

@@ -6,6 +6,8 @@ import { LANES } from "../wasm/code.ts";
 export interface Compiled<Layout> {
   key: string;
   module: WebAssembly.Module;
+  /** The size of its memory. */
+  bytes: number;
   /** The byte addresses through which JavaScript talks to the module. */
   layout: Layout;
 }
@@ -28,7 +30,7 @@ export class Machine<Functions> {
   }
 
   /** Copies in item `index` of an array whose items have `length` numbers. */
-  put(address: number, lane: number, source: Float64Array | Float32Array, index: number, length: number): void {
+  put(address: number, lane: number, source: Float64Array, index: number, length: number): void {
     const memory = this.memory;
     const [first, from] = [(address >> 3) + lane, index * length];
     for (let k = 0; k < length; k++) memory[first + LANES * k] = source[from + k];
@@ -46,13 +48,16 @@ export class Machine<Functions> {
   }
 }
 
+/** A machine with more memory than this is made anew for each task, which is quick beside the work that needs it. */
+const MOST_BYTES_KEPT = 2 ** 23;
+
 const machines = new RecentlyUsed<Promise<Machine<unknown>>>();
 
-export function machineFor<Functions>({ key, module }: Compiled<unknown>): Promise<Machine<Functions>> {
+export function machineFor({ key, module, bytes }: Compiled<unknown>): Promise<Machine<unknown>> {
   const { sin, cos, exp, log, atan2 } = Math;
   const start = async (): Promise<Machine<unknown>> =>
     new Machine(await WebAssembly.instantiate(module, { Math: { sin, cos, exp, log, atan2 } }));
-  return machines.obtain(key, start) as Promise<Machine<Functions>>;
+  return bytes > MOST_BYTES_KEPT ? start() : machines.obtain(key, start);
 }
 
 /** A program's sizes and data, without its routines. */

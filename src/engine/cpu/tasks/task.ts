@@ -1,9 +1,10 @@
 /** The kinds of work that a thread can be given. Tasks and their results are plain data. */
 import { type Compiled, machineFor } from "./machine.ts";
+import { runMatrices } from "./matrices.ts";
 import { runNewton } from "./newton.ts";
 import { runTrack } from "./track.ts";
 
-const RUNNERS = { newton: runNewton, track: runTrack };
+const RUNNERS = { newton: runNewton, track: runTrack, matrices: runMatrices };
 
 export type Kind = keyof typeof RUNNERS;
 export type LayoutOf<K extends Kind> = Parameters<(typeof RUNNERS)[K]>[1];
@@ -17,7 +18,11 @@ export interface Task<K extends Kind = Kind> {
   input: InputOf<K>;
 }
 
-export async function runTask<K extends Kind>({ kind, compiled, input }: Task<K>): Promise<ResultOf<K>> {
-  const run = RUNNERS[kind] as (machine: unknown, layout: LayoutOf<K>, input: InputOf<K>) => ResultOf<K>;
-  return run(await machineFor(compiled), compiled.layout, input);
+/** Also tells for how many milliseconds the task held the thread. */
+export async function runTask<K extends Kind>(task: Task<K>): Promise<{ result: ResultOf<K>; time: number }> {
+  const run = RUNNERS[task.kind] as (machine: unknown, layout: LayoutOf<K>, input: InputOf<K>) => ResultOf<K>;
+  const machine = await machineFor(task.compiled);
+  const began = performance.now();
+  const result = run(machine, task.compiled.layout, task.input);
+  return { result, time: performance.now() - began };
 }

@@ -93,6 +93,12 @@ export class Body {
     else for (let i = from; i < to; i++) block(i);
   }
 
+  /** Visits the same values as `unroll`, last first. */
+  unrollDown(from: number, to: number, block: (i: Index) => void): void {
+    if (to - from > LONGEST_UNROLLED) this.forDown(from, to, block);
+    else for (let i = to - 1; i >= from; i--) block(i);
+  }
+
   /** Like `unroll`, for an innermost loop: a long one is written out in part. */
   each(from: Index, to: Index, block: (i: Index) => void): void {
     if (typeof from !== "number" || typeof to !== "number" || to - from <= LONGEST_UNROLLED) {

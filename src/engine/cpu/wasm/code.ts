@@ -117,4 +117,7 @@ export const load = (address: Index): Lanes => access(0, address, []);
 /** One double, copied to every lane. */
 export const loadSplat = (address: Index): Lanes => access(10, address, []);
 
+/** Stores one lane as a plain double. */
+export const storeLane = (address: Index, value: Lanes, lane: number): Code => [access(91, address, value), lane];
+
 export const storeCode = (address: Index, value: Lanes): Code => access(11, address, value);

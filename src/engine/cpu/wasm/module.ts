@@ -39,6 +39,10 @@ export class ModuleBuilder {
   readonly #functions: { name?: string; body: Body }[] = [];
   #bytes = 0;
 
+  get bytes(): number {
+    return this.#bytes;
+  }
+
   /** Reserves memory for `count` values of `Lanes`, at first zero, and gives its address. */
   allocate(count: number): number {
     const address = this.#bytes;
