@@ -77,7 +77,13 @@ function findBlock(body: Body, { size, e }: Bidiagonal, negligible: Lanes): Bloc
 /** The square of the smaller singular value of the block's last two rows and columns. */
 function shiftFor(body: Body, { d, e }: Bidiagonal, { last }: Block): Lanes {
   const [one, other] = [0, 1].map((lane) => body.letIndex(laneToIndex(max(last, ZERO), lane)));
-  const [a, b, c] = ([[d, 0], [e, 0], [d, 1]] as const).map(([v, offset]) => {
+  const [a, b, c] = (
+    [
+      [d, 0],
+      [e, 0],
+      [d, 1],
+    ] as const
+  ).map(([v, offset]) => {
     const value = body.let(shuffle(real(v, plus(one, offset)), real(v, plus(other, offset)), 0, 3));
     return body.let(mul(value, value));
   });
@@ -119,8 +125,13 @@ function sweep(body: Body, b: Bidiagonal, block: Block, floor: Lanes): void {
     const place = body.let(indexToLanes(k));
     const active = body.let(and(atMost(block.first, place), atMost(place, block.last)));
     const begins = body.let(equal(block.first, place));
-    const raised = (value: Lanes, mask: Mask): Lanes => body.let(select(and(mask, less(abs(value), floor)), floor, value));
-    const [top, coupling, next] = [raised(real(d, k), begins), body.let(real(e, k)), raised(real(d, plus(k, 1)), active)];
+    const raised = (value: Lanes, mask: Mask): Lanes =>
+      body.let(select(and(mask, less(abs(value), floor)), floor, value));
+    const [top, coupling, next] = [
+      raised(real(d, k), begins),
+      body.let(real(e, k)),
+      raised(real(d, plus(k, 1)), active),
+    ];
     const f = body.let(select(begins, sub(mul(top, top), shift), behind));
     const g = body.let(select(begins, mul(top, coupling), bulge));
     const ofRows = rotationFor(body, f, g, active);

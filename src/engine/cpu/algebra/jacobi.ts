@@ -38,7 +38,6 @@ import {
   real,
   row,
   squaredNorm,
-  total,
   type Vector,
   write,
 } from "./matrix.ts";

@@ -56,7 +56,8 @@ function multiply(body: Body, shape: ProductShape, a: Locator, b: Locator, c: Lo
         }
       });
       for (const [r, [byReal, byImaginary]] of sums.entries()) {
-        for (const [s, j] of columns.entries()) body.store(c(rows[r], j), combine(body, byReal[s], byImaginary[s], shape));
+        for (const [s, j] of columns.entries())
+          body.store(c(rows[r], j), combine(body, byReal[s], byImaginary[s], shape));
       }
     }),
   );

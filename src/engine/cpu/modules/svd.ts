@@ -116,7 +116,14 @@ function reduce(body: Body, { wide, b, left, right }: Workspace): void {
   write(body, left.phases, 0, carried);
   bidiagonalize(body, wide, (k, place, { weight, norm, phase }) => {
     const [side, values] = place === "diagonal" ? [right, b.d] : [left, b.e];
-    assign(body, carried, bind(body, conjugateProduct(phase, carried).map((part) => neg(part))));
+    assign(
+      body,
+      carried,
+      bind(
+        body,
+        conjugateProduct(phase, carried).map((part) => neg(part)),
+      ),
+    );
     write(body, side.phases, plus(k, side.lag), carried);
     write(body, side.weights, k, [weight]);
     write(body, values, k, [norm]);
@@ -157,7 +164,10 @@ function scatter(body: Body, space: Workspace, outputs: Outputs, first: Index): 
     for (const [lane, to] of places.entries()) {
       body.run(storeLane(plus(at(outputs.sigma, lane), times(to, DOUBLE_BYTES)), sigma, lane));
     }
-    for (const [vectors, port] of [[u, outputs.u], [v, outputs.v]] as const) {
+    for (const [vectors, port] of [
+      [u, outputs.u],
+      [v, outputs.v],
+    ] as const) {
       const columns = places.map((to, lane) => body.letIndex(plus(at(port, lane), times(to, COMPLEX_BYTES))));
       body.each(0, vectors.columns, (j) => {
         const value = entry(row(vectors, k), j);
