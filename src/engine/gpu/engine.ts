@@ -1,13 +1,28 @@
-/** The WebGPU engine. */
+/** The WebGPU engine. It searches in single precision, and leans on the CPU engine wherever that cannot decide. */
 import type { Engine } from "../engine.ts";
+import { openGpu } from "./device.ts";
+import type { GpuOptions } from "./device-retry.ts";
+import { gpuNewton } from "./newton.ts";
+import { gpuTrack } from "./track.ts";
 
-export interface GpuEngineOptions {
-  /** Whether an adapter that runs on the CPU will do. */
-  allowSoftware: boolean;
-  onWarning?: (message: string) => void;
-}
+/** One job runs, one is being read back, and one waits its turn. */
+const JOBS_IN_FLIGHT = 3;
 
 /** Resolves to undefined where there is no suitable adapter. */
-export async function gpuEngine(_options: GpuEngineOptions): Promise<Engine | undefined> {
-  return undefined;
+export async function gpuEngine({ allowSoftware, onWarning }: GpuOptions): Promise<Engine | undefined> {
+  const gpu = await openGpu(allowSoftware);
+  if (!gpu) return undefined;
+  // A run is many jobs, and each would give the same warning.
+  const given = new Set<string>();
+  const warnOnce = (message: string): void => {
+    if (!given.has(message)) onWarning?.(message);
+    given.add(message);
+  };
+  const options = { allowSoftware, onWarning: warnOnce };
+  return {
+    info: { kind: "gpu", adapter: gpu.name },
+    concurrency: JOBS_IN_FLIGHT,
+    newton: (job) => gpuNewton(job, options),
+    track: (job) => gpuTrack(job, options),
+  };
 }

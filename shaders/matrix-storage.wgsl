@@ -1,0 +1,31 @@
+// The matrix of a large instance, in a storage buffer, so that its size is not bound by private memory.
+
+@group(0) @binding(4) var<storage, read_write> matrices: array<vec4f>;
+
+// Neighbouring invocations interleave their quads, so that together they read whole cache lines of 128 bytes.
+const INTERLEAVED = 8u;
+
+fn quad_address(i: u32, q: u32) -> u32 {
+  let first = (lane / INTERLEAVED) * (INTERLEAVED * ROWS * (QUADS + 1u)) + lane % INTERLEAVED;
+  return first + INTERLEAVED * (i * (QUADS + 1u) + q);
+}
+
+fn load_row(i: u32) -> Row {
+  var row: Row;
+  for (var q = 0u; q < QUADS; q++) {
+    row.a[q] = matrices[quad_address(i, q)];
+  }
+  row.sides = matrices[quad_address(i, QUADS)];
+  return row;
+}
+
+fn store_row(i: u32, row: Row) {
+  for (var q = 0u; q < QUADS; q++) {
+    matrices[quad_address(i, q)] = row.a[q];
+  }
+  matrices[quad_address(i, QUADS)] = row.sides;
+}
+
+fn load_entry(i: u32, k: u32) -> vec2f {
+  return number_in(matrices[quad_address(i, quad_of_number(k))], k);
+}

@@ -1,0 +1,130 @@
+// Measures the singular values at an end point and runs the program's verdict. Only clear cases are decided here.
+// It leaves the residual, the backward error and the condition in the header.
+
+// The rounding of double-float arithmetic.
+const PRECISION = 0x1p-47f;
+// Singular values relative to the terms: under the first, single precision cannot tell one from zero; under the
+// second it may still be mostly the rounding of A; from the third up it is good to three digits.
+const SIGMA_LOST = 0x1p-22f;
+const SIGMA_BLURRED = 0x1p-18f;
+const SIGMA_TRUSTED = 0x1p-14f;
+// A score within this factor of 1 is too close to call.
+const CLOSE_CALL = 1.05f;
+// Doubles are this much finer than PRECISION, so a score that rounding sets may be this much lower on the CPU.
+const DOUBLE_ADVANTAGE = 32f;
+// A backward error above this is not rounding in any precision.
+const PLAIN_MISFIT = 1e-11f;
+
+// What the generated `verdict` reads and writes.
+var<private> measured: vec3f;
+var<private> residuals: array<vec4f, ROW_QUADS>;
+var<private> row_norms: array<f32, ROWS>;
+var<private> scores: vec4f;
+
+var<private> least_weight: f32;
+
+fn take_row(i: u32, a: Vector, g: vec2f, weight: f32) {
+  row_norms[i] = sqrt(survey_row(a, vec2f()));
+  least_weight = min(least_weight, weight);
+  store_row(i, Row(a, vec4f(0, 0, weight, 0)));
+}
+
+// Turns A into a multiple of J whose entries are no larger, or leaves it as it is.
+fn unbalance(wanted: bool) {
+  var least_scale = HUGE;
+  for (var slot = 0u; slot < SLOTS; slot++) {
+    least_scale = min(least_scale, scales[slot / 4u][slot % 4u]);
+  }
+  var factors: Vector;
+  for (var q = 0u; q < QUADS; q++) {
+    factors[q] = select(vec4f(1), least_scale / scales[q], wanted);
+  }
+  for (var i = 0u; i < ROWS; i++) {
+    var row = load_row(i);
+    let factor = select(1, least_weight / row.sides.z, wanted);
+    for (var q = 0u; q < QUADS; q++) {
+      row.a[q] *= factor * factors[q];
+    }
+    store_row(i, Row(row.a, vec4f()));
+  }
+}
+
+// σ₁, σᵣ and σᵣ₊₁ of the matrix, and 1 if they converged.
+fn singular_values(tolerance: f32, negligible: f32) -> vec4f {
+  triangularize();
+  let converged = diagonalize(tolerance, negligible);
+  var squares = vec3f(0, HUGE, 0);
+  for (var i = 0u; i < SIDE; i++) {
+    let square = squared_norm(load_row(i).a);
+    let kept = i < job.rank;
+    squares = vec3f(max(squares.x, square), min(squares.y, select(HUGE, square, kept)), max(squares.z, select(square, 0, kept)));
+  }
+  return vec4f(sqrt(squares), f32(converged));
+}
+
+// ACCEPTED inside the box, OUTSIDE_BOX outside it, and HANDED_OVER where the leading parts do not tell.
+fn fate_by_box() -> u32 {
+  var inside = true;
+  var outside = false;
+  for (var q = 0u; q < QUADS; q++) {
+    let margin = 0x1p-22f * abs(x[q]) + TINY;
+    inside &= all((x[q] - margin > job.lower[q]) & (x[q] + margin < job.upper[q]));
+    outside |= any((x[q] + margin < job.lower[q]) | (x[q] - margin > job.upper[q]));
+  }
+  return select(select(HANDED_OVER, ACCEPTED, inside), OUTSIDE_BOX, outside);
+}
+
+// `kept` and `dropped` are σᵣ and σᵣ₊₁ relative to the terms.
+fn decide(state: u32, steps: u32, kept: f32, dropped: f32) -> u32 {
+  let misfit = scores.x;
+  let blur = scores.y;
+  let excess = scores.z;
+  let trusted = kept >= SIGMA_TRUSTED;
+  if !is_below(misfit + blur + excess + scores.w, HUGE) { return HANDED_OVER; }
+  if trusted & (state != RESTLESS) & (misfit > CLOSE_CALL) & (scores.w > PLAIN_MISFIT) { return STATIONARY; }
+  if blur > select(DOUBLE_ADVANTAGE, CLOSE_CALL, trusted | (kept < SIGMA_LOST)) { return RANK_DEFICIENT; }
+  if state != SETTLED { return select(HANDED_OVER, job.exhausted_fate, steps >= job.max_steps); }
+  if !trusted | (max(misfit, blur) > 1 / CLOSE_CALL) { return HANDED_OVER; }
+  if (dropped >= SIGMA_TRUSTED) & (excess > CLOSE_CALL) { return RANK_EXCEEDED; }
+  if excess > 1 / CLOSE_CALL { return HANDED_OVER; }
+  return fate_by_box();
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  if !claim(id) { return; }
+  let header = load_header();
+  x = load_vector(LEADING);
+  // One loop serves A and then J, so that Jacobi is compiled once. J may be graded, so none of its rows is negligible.
+  var of_a: vec4f;
+  var of_j: vec4f;
+  var turns = batch.zero;
+  loop {
+    least_weight = HUGE;
+    linearize();
+    let second = turns == 1u;
+    unbalance(second);
+    // The verdict needs its values roughly, and the condition is promised to three digits.
+    of_j = singular_values(select(0.1, 0.02, second), select(negligible_square(), 1e-30, second));
+    of_a = select(of_j, of_a, second);
+    turns++;
+    continuing { break if turns == 2u; }
+  }
+
+  let terms = max(of_a.x, 1);
+  let kept = select(of_a.y, 1, job.rank == 0u);
+  let dropped = select(of_a.z, 0, of_a.z < SIGMA_BLURRED * terms);
+  measured = vec3f(kept + 0.5 * SIGMA_LOST * terms, dropped, PRECISION);
+  for (var q = 0u; q < ROW_QUADS; q++) {
+    residuals[q] = load_quad(RESIDUALS + q);
+  }
+  verdict();
+
+  var fate = fate_of(header);
+  if fate > HANDED_OVER { fate = decide(fate, steps_of(header), select(kept / terms, 1, job.rank == 0u), dropped / terms); }
+  let condition = select(of_j.x / max(of_j.y, TINY), 1, job.rank == 0u);
+  // Squares of rows shorter than this underflow.
+  let condition_is_sound = (of_j.w == 1) & (of_j.y > 1e-14);
+  if (of_a.w == 0) | ((fate == ACCEPTED) & !condition_is_sound) | !loops_are_intact() { fate = HANDED_OVER; }
+  store_header(fate, steps_of(header), vec3f(bitcast<f32>(header.y), scores.w, condition));
+}

@@ -1,0 +1,66 @@
+// What the four kernels of rank-r Newton share: start, search in single precision, polish in double-float, judge.
+
+struct Job {
+  rank: u32,
+  max_steps: u32,
+  // The fate of an instance that uses up `max_steps`: the job's own limit may be higher than the device's.
+  exhausted_fate: u32,
+  // The fate of an instance that the search has finished with: NEAR, or HANDED_OVER where there is no double-float.
+  near_fate: u32,
+  seed: u32,
+  first_low: u32,
+  first_high: u32,
+  uniform_starts: u32,
+  octaves: f32,
+  max_step_length: f32,
+  residual_ceiling: f32,
+  // How far off single precision may have g, relative to the terms.
+  evaluation_noise: f32,
+  center: Vector,
+  spread: Vector,
+  lower: Vector,
+  upper: Vector,
+  // The constants, then the parameters if all instances share them: two double-floats a quad.
+  table: array<vec4f, TABLE_QUADS>,
+}
+
+@group(0) @binding(1) var<uniform> job: Job;
+
+// `Outcome` in src/engine/engine.ts.
+const ACCEPTED = 0u;
+const DIVERGED = 1u;
+const UNCONVERGED = 2u;
+const STATIONARY = 3u;
+const RANK_DEFICIENT = 4u;
+const RANK_EXCEEDED = 5u;
+const OUTSIDE_BOX = 6u;
+// Being polished; and then no longer moving at all, or hardly moving beside the residual that is left, or still moving.
+const NEAR = 9u;
+const SETTLED = 10u;
+const RESTING = 11u;
+const RESTLESS = 12u;
+
+// After the point, a record has the instance's own parameters, if any, and then each |gᵢ| from the last polish.
+const RESIDUALS = EXTRA + PARAMETER_QUADS;
+
+// Terms under 1e-12 leave the trailing parts of double-floats too little range, and over 1e30 they may overflow.
+fn is_safe_weight(weight: f32) -> bool {
+  return is_below(weight, 1e12) & !is_below(weight, 1e-30);
+}
+
+// The rank-r step δ = Aᵣ⁺·g for the rows in the matrix.
+fn newton_step(tolerance: f32) -> Solution {
+  let negligible = negligible_square();
+  triangularize();
+  if FULL_RANK {
+    orthogonalize(negligible);
+  } else {
+    _ = diagonalize(tolerance, negligible);
+  }
+  return solve(select(job.rank, SIDE, FULL_RANK), negligible, false);
+}
+
+// The factor that shortens a step to the longest allowed.
+fn step_fraction(length: f32) -> f32 {
+  return select(1, job.max_step_length / max(length, TINY), length > job.max_step_length);
+}

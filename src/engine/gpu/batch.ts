@@ -1,0 +1,161 @@
+/** Runs one batch on the device: all its rounds with no read-back between them, then the compaction of its results. */
+import batchSource from "../../../shaders/batch.wgsl?raw";
+import scheduleSource from "../../../shaders/schedule.wgsl?raw";
+import type { Effort } from "../engine.ts";
+import { type Gpu, Usage } from "./device.ts";
+import { FATES, type Inputs, initialRecords, Results, resultWords } from "./records.ts";
+import { declarations, type Layout, WORKGROUP } from "./shader.ts";
+
+/** Instances that one invocation counts in the prefix sum. The largest batch then has 2,048 blocks to add up. */
+const BLOCK = 128;
+
+/** The words of `Queues` before its entries, and those of them that the host reads. */
+const QUEUE_HEADER_WORDS = FATES + 10;
+const COUNTER_WORDS = FATES + 3;
+
+/** One invocation does this many operations in well under the two seconds after which Windows resets a GPU. */
+const SERIAL_OPERATIONS = 1e7;
+
+const COMPUTE_STAGE = 4;
+const NEVER = 2 ** 32 - 1;
+
+const SCHEDULE = [declarations({ WORKGROUP, BLOCK }), batchSource, scheduleSource].join("\n");
+const SCHEDULE_KERNELS = ["enlist", "advance", "count_blocks", "sum_blocks", "pack"];
+
+export interface Phase {
+  pipeline: GPUComputePipeline;
+  rounds: number;
+}
+
+export interface Plan {
+  layout: Layout;
+  recordQuads: number;
+  /** The kernel's `Job`. */
+  uniform: Float32Array;
+  /** Runs on every instance before the first round. */
+  start?: GPUComputePipeline;
+  /** On the queue of all instances; then, if there are more, on the polishing and on the judging queue. */
+  phases: readonly Phase[];
+  stepsPerRound: number;
+  /** The most operations that one invocation may do in a round. */
+  roundCost: number;
+  /** Bit k is set if instances with fate k are wanted. */
+  keptFates: number;
+}
+
+export interface BatchOutput {
+  results: Results;
+  /** How many instances had each fate. */
+  fates: number[];
+  effort: Effort;
+}
+
+const layouts = new WeakMap<Gpu, { group: GPUBindGroupLayout; pipeline: GPUPipelineLayout }>();
+
+/** All kernels have the same bindings: `batch`, `job`, `records`, `queues`, and one more buffer of their own. */
+function bindingsOf(gpu: Gpu): { group: GPUBindGroupLayout; pipeline: GPUPipelineLayout } {
+  const known = layouts.get(gpu);
+  if (known) return known;
+  const types = ["uniform", "uniform", "storage", "storage", "storage"] as const;
+  const entries = types.map((type, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } }));
+  const group = gpu.device.createBindGroupLayout({ entries });
+  const made = { group, pipeline: gpu.device.createPipelineLayout({ bindGroupLayouts: [group] }) };
+  layouts.set(gpu, made);
+  return made;
+}
+
+export function compileKernel(gpu: Gpu, source: string, entryPoint = "main"): Promise<GPUComputePipeline> {
+  return gpu.pipeline(source, entryPoint, bindingsOf(gpu).pipeline);
+}
+
+/** Makes the buffers of a batch, and destroys them all at the end. */
+class Buffers {
+  readonly #made: GPUBuffer[] = [];
+
+  own(buffer: GPUBuffer): GPUBuffer {
+    this.#made.push(buffer);
+    return buffer;
+  }
+
+  destroy(): void {
+    for (const buffer of this.#made) buffer.destroy();
+  }
+}
+
+function batchUniform({ layout, recordQuads, phases, stepsPerRound, keptFates }: Plan, count: number): Uint32Array {
+  const [search, polish] = phases;
+  const firstRounds = polish ? [search.rounds, search.rounds + polish.rounds] : [NEVER, NEVER];
+  return Uint32Array.of(count, recordQuads, layout.slots, keptFates, stepsPerRound, ...firstRounds, 0);
+}
+
+type Dispatch = [pipeline: GPUComputePipeline, bindings: GPUBindGroup, workgroups: number | GPUBuffer];
+
+function submit({ device }: Gpu, dispatches: readonly Dispatch[]): void {
+  const encoder = device.createCommandEncoder();
+  const pass = encoder.beginComputePass();
+  for (const [pipeline, bindings, workgroups] of dispatches) {
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, bindings);
+    if (typeof workgroups === "number") pass.dispatchWorkgroups(workgroups);
+    else pass.dispatchWorkgroupsIndirect(workgroups, 0);
+  }
+  pass.end();
+  device.queue.submit([encoder.finish()]);
+}
+
+function launch(
+  gpu: Gpu,
+  plan: Plan,
+  inputs: Inputs,
+  [enlist, advance, countBlocks, sumBlocks, pack]: GPUComputePipeline[],
+  buffers: Buffers,
+): { queues: GPUBuffer; packed: GPUBuffer } {
+  const { layout, recordQuads } = plan;
+  const { count } = inputs;
+  const groups = Math.ceil(count / WORKGROUP);
+  const contents = initialRecords(layout, recordQuads, inputs);
+  const batch = buffers.own(gpu.upload(batchUniform(plan, count), Usage.uniform));
+  const job = buffers.own(gpu.upload(plan.uniform, Usage.uniform));
+  const records = buffers.own(contents ? gpu.upload(contents) : gpu.buffer(16 * recordQuads * count));
+  const queues = buffers.own(gpu.buffer(4 * (QUEUE_HEADER_WORDS + 4 * count)));
+  const matrices = buffers.own(gpu.buffer(16 * layout.matrixQuads * groups * WORKGROUP));
+  const workgroups = buffers.own(gpu.buffer(12, Usage.storage | Usage.indirect));
+  const packed = buffers.own(gpu.buffer(4 * resultWords(layout.slots) * count));
+  const [working, advancing, packing] = [matrices, workgroups, packed].map((last) => {
+    const entries = [batch, job, records, queues, last].map((buffer, binding) => ({ binding, resource: { buffer } }));
+    return gpu.device.createBindGroup({ layout: bindingsOf(gpu).group, entries });
+  });
+
+  const dispatches: Dispatch[] = [[enlist, working, groups]];
+  if (plan.start) dispatches.push([plan.start, working, groups]);
+  const longest = 2 * Math.ceil(SERIAL_OPERATIONS / plan.roundCost);
+  for (const { pipeline, rounds } of plan.phases) {
+    for (let round = 0; round < rounds; round++) {
+      if (dispatches.length >= longest) submit(gpu, dispatches.splice(0));
+      dispatches.push([advance, advancing, 1], [pipeline, working, workgroups]);
+    }
+  }
+  dispatches.push([countBlocks, packing, Math.ceil(groups / BLOCK)], [sumBlocks, packing, 1], [pack, packing, groups]);
+  submit(gpu, dispatches);
+  return { queues, packed };
+}
+
+export const compileSchedule = (gpu: Gpu): Promise<GPUComputePipeline[]> =>
+  Promise.all(SCHEDULE_KERNELS.map((name) => compileKernel(gpu, SCHEDULE, name)));
+
+export async function runBatch(gpu: Gpu, plan: Plan, inputs: Inputs): Promise<BatchOutput> {
+  const schedule = await compileSchedule(gpu);
+  const buffers = new Buffers();
+  try {
+    const { queues, packed } = await gpu.guard(() => launch(gpu, plan, inputs, schedule, buffers));
+    const [kept, dispatchedSteps, ...tallies] = new Uint32Array(await gpu.read(queues, 4 * COUNTER_WORDS));
+    const bytes = 4 * resultWords(plan.layout.slots) * kept;
+    return {
+      results: new Results(await gpu.read(packed, bytes), plan.layout.slots),
+      fates: tallies.slice(0, FATES),
+      effort: { usefulSteps: tallies[FATES], dispatchedSteps, finishedOnCpu: 0, bytesRead: 4 * COUNTER_WORDS + bytes },
+    };
+  } finally {
+    buffers.destroy();
+  }
+}

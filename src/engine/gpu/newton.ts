@@ -1,0 +1,132 @@
+/** Rank-r Newton on the device: plans the batches of a job. */
+import { cpuEngine } from "../cpu/engine.ts";
+import { type NewtonBatch, type NewtonJob, Outcome } from "../engine.ts";
+import { joinNewton } from "../join.ts";
+import { compileKernel, compileSchedule, type Phase, type Plan, runBatch } from "./batch.ts";
+import type { Gpu } from "./device.ts";
+import type { GpuOptions } from "./device-retry.ts";
+import { constantsOf, obstacle } from "./fitness.ts";
+import { finishNewton } from "./newton-finish.ts";
+import { type NewtonKernel, newtonShader, POLISH_ROUNDS } from "./newton-shaders.ts";
+import { runInBatches } from "./pace.ts";
+import { FATES, finite, HANDED_OVER, jobUniform } from "./records.ts";
+import { canExpress, DOUBLE_FLOAT } from "./routine-source.ts";
+import { hasDoubleFloat } from "./self-test.ts";
+import { type Layout, layoutOf } from "./shader.ts";
+import { sharesParameters, sliceJob } from "./slice.ts";
+
+/** A result has 8 bits for its steps. An instance that may take more goes on on the CPU. */
+const MOST_STEPS = 240;
+
+/** `NEAR` in shaders/newton.wgsl. */
+const NEAR = 9;
+
+/** Fewer steps a round leave fewer lanes idle; more spread the cost of a round over more work. */
+const STEPS_PER_ROUND = 2;
+
+/** Typical numbers, from which the size of the first batch is guessed. Jacobi costs this many LQ factorizations. */
+const STEPS_OF_A_START = 20;
+const JACOBI_COST = 12;
+
+/** How far off g may be in single precision, relative to its terms: rounded, or through a GPU's sine and cosine. */
+const ROUNDED = 2 ** -19;
+const ROUGH = 2 ** -9;
+
+const isFullRank = ({ rank, program }: NewtonJob): boolean => rank === Math.min(program.equations, program.unknowns);
+
+const recordQuadsOf = ({ quads, parameterQuads, program }: Layout): number =>
+  1 + 2 * quads + parameterQuads + Math.ceil(program.equations / 4);
+
+/** `Job` in shaders/newton.wgsl. */
+function newtonUniform(job: NewtonJob, layout: Layout, polishes: boolean): Float32Array {
+  const { program, starts, box, maxSteps } = job;
+  const uniform = jobUniform(layout, 3 + 4 * layout.quads, job.parameters);
+  const drawn = "seed" in starts ? starts : undefined;
+  const { seed = 0, first = 0, shape = "normal", octaves = 0, center = [], spread = [] } = drawn ?? {};
+  new Uint32Array(uniform.buffer).set([
+    job.rank,
+    Math.min(maxSteps, MOST_STEPS),
+    maxSteps > MOST_STEPS ? HANDED_OVER : Outcome.unconverged,
+    polishes ? NEAR : HANDED_OVER,
+    seed,
+    first % 2 ** 32,
+    Math.floor(first / 2 ** 32),
+    Number(shape === "uniform"),
+  ]);
+  const algebraic = canExpress(DOUBLE_FLOAT, program.residual);
+  const ceiling = Math.min(Math.max(program.residualCeiling, algebraic ? 0 : ROUGH), 1e30);
+  // Without balancing, the size of the terms is unknown.
+  const noise = algebraic && Number.isFinite(program.residualCeiling) ? ROUNDED : ROUGH;
+  uniform.set([octaves, finite(job.maxStepLength), ceiling, noise], 8);
+  const paddings = [0, 0, -Infinity, Infinity];
+  [center, spread, box?.lower ?? [], box?.upper ?? []].forEach((values, k) => {
+    const vector = Array.from({ length: 4 * layout.quads }, (_, slot) => finite(values[slot] ?? paddings[k]));
+    uniform.set(vector, 12 + 4 * layout.quads * k);
+  });
+  return uniform;
+}
+
+async function planNewton(gpu: Gpu, job: NewtonJob, layout: Layout, polishes: boolean): Promise<Omit<Plan, "uniform">> {
+  const { program, starts } = job;
+  const compile = (kernel: NewtonKernel): Promise<GPUComputePipeline> =>
+    compileKernel(gpu, newtonShader(kernel, program, layout, isFullRank(job)));
+  const phase = async (kernel: NewtonKernel, rounds: number): Promise<Phase> => ({
+    pipeline: await compile(kernel),
+    rounds,
+  });
+  const stepsPerRound = layout.matrixQuads === 0 ? STEPS_PER_ROUND : 1;
+  const search = phase("search", Math.ceil(Math.min(job.maxSteps, MOST_STEPS) / stepsPerRound));
+  const [start, phases] = await Promise.all([
+    "seed" in starts ? compile("start") : undefined,
+    Promise.all(polishes ? [search, phase("polish", POLISH_ROUNDS), phase("judge", 1)] : [search]),
+    compileSchedule(gpu),
+  ]);
+  return {
+    layout,
+    recordQuads: recordQuadsOf(layout),
+    start,
+    phases,
+    stepsPerRound,
+    roundCost: stepsPerRound * stepCost(job, layout),
+    keptFates: job.keep === "all" ? 2 ** FATES - 1 : (1 << Outcome.accepted) | (1 << HANDED_OVER),
+  };
+}
+
+function stepCost(job: NewtonJob, { factorCost }: Layout): number {
+  return job.program.linearize.code.length + factorCost * (isFullRank(job) ? 1 : JACOBI_COST);
+}
+
+async function onCpu(job: NewtonJob, first: number, count: number): Promise<NewtonBatch> {
+  const batch = await cpuEngine().newton(sliceJob(job, first, count));
+  for (let row = 0; row < batch.count; row++) batch.index[row] += first;
+  return { ...batch, effort: { ...batch.effort, finishedOnCpu: batch.count } };
+}
+
+export async function gpuNewton(job: NewtonJob, options: GpuOptions): Promise<NewtonBatch> {
+  const { program, count, signal, parameters = [] } = job;
+  const layout = layoutOf(program, sharesParameters(job));
+  const data = [...constantsOf(layout, program.residual), ...(layout.sharedParameters ? parameters : [])];
+  const reason = obstacle(layout, [program.linearize, program.residual, program.verdict], data);
+  if (reason) options.onWarning?.(`the system runs on the CPU, since ${reason}`);
+  if (reason || count === 0 || job.maxSteps === 0 || program.equations * program.unknowns === 0) {
+    return onCpu(job, 0, count);
+  }
+  const work = {
+    count,
+    signal,
+    key: `newton ${program.key} ${job.rank} ${job.maxSteps}`,
+    operations: STEPS_OF_A_START * stepCost(job, layout),
+    bytes: 16 * Math.max(recordQuadsOf(layout), layout.matrixQuads),
+    onCpu: (first: number, size: number) => onCpu(job, first, size),
+    async prepare(gpu: Gpu) {
+      const polishes = canExpress(DOUBLE_FLOAT, program.residual) && (await hasDoubleFloat(gpu));
+      const plan = await planNewton(gpu, job, layout, polishes);
+      return async (first: number, size: number) => {
+        const part = sliceJob(job, first, size);
+        const output = await runBatch(gpu, { ...plan, uniform: newtonUniform(part, layout, polishes) }, part);
+        return { finish: () => finishNewton(part, first, output) };
+      };
+    },
+  };
+  return joinNewton(await runInBatches(work, options));
+}

@@ -1,0 +1,100 @@
+/** Cuts a job into batches whose size follows the measured speed of the device. Results do not depend on the cuts. */
+import { DeviceFailure, type Gpu } from "./device.ts";
+import { type GpuOptions, onGpu } from "./device-retry.ts";
+import { WORKGROUP } from "./shader.ts";
+
+/** Far under the two seconds after which Windows resets a GPU, and well over the cost of reading back. */
+const BATCH_MILLISECONDS = 300;
+
+/** Before anything is measured: what the slowest adapters do in that time. */
+const FIRST_OPERATIONS = 1e9;
+
+/** A small batch is mostly overhead, and says little about a large one. */
+const MOST_GROWTH = 8;
+
+/** A result has 20 bits for its number, and a quarter of that many instances fills any GPU. */
+const MOST_INSTANCES = 2 ** 18;
+
+/** Half of what a binding may have by default, since several batches are in flight. */
+const MOST_BYTES = 2 ** 26;
+
+/** A server that sees system after system must not remember them all. */
+const REMEMBERED = 256;
+
+export interface Work<Part> {
+  count: number;
+  signal?: AbortSignal;
+  /** Equal for work that runs at the same speed. */
+  key: string;
+  /** Roughly, for one instance. */
+  operations: number;
+  bytes: number;
+  /** Compiles, and gives what runs one batch. That resolves when the device is done; its `finish` does the rest. */
+  prepare(gpu: Gpu): Promise<(first: number, count: number) => Promise<{ finish(): Promise<Part> }>>;
+  onCpu(first: number, count: number): Promise<Part>;
+}
+
+/** The size of the next batch of each kind of work. */
+const sizes = new Map<string, number>();
+
+/** When the device last finished a batch. Time spent waiting for other batches is not this one's. */
+let lastFinished = 0;
+
+function remember(key: string, size: number): void {
+  sizes.delete(key);
+  sizes.set(key, size);
+  if (sizes.size > REMEMBERED) sizes.delete(sizes.keys().next().value as string);
+}
+
+function nextSize({ key, operations, bytes }: Work<unknown>): number {
+  const size = Math.min(sizes.get(key) ?? FIRST_OPERATIONS / operations, MOST_INSTANCES, MOST_BYTES / bytes);
+  return WORKGROUP * Math.max(1, Math.floor(size / WORKGROUP));
+}
+
+async function timedBatch<Part>(
+  gpu: Gpu,
+  work: Work<Part>,
+  first: number,
+): Promise<{ count: number; finish(): Promise<Part> }> {
+  const run = await work.prepare(gpu);
+  const size = nextSize(work);
+  const count = Math.min(size, work.count - first);
+  const started = performance.now();
+  try {
+    const { finish } = await run(first, count);
+    const elapsed = performance.now() - Math.max(started, lastFinished);
+    const factor = Math.min(BATCH_MILLISECONDS / elapsed, MOST_GROWTH);
+    // Batches in flight together may be reported together, so only the whole wait can justify a larger one.
+    const sure = Math.min(factor, (4 * BATCH_MILLISECONDS) / (performance.now() - started));
+    remember(work.key, factor < 1 ? count * Math.max(factor, 1 / MOST_GROWTH) : Math.max(size, count * sure));
+    lastFinished = performance.now();
+    return { count, finish };
+  } catch (error) {
+    // A batch that was too large or too slow may be what failed.
+    if (error instanceof DeviceFailure) remember(work.key, size / 4);
+    throw error;
+  }
+}
+
+/** The parts of the result, in order. A batch that fails is run again; if that fails, the CPU does what is left. */
+export async function runInBatches<Part>(work: Work<Part>, options: GpuOptions): Promise<Part[]> {
+  const parts: Promise<Part>[] = [];
+  for (let first = 0; first < work.count; ) {
+    work.signal?.throwIfAborted();
+    const rest = work.count - first;
+    const { count, finish } = await onGpu(
+      options,
+      (gpu) => timedBatch(gpu, work, first),
+      async () => ({ count: rest, finish: () => work.onCpu(first, rest) }),
+    );
+    // The CPU finishes one batch while the device runs the next.
+    const part = finish();
+    part.catch(() => undefined);
+    await parts.at(-1);
+    parts.push(part);
+    first += count;
+  }
+  const done = await Promise.all(parts);
+  work.signal?.throwIfAborted();
+  return done;
+}

@@ -1,0 +1,153 @@
+/** Path tracking on the device: it takes each path as far as single precision can, and the CPU engine does the rest. */
+import trackSource from "../../../shaders/track.wgsl?raw";
+import type { TrackProgram } from "../../program/program.ts";
+import { cpuEngine } from "../cpu/engine.ts";
+import { PathEnd, type TrackBatch, type TrackJob } from "../engine.ts";
+import { joinTrack, totalEffort } from "../join.ts";
+import { LEAST_GROWTH, MOST_GROWTH, STEP_SAFETY, stepControl } from "../tuning.ts";
+import { type BatchOutput, compileKernel, compileSchedule, type Plan, runBatch } from "./batch.ts";
+import type { Gpu } from "./device.ts";
+import type { GpuOptions } from "./device-retry.ts";
+import { constantsOf, isInRange, obstacle } from "./fitness.ts";
+import { runInBatches } from "./pace.ts";
+import { finite, HANDED_OVER, jobUniform } from "./records.ts";
+import { type Loader, routineSource, SINGLE, type Sink, span, vectorSource } from "./routine-source.ts";
+import { assemble, floatDeclarations, type Layout, layoutOf, loader, scalesSink } from "./shader.ts";
+import { gather, gatherParameters, sharesParameters, sliceJob } from "./slice.ts";
+
+/** Three points with their tangents, as in the CPU engine. */
+const TERMS = 6;
+const FIRST_MOVE = 0.03;
+const SLOPE_ERROR = 4;
+
+/** An easy path takes a few dozen steps. One that needs more than this is better off in double precision. */
+const MOST_STEPS = 96;
+const STEPS_OF_A_PATH = 30;
+const STEPS_PER_ROUND = 4;
+
+/** Relative to the larger end of the interval. Such a step is a thousand times the rounding of t. */
+const SHORTEST_STEP = 2 ** -13;
+
+/** From here up, the errors that a step may have are near the rounding of single precision. */
+const CAUTION_FOR_DOUBLES = 2;
+
+/** A GPU may have these wrong in the fourth digit, which would be another homotopy. */
+const ROUGH_INSTRUCTIONS: readonly string[] = ["sin", "cos", "atan2"];
+
+function trackShader(program: TrackProgram, layout: Layout): string {
+  const { slots } = layout;
+  const others = loader(layout, "single");
+  const load: Loader = (op, slot) =>
+    op === "parameter" && slot === 2 * program.parameters ? "time" : others(op, slot);
+  const rows = span(0, program.equations).map<Sink>((i) => ({
+    outputs: span(i * (slots + 4), slots + 4),
+    statement: (row) => `take_row(${i}u, ${vectorSource(row.slice(0, slots), "0f")}, vec4f(${row.slice(slots)}));`,
+  }));
+  const sinks = [...rows, scalesSink(program, program.equations * (slots + 4))];
+  const linearize = `fn linearize() {\nbegin_rows();\n${routineSource(program.linearize, SINGLE, load, sinks)}\n}`;
+  const rules = floatDeclarations({ FIRST_MOVE, LEAST_GROWTH, MOST_GROWTH, SLOPE_ERROR, STEP_SAFETY });
+  return assemble(layout, { TERMS }, [rules, trackSource], [linearize]);
+}
+
+/** The device's steps come on top of the job's own limit, so they are kept to a small part of it. */
+const deviceSteps = ({ maxSteps }: TrackJob): number => Math.min(MOST_STEPS, Math.floor(maxSteps / 4));
+
+/** As a fraction of the interval. */
+function shortestStep({ from, to, minStep }: TrackJob): number {
+  return (Math.max(SHORTEST_STEP, minStep) * Math.max(Math.abs(from), Math.abs(to))) / Math.abs(to - from);
+}
+
+/** Whether single precision can take any steps of this job. */
+function suitsDevice(job: TrackJob): boolean {
+  const { program, from, to, caution } = job;
+  const rough = program.linearize.code.some(({ op }) => ROUGH_INSTRUCTIONS.includes(op));
+  const timed = isInRange(from) && isInRange(to) && shortestStep(job) < stepControl(caution).longestStep;
+  return job.count > 0 && deviceSteps(job) > 1 && caution < CAUTION_FOR_DOUBLES && timed && !rough;
+}
+
+/** `Job` in shaders/track.wgsl. */
+function trackUniform(job: TrackJob, layout: Layout): Float32Array {
+  const uniform = jobUniform(layout, 2, job.parameters);
+  const { contraction, predictorError, longestStep } = stepControl(job.caution);
+  uniform.set([job.from, job.to, contraction, predictorError, longestStep, shortestStep(job), finite(job.maxNorm)]);
+  new Uint32Array(uniform.buffer)[7] = deviceSteps(job);
+  return uniform;
+}
+
+async function onCpu(job: TrackJob): Promise<TrackBatch> {
+  const batch = await cpuEngine().track(job);
+  return { ...batch, effort: { ...batch.effort, finishedOnCpu: job.count } };
+}
+
+/** Continues every path on the CPU engine from where the device left it. */
+async function finishTrack(job: TrackJob, { results, effort }: BatchOutput): Promise<TrackBatch> {
+  const { count, from, to } = job;
+  const slots = 2 * job.program.unknowns;
+  const starts = job.starts.slice();
+  const resumeAt = new Float64Array(count).fill(from);
+  for (let path = 0; path < count; path++) {
+    const t = results.field(path, 1);
+    if (t === Math.fround(from)) continue;
+    resumeAt[path] = t === Math.fround(to) ? to : t;
+    results.copyPoint(path, starts, path * slots);
+  }
+  const batch = await cpuEngine().track({ ...job, starts, resumeAt });
+
+  // If double precision finds no path where the device left off, single precision misled it, and it starts again.
+  const misled = span(0, count).filter(
+    (path) => resumeAt[path] !== from && batch.end[path] === PathEnd.stalled && batch.t[path] === resumeAt[path],
+  );
+  const parts = [{ effort }, batch];
+  if (misled.length > 0) {
+    const inputs = { starts: gather(job.starts, slots, misled), parameters: gatherParameters(job, misled) };
+    const again = await cpuEngine().track({ ...job, ...inputs, count: misled.length });
+    misled.forEach((path, k) => {
+      [batch.end[path], batch.t[path], batch.condition[path]] = [again.end[k], again.t[k], again.condition[k]];
+      batch.x.set(again.x.subarray(k * slots, (k + 1) * slots), path * slots);
+      resumeAt[path] = from;
+    });
+    parts.push(again);
+  }
+  const finishedOnCpu = resumeAt.reduce((hard, t) => hard + Number(t !== to), 0);
+  return { ...batch, effort: { ...totalEffort(parts), finishedOnCpu } };
+}
+
+export async function gpuTrack(job: TrackJob, options: GpuOptions): Promise<TrackBatch> {
+  const { program, count, signal, parameters = [] } = job;
+  const layout = layoutOf(program, sharesParameters(job));
+  // Among the constants are the floors of balancing, which are meant to be tiny.
+  const data = [...constantsOf(layout, program.linearize), ...(layout.sharedParameters ? parameters : [])];
+  const large = data.filter((value) => !(Math.abs(value) < 1));
+  const reason = obstacle(layout, [program.linearize], large);
+  if (reason) options.onWarning?.(`the system runs on the CPU, since ${reason}`);
+  if (reason || !suitsDevice(job)) return onCpu(job);
+
+  const stepCost = 2 * (program.linearize.code.length + layout.factorCost);
+  const recordQuads = 2 + (2 + TERMS) * layout.quads + layout.parameterQuads;
+  const work = {
+    count,
+    signal,
+    key: `track ${program.key} ${job.caution}`,
+    operations: STEPS_OF_A_PATH * stepCost,
+    bytes: 16 * Math.max(recordQuads, layout.matrixQuads),
+    onCpu: (first: number, size: number) => onCpu(sliceJob(job, first, size)),
+    async prepare(gpu: Gpu) {
+      const [pipeline] = await Promise.all([compileKernel(gpu, trackShader(program, layout)), compileSchedule(gpu)]);
+      const plan: Plan = {
+        layout,
+        recordQuads,
+        uniform: trackUniform(job, layout),
+        phases: [{ pipeline, rounds: Math.ceil(deviceSteps(job) / STEPS_PER_ROUND) }],
+        stepsPerRound: STEPS_PER_ROUND,
+        roundCost: STEPS_PER_ROUND * stepCost,
+        keptFates: 1 << HANDED_OVER,
+      };
+      return async (first: number, size: number) => {
+        const part = sliceJob(job, first, size);
+        const output = await runBatch(gpu, plan, part);
+        return { finish: () => finishTrack(part, output) };
+      };
+    },
+  };
+  return joinTrack(await runInBatches(work, options));
+}
