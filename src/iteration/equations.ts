@@ -1,13 +1,13 @@
 /** Equations as the host iteration sees them: functions from a point to numbers. */
 import { EPSILON } from "../core/complex.ts";
 import { noiseBounds } from "../graph/bounds.ts";
-import { jacobian } from "../graph/derivative.ts";
 import { type Evaluator, evaluator } from "../graph/evaluate.ts";
-import { abs, constant, type Expression, isZero, mul, parameter, unknown } from "../graph/expression.ts";
+import { abs, constant, type Expression, mul, unknown } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
-import { substitute } from "../graph/traverse.ts";
-import { type Matrix, zeros } from "../linalg/matrix.ts";
+import { substitute, topological } from "../graph/traverse.ts";
+import type { Matrix } from "../linalg/matrix.ts";
 import { moduli, type Vector } from "../linalg/vector.ts";
+import { jacobianTape } from "./tape.ts";
 
 export interface Equations {
   residual(x: Vector): Vector;
@@ -16,7 +16,12 @@ export interface Equations {
   rounding?(x: Vector): Float64Array;
 }
 
-/** Puts off building a graph until it is first evaluated. */
+export interface GraphEquations extends Required<Equations> {
+  /** A bound on what rounding and data error together can cause in each residual. */
+  noise(x: Vector): Float64Array;
+}
+
+/** Puts off building graphs until they are first evaluated. */
 export function lazyEvaluator(build: () => readonly Expression[]): Evaluator {
   let evaluate: Evaluator | undefined;
   return (x, parameters, measured) => {
@@ -25,42 +30,26 @@ export function lazyEvaluator(build: () => readonly Expression[]): Evaluator {
   };
 }
 
-/** The same graphs with no data error. */
-export function asExact(roots: readonly Expression[]): Expression[] {
-  return substitute(roots, (leaf) => {
-    if (leaf.op === "parameter") return parameter(leaf.index);
-    return leaf.op === "constant" && leaf.error > 0 ? constant(leaf.value) : undefined;
-  });
-}
-
-/** Evaluates only the entries that do not vanish identically. */
-function jacobianEvaluator({ equations, unknowns }: Problem): (x: Vector) => Matrix {
-  const entries = jacobian(equations, unknowns).flat();
-  const places = entries.flatMap((entry, place) => (isZero(entry) ? [] : [place]));
-  const evaluate = evaluator(places.map((place) => entries[place]));
-  return (x) => {
-    const values = evaluate(x);
-    const matrix = zeros(equations.length, unknowns);
-    for (let k = 0; k < places.length; k++) {
-      matrix.data[2 * places[k]] = values[2 * k];
-      matrix.data[2 * places[k] + 1] = values[2 * k + 1];
-    }
-    return matrix;
-  };
+function withoutDataError(roots: readonly Expression[]): Expression[] {
+  return substitute(roots, (leaf) => (leaf.op === "constant" && leaf.error > 0 ? constant(leaf.value) : undefined));
 }
 
 /** The problem must have no parameters left: `substitute` fixes them. */
-export function equationsOf(problem: Problem): Required<Equations> {
-  const uncertainty = (j: number): Expression => mul(constant(EPSILON), abs(unknown(j)));
-  const rounding = lazyEvaluator(() =>
-    noiseBounds(
-      asExact(problem.equations),
-      Array.from({ length: problem.unknowns }, (_, j) => uncertainty(j)),
-    ),
-  );
+export function equationsOf(problem: Problem): GraphEquations {
+  const uncertainty = Array.from({ length: problem.unknowns }, (_, j) => mul(constant(EPSILON), abs(unknown(j))));
+  const rounding = lazyEvaluator(() => noiseBounds(withoutDataError(problem.equations), uncertainty));
+  const noise = lazyEvaluator(() => noiseBounds(problem.equations, uncertainty));
   return {
     residual: evaluator(problem.equations),
-    jacobian: jacobianEvaluator(problem),
+    jacobian: jacobianTape(problem),
     rounding: (x) => moduli(rounding(x)),
+    noise: (x) => moduli(noise(x)),
   };
+}
+
+/** Whether real points stay real under the equations. Roots and logarithms may leave the real line. */
+export function isRealProblem({ equations }: Problem): boolean {
+  const leavesTheLine = (node: Expression): boolean =>
+    node.op === "constant" ? node.value[1] !== 0 : node.op === "sqrt" || node.op === "log";
+  return !topological(equations).some(leavesTheLine);
 }

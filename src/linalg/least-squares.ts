@@ -1,9 +1,21 @@
 /** Minimum-norm least squares with a matrix cut down to a given rank: x = Aᵣ⁺·b. */
 import { EPSILON } from "../core/complex.ts";
 import { largestSingularValue, smallestSingularPair } from "./extremes.ts";
-import { columnsOf, entry, fromColumns, fromRows, type Matrix, row, rowsOf, zeros } from "./matrix.ts";
+import {
+  adjointTimes,
+  block,
+  columnsOf,
+  entry,
+  fromColumns,
+  fromRows,
+  type Matrix,
+  row,
+  rowsOf,
+  times,
+  zeros,
+} from "./matrix.ts";
 import { type Qr, qr, solveUpper, unpivot } from "./qr.ts";
-import { rightBasis, singularTriples } from "./svd.ts";
+import { rightBasis, singularTriples, svd } from "./svd.ts";
 import {
   addMultiple,
   concatenate,
@@ -16,14 +28,13 @@ import {
   rotate,
   scaled,
   type Vector,
+  weighted,
 } from "./vector.ts";
 
 /** A·x = b after one decomposition, ready to be solved at any rank. */
 export interface Spectrum {
   /** The min(rows, columns) singular values, largest first. */
   readonly sigma: readonly number[];
-  /** uᵢᴴb for each of them. */
-  readonly along: Vector;
   /** Aᵣ⁺·b. Singular values of zero are left out. */
   solve(rank: number): Vector;
   /** An orthonormal basis of the kernel of Aᵣ. */
@@ -35,7 +46,6 @@ function spectrumOf(factored: Qr, b: Vector): Spectrum {
   const triples = singularTriples(factored, { rows, columns: 1, data: factored.qAdjointTimes(b) });
   return {
     sigma: triples.map(({ sigma }) => sigma),
-    along: concatenate(triples.map(({ carried }) => carried)),
     solve(rank) {
       const x = new Float64Array(2 * columns);
       for (const { sigma, v, carried } of triples.slice(0, rank))
@@ -47,6 +57,24 @@ function spectrumOf(factored: Qr, b: Vector): Spectrum {
 }
 
 export const spectrum = (a: Matrix, b: Vector): Spectrum => spectrumOf(qr(a, { pivot: true }), b);
+
+/** A decomposition that serves any number of right sides. */
+export interface DampedSolver extends Omit<Spectrum, "solve"> {
+  /** The x that minimizes ‖A·x − b‖² + damping²·‖x‖². */
+  solve(b: Vector, damping: number): Vector;
+}
+
+export function dampedSolver(a: Matrix): DampedSolver {
+  const { u, sigma, v } = svd(a);
+  return {
+    sigma,
+    solve(b, damping) {
+      const gains = sigma.map((value) => value / (value * value + damping * damping));
+      return times(block(v, 0, 0, v.rows, sigma.length), weighted(adjointTimes(u, b), gains));
+    },
+    kernel: (rank) => columnsOf(v).slice(rank),
+  };
+}
 
 /** How many singular values stand above the rounding of the decomposition. */
 export function roundingRank(sigma: readonly number[]): number {

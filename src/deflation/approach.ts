@@ -1,0 +1,86 @@
+/** Gets near a zero whose rank is not known yet, and reads the rank off the singular values there. */
+import { EPSILON, interleave } from "../core/complex.ts";
+import { Random } from "../core/random.ts";
+import { type DampedSolver, dampedSolver } from "../linalg/least-squares.ts";
+import { difference, maxNorm, norm, scaled, type Vector } from "../linalg/vector.ts";
+import { type Frame, genericEntry } from "./level.ts";
+
+/** A point with what is known about it, in the units of its frame. */
+export interface Approach {
+  u: Vector;
+  residual: number;
+  noise: number;
+  spectrum: DampedSolver;
+}
+
+/** At a multiple zero each round divides the residual by about three, so this leads from 1 down to rounding. */
+const MAX_ROUNDS = 60;
+
+/** A round that leaves more of the residual than this is slow; after `PATIENCE` of them in a row, deflation does better. */
+const SLOW = 0.9;
+const PATIENCE = 4;
+
+/** Damping changes by this factor, and a round gives up after `MAX_TRIALS` increases. */
+const DAMPING_STEP = 8;
+const MAX_TRIALS = 14;
+
+/** No step is longer than this fraction of the point's size, so that the zero found is a near one. */
+const MAX_STEP = 0.25;
+
+/** One damped step, and a second with the same factors that leads back to the floor of a curved valley. */
+function dampedMove(frame: Frame, u: Vector, factors: DampedSolver, damping: number): Vector {
+  const step = factors.solve(frame.residual(u), damping);
+  const length = norm(step);
+  const first = difference(u, length > MAX_STEP ? scaled(step, MAX_STEP / length) : step);
+  const g = frame.residual(first);
+  const correction = factors.solve(g, Math.max(damping, Math.sqrt(norm(g)) / DAMPING_STEP));
+  const second = difference(first, correction);
+  return norm(correction) < length && norm(frame.residual(second)) < norm(g) ? second : first;
+}
+
+/**
+ * Levenberg-Marquardt with damping in proportion to the residual, until the residual is noise or stops falling.
+ * Unlike Newton's iteration it neither runs away from a multiple zero nor slides along a branch.
+ */
+export function approach(frame: Frame): Approach {
+  let u = frame.origin;
+  let caution = 1;
+  for (let round = 0, slow = 0; ; round++) {
+    const g = frame.residual(u);
+    const here = {
+      u,
+      residual: maxNorm(g),
+      noise: Math.max(frame.noise(u), EPSILON),
+      spectrum: dampedSolver(frame.jacobian(u)),
+    };
+    if (!(here.residual > here.noise) || slow === PATIENCE || round === MAX_ROUNDS) return here;
+    const before = norm(g);
+    for (let trial = 0; u === here.u; trial++) {
+      if (trial === MAX_TRIALS) return here;
+      const next = dampedMove(frame, u, here.spectrum, caution * before);
+      const after = norm(frame.residual(next));
+      if (after < before) [u, slow] = [next, after > SLOW * before ? slow + 1 : 0];
+      caution = after < before ? Math.max(caution / DAMPING_STEP, 1 / DAMPING_STEP) : caution * DAMPING_STEP;
+    }
+  }
+}
+
+/** At a zero of any multiplicity, σ² is at most twice the curvature times the residual; the rest is margin. */
+const BLUR_MARGIN = 16;
+
+/** The Jacobian's noise is taken as this multiple of the residual's, since a derivative brings down an exponent. */
+const JACOBIAN_NOISE = 16;
+
+/** Curvature is measured over this distance, because at a deep zero it vanishes too. */
+const CURVATURE_SPAN = 0.1;
+
+/** The size below which a singular value may be one that vanishes at the zero being approached. */
+export function blurThreshold(frame: Frame, { u, residual, noise }: Approach): number {
+  const random = new Random(u.length);
+  const direction = interleave(Array.from({ length: u.length / 2 }, () => genericEntry(random, true)));
+  const aside = difference(u, scaled(direction, CURVATURE_SPAN / norm(direction)));
+  const curvature = norm(difference(frame.jacobian(aside).data, frame.jacobian(u).data)) / CURVATURE_SPAN;
+  // A pole nearby says nothing about the zero.
+  const bounded = Math.min(curvature || 0, u.length);
+  return JACOBIAN_NOISE * noise + Math.sqrt(BLUR_MARGIN * bounded * Math.max(residual, noise));
+}

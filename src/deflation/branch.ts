@@ -1,0 +1,51 @@
+/** Tells a semiregular point of a branch from a multiple zero with the same nullity, by trying to walk away from it. */
+import { interleave } from "../core/complex.ts";
+import type { Random } from "../core/random.ts";
+import { iterate } from "../iteration/iterate.ts";
+import { truncate } from "../linalg/least-squares.ts";
+import { fromColumns, times } from "../linalg/matrix.ts";
+import { difference, maxNorm, norm, projectOut, scaled, type Vector } from "../linalg/vector.ts";
+import { type Frame, genericEntry, type Level } from "./level.ts";
+
+/** Beside a zero of depth d the residual grows like the distance to the power d + 1, so the walk must be long. */
+const WALK = 0.6;
+const LONGEST_STRIDE = 0.2;
+const MAX_STRIDES = 24;
+
+/** A correction longer than this fraction of the stride may have left the branch, so the stride is cut. */
+const MAX_CORRECTION = 0.15;
+
+/** From so near a branch, Newton's iteration reaches rounding in fewer steps than this. */
+const CORRECTOR_STEPS = 8;
+
+/** A residual this many times the noise is clearly none, whatever the finer verdict says. */
+const CLEAR_MISFIT = 16;
+
+function tangents(frame: Frame, u: Vector, rank: number): Vector[] {
+  return truncate(frame.jacobian(u), frame.residual(u), rank).kernel();
+}
+
+/** Whether the zeros near `x` fill all the directions of the kernel of the rank-`rank` Jacobian. */
+export function liesOnBranch(level: Level, x: Vector, rank: number, random: Random, real: boolean): boolean {
+  const frame = level.frame(x);
+  let u = frame.origin;
+  const kernel = tangents(frame, u, rank);
+  let heading = times(fromColumns(kernel, u.length / 2), interleave(kernel.map(() => genericEntry(random, real))));
+  let [stride, walked] = [LONGEST_STRIDE, 0];
+  for (let strides = 0; strides < MAX_STRIDES && walked < WALK; strides++) {
+    const predicted = difference(u, scaled(heading, stride / norm(heading)));
+    const run = iterate(frame, predicted, { rank, maxSteps: CORRECTOR_STEPS });
+    const lastShift = run.steps[run.steps.length - 1].shift ?? 0;
+    if (run.end === "diverged" || !(norm(difference(run.x, predicted)) < MAX_CORRECTION * stride)) {
+      stride /= 3;
+      continue;
+    }
+    if (maxNorm(run.f) > CLEAR_MISFIT * (frame.noise(run.x) + Number.EPSILON + lastShift)) return false;
+    u = run.x;
+    heading = difference(heading, projectOut(heading, tangents(frame, u, rank)));
+    walked += stride;
+    stride = Math.min(2 * stride, LONGEST_STRIDE);
+  }
+  const { outcome } = level.judge.verdict(frame.point(u), rank);
+  return walked > 0 && (outcome === "accepted" || outcome === "rankDeficient");
+}

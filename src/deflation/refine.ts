@@ -1,0 +1,143 @@
+/** Refines a rough point to a zero of any kind, deflating until the zero is semiregular. */
+import { Random } from "../core/random.ts";
+import type { Problem } from "../graph/problem.ts";
+import { naturalScales } from "../graph/scales.ts";
+import { share } from "../graph/traverse.ts";
+import type { Step } from "../iteration/iterate.ts";
+import { type Extremes, truncate } from "../linalg/least-squares.ts";
+import { singularValues } from "../linalg/svd.ts";
+import { difference, largestPart, maxNorm, type Vector } from "../linalg/vector.ts";
+import type { Deflation } from "./deflate.ts";
+import { Level } from "./level.ts";
+import { type Found, Search, type SearchOptions } from "./search.ts";
+
+export interface RefineOptions {
+  random: Random;
+  /** The dimension of the branch, if it is known. It saves the test that the branch is there. */
+  dimension?: number;
+  /** Keep the deflated problem real. The equations and the point must be real. */
+  real?: boolean;
+  /** A relative error that the equations may have in terms that they lack, beside the errors of their own numbers. */
+  floor?: number;
+  /** The typical size of each unknown; `naturalScales` by default. */
+  scales?: readonly number[];
+}
+
+/** A zero that is semiregular in `problem`, which is the original one if `ranks` is empty. */
+export interface SemiregularZero extends Deflation {
+  status: "semiregular";
+  x: Vector;
+  /** `x` with the added unknowns. */
+  lifted: Vector;
+  /** The typical size of each of those. */
+  scales: readonly number[];
+  rank: number;
+  /** The nullity of `problem`. It is 0 also for a special point of a branch, which deflation isolates. */
+  dimension: number;
+  /** The rank at which each system before the last was deflated. */
+  ranks: number[];
+  /** σ₁/σᵣ of the Jacobian of `problem`, and the singular values around its rank. */
+  condition: number;
+  extremes: Extremes;
+  /** A first-order bound on the error of `x` in the max-norm. */
+  error: number;
+  backwardError: number;
+  /** Newton's iteration on `problem`, in balanced units. */
+  steps: Step[];
+}
+
+export interface UnresolvedZero {
+  /**
+   * `notZero`: no point nearby solves the equations. `limit`: the deflated system grew too large.
+   * `undecided`: the point solves them, but no sequence of ranks stands clear of the noise.
+   */
+  status: "notZero" | "limit" | "undecided";
+  /** The best point reached. */
+  x: Vector;
+}
+
+export type RefinedZero = SemiregularZero | UnresolvedZero;
+
+/** Each restart lowers a rank, and hardly any zero needs more than two. */
+const MAX_RESTARTS = 6;
+
+/** Random directions can be unlucky, so a search that decides nothing is repeated with new ones. */
+const ATTEMPTS = 2;
+
+/** A point of a branch may be near a special point if σᵣ is this far below σᵣ₋₁, or below 1 in balanced units. */
+const SUSPECT_GAP = 10;
+
+/** The special point is the answer if the start is within this many times its distance from the branch. */
+const SPECIAL_REACH = 30;
+
+function exhaust(search: Search, start: Vector, forced?: number): Found | undefined {
+  let found = search.from(start, forced);
+  for (let restarts = 0; search.restart && restarts < MAX_RESTARTS; restarts++) found = search.from(search.restart);
+  return found;
+}
+
+/** Seen from the start, a special point of the branch may be as near as the branch itself. It is then the one meant. */
+function specialPointNear(root: Level, start: Vector, found: Found, options: SearchOptions): Found | undefined {
+  const { chain, level, rank, lifted } = found;
+  if (chain.length > 0 || rank === level.problem.unknowns || options.dimension !== undefined) return undefined;
+  const frame = level.frame(lifted);
+  const sigma = singularValues(frame.jacobian(frame.origin));
+  const reach = SPECIAL_REACH * maxNorm(difference(lifted, start));
+  const size = largestPart(level.judge.weights(lifted).columns);
+  for (let lower = rank - 1; lower >= 0 && sigma[lower] * size < SUSPECT_GAP * reach; lower--) {
+    if (SUSPECT_GAP * sigma[lower] > (sigma[lower - 1] ?? 1)) continue;
+    const special = exhaust(new Search(root, options), lifted, lower);
+    if (special && special.chain.length > 0 && maxNorm(difference(start, special.lifted)) < reach) return special;
+  }
+  return undefined;
+}
+
+function describe({ chain, level, rank, lifted, judgement, steps }: Found, unknowns: number): SemiregularZero {
+  const { problem, equations, scales } = level;
+  const extremes = truncate(equations.jacobian(lifted), equations.residual(lifted), rank).extremes();
+  return {
+    status: "semiregular",
+    x: lifted.slice(0, 2 * unknowns),
+    lifted,
+    scales,
+    problem,
+    lift: (x) => level.lift(x),
+    rank,
+    dimension: problem.unknowns - rank,
+    ranks: chain.map((link) => link.rank),
+    condition: rank === 0 ? 1 : extremes.largest / extremes.kept,
+    extremes,
+    error: largestPart(judgement.errors().subarray(0, unknowns)),
+    backwardError: judgement.backwardError,
+    steps,
+  };
+}
+
+/** `refineSingular` for many points of one problem. It keeps the deflated systems that it builds. */
+export function singularRefiner(given: Problem, options: RefineOptions): (x: Vector) => RefinedZero {
+  const problem = { ...given, equations: share(given.equations) };
+  const scales = options.scales ?? naturalScales(problem.equations, problem.unknowns);
+  const settings = { random: new Random(options.random.bits()), real: !!options.real, dimension: options.dimension };
+  const roots: Level[] = [];
+  return (start) => {
+    let failure: UnresolvedZero = { status: "notZero", x: start };
+    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      roots[attempt] ??= new Level(problem, scales, options.floor);
+      const search = new Search(roots[attempt], settings);
+      const found = exhaust(search, failure.x);
+      if (found) return describe(specialPointNear(roots[attempt], start, found, settings) ?? found, problem.unknowns);
+      if (!search.best) break;
+      failure = { status: search.reachedLimit ? "limit" : "undecided", x: search.best.x };
+      if (search.reachedLimit) break;
+    }
+    return failure;
+  };
+}
+
+/**
+ * Finds the zero near `x`: a regular one, an isolated multiple one, a point of a branch whether reduced or not, or a
+ * special point of a branch. The problem must have no parameters.
+ */
+export function refineSingular(problem: Problem, x: Vector, options: RefineOptions): RefinedZero {
+  return singularRefiner(problem, options)(x);
+}
