@@ -9,7 +9,7 @@ import { Random } from "../core/random.ts";
 import { type Balance, TINY } from "./balance.ts";
 import { noiseBounds, relativeDataErrors } from "./bounds.ts";
 import { directional } from "./derivative.ts";
-import { abs, add, constant, div, type Expression, max, measured, mul, unknown, ZERO } from "./expression.ts";
+import { abs, add, constant, div, type Expression, max, measured, mul, ONE, sum, unknown, ZERO } from "./expression.ts";
 import type { Problem } from "./problem.ts";
 import { substitute } from "./traverse.ts";
 
@@ -49,7 +49,7 @@ const RANK_MARGIN = 8;
  */
 const EXCESS_MARGIN = 0.3;
 
-/** Rounding in J and in its factorization, in units of the precision times the longest row. */
+/** Rounding in the factorization of J, in units of the precision times the longest row. */
 const FACTORIZATION_ROUNDING = 32;
 
 /** One direction could be flat for a given system; two hardly are. */
@@ -91,10 +91,13 @@ export function verdict({ equations }: Problem, { rows, columns, terms }: Balanc
   const slopes = directions.map((direction) => directional(equations, direction));
   const bends = slopes.map((slope, k) => release(directional(slope, directions[k])));
   const curvature = largest(bends.flatMap((bend) => weighted(bend.map(abs))));
-  const jacobianNoise = add(
+  const radius = largest([ONE, ...sizes.map((size, j) => div(size, columns[j]))]);
+  const jacobianNoise = sum([
     largest(weighted(noiseBounds(release(slopes[0]), [], ZERO))),
+    // The rounding in J, which can be all there is of it, is about that in f over the size of the point.
+    div(noise, radius),
     mul(mul(constant(FACTORIZATION_ROUNDING), precision), largest(rowNorms)),
-  );
+  ]);
   const sigmaNoise = (margin: number): Expression =>
     max(add(jacobianNoise, mul(constant(margin), mul(curvature, reach))), TINY);
 

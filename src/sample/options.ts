@@ -2,6 +2,7 @@
 import { type ComplexLike, interleave } from "../core/complex.ts";
 import { InputError, requireInteger } from "../core/errors.ts";
 import { chooseSeed } from "../core/random.ts";
+import type { BackendInfo } from "../engine/engine.ts";
 import { checkBackend, type EngineOptions } from "../engine/select.ts";
 import type { System } from "../graph/system.ts";
 import { checkedComplex } from "../input/arguments.ts";
@@ -14,6 +15,7 @@ export interface SampleProgress {
   count: number;
   starts: number;
   outcomes: Record<string, number>;
+  backend: BackendInfo;
   /** From 0 to 1. */
   fraction: number;
 }

@@ -103,10 +103,16 @@ export class Tally {
   }
 
   progress(): SampleProgress {
-    const { goal } = this.#outline;
+    const { goal, backend } = this.#outline;
     const count = this.#outcomes.accepted;
     const fraction = "count" in goal ? count / goal.count : this.#starts / goal.starts;
-    return { count, starts: this.#starts, outcomes: { ...this.#outcomes }, fraction: this.over ? 1 : fraction };
+    return {
+      count,
+      starts: this.#starts,
+      outcomes: { ...this.#outcomes },
+      backend,
+      fraction: this.over ? 1 : fraction,
+    };
   }
 
   summary(): SampleSummary {

@@ -1,5 +1,6 @@
 /** Runs the built `corank` command as a user would. */
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -24,4 +25,17 @@ export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "corank-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** Starts the command and goes on. It is killed when the current test ends. */
+export function startCorank(args, { cwd = undefined } = {}) {
+  const child = spawn(process.execPath, [COMMAND, ...args], { cwd, stdio: ["ignore", "pipe", "pipe"] });
+  const output = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"]) {
+    child[name].on("data", (chunk) => {
+      output[name] += chunk;
+    });
+  }
+  onTestFinished(() => void child.kill("SIGKILL"));
+  return { child, output, ended: once(child, "close").then(([status]) => ({ status, ...output })) };
 }
