@@ -118,7 +118,9 @@ function inferred(literals: readonly Literal[]): Accuracy {
   const digits = largest(long.map((literal) => literal.digits));
   const places = largest(long.map((literal) => literal.places));
   const [significant, fixed] = [toDigits(digits), toPlaces(places)];
-  const lead = surprise(significant, decimals) - surprise(fixed, decimals);
+  // A lone digit, as in 0.0001, is a round number wherever it stands.
+  const telling = decimals.filter((literal) => literal.digits !== 1);
+  const lead = surprise(significant, telling) - surprise(fixed, telling);
   const isFixed = lead >= STRONG_EVIDENCE;
   const rounding = isFixed ? fixed : significant;
   const zeros = believableZeros(rounding, long);
@@ -128,7 +130,8 @@ function inferred(literals: readonly Literal[]): Accuracy {
     if (isCoarse(literal)) return digitError(literal.value, literal.digits);
     if (rounding.dropped(literal) < 0) return significant.error(literal);
     // Where the evidence does not decide, the bound must hold for both roundings.
-    const undecided = Math.abs(lead) < STRONG_EVIDENCE && literal.kind === "long" && digits < DOUBLE_DIGITS;
+    const fitsBoth = literal.kind === "long" || (literal.places === places && literal.digits > 1);
+    const undecided = Math.abs(lead) < STRONG_EVIDENCE && fitsBoth && digits < DOUBLE_DIGITS;
     return Math.max(rounding.error(literal), undecided ? fixed.error(literal) : 0);
   };
 

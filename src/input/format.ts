@@ -1,12 +1,21 @@
 /** Writes polynomials as text that the parser reads back. */
-import { formatComplex } from "../core/complex.ts";
+import { type Complex, formatComplex } from "../core/complex.ts";
 import { compareMonomials, type Term } from "../polynomial/polynomial.ts";
+
+/** Rounding may leave no digit after the point. Written as an integer, the result would read back as exact. */
+function formatCoefficient(z: Complex, digits?: number): string {
+  const text = formatComplex(z, digits);
+  if (digits === undefined || text === formatComplex(z)) return text;
+  const asDecimal = (whole: string): string =>
+    whole.length < digits ? whole : Number(whole).toExponential(digits - 1);
+  return text.replace(/(?<![\d.]|e[-+])[1-9]\d*(?![\d.e])/g, asDecimal);
+}
 
 /** A term with its sign in front, as `+ 2*x` or `- y^2`. */
 function formatTerm({ coefficient, exponents }: Term, variables: readonly string[], digits?: number): string {
   const [re, im] = coefficient;
   const isMixed = re !== 0 && im !== 0;
-  const size = formatComplex(isMixed ? coefficient : [Math.abs(re), Math.abs(im)], digits);
+  const size = formatCoefficient(isMixed ? coefficient : [Math.abs(re), Math.abs(im)], digits);
   const powers = exponents.flatMap((exponent, j) => {
     return exponent === 0 ? [] : [exponent === 1 ? variables[j] : `${variables[j]}^${exponent}`];
   });

@@ -35,16 +35,16 @@ const SUBSCRIPT = raw`_\{[\w, ]+\}|_\(\d+(?:, ?\d+)*\)`;
 const MODULE = raw`(?:np|numpy|sp|sym|sympy|math|cmath|Math)\.(?=[a-zA-Z])`;
 const NAME_START = raw`(?:${MODULE})?\p{L}|\\\[[A-Z][a-z]+\]|\\(?:mathrm|operatorname)\{[a-zA-Z]+\}`;
 const NAME = raw`π|(?:${NAME_START})(?:${SUBSCRIPT}|(?!π)[\p{L}\p{M}\d_₀-₉]){0,${MAX_NAME_LENGTH}}|\\[a-zA-Z]+(?:${SUBSCRIPT}|_\w)?`;
-const SIGN = raw`\*\*|==|:=|&&|//|\.\.|\\[\\{}]|[⁺⁻]?[⁰¹²³⁴-⁹]+|[^]`;
+const SIGN = raw`\*\*|==|:=|&&|//|\.[.*/^]|\\[\\{}]|[⁺⁻]?[⁰¹²³⁴-⁹]+|[^]`;
 const SKIPPED = `${BLANK}|${COMMENT}|${JOINED_LINE}|${LATEX_LAYOUT}`;
 const TOKEN = new RegExp(`(${SKIPPED})|(${NUMBER})|(${NAME})|${SIGN}`, "uy");
 
 const SPELLINGS = new Map(
   Object.entries({
     "-": "− – ‐ ‑ ‒ —",
-    "*": raw`· × ⋅ ∗ ∙ • \cdot \times \ast`,
-    "/": raw`÷ ⁄ ∕ // \div`,
-    "^": "** ˆ",
+    "*": raw`· × ⋅ ∗ ∙ • \cdot \times \ast .*`,
+    "/": raw`÷ ⁄ ∕ // \div ./`,
+    "^": "** ˆ .^",
     "=": "==",
     ";": raw`\\`,
     "{": raw`\{`,

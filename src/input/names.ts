@@ -174,6 +174,14 @@ export function inferVariables(
   return naturalOrder(variables);
 }
 
+/** Refuses a line of words, which would pass for a product of unknowns. */
+export function checkNotTitle(source: Source, equation: readonly Token[], uses: ReadonlyMap<string, Use>): void {
+  const isStray = ({ text }: Token): boolean =>
+    /^\p{L}{4,}$/u.test(text) && !isGreekWord(text) && uses.get(text)?.count === 1;
+  if (equation.every(({ kind }) => kind !== "sign") && equation.some(isStray))
+    throw source.error(`if this line is a title, start it with "#"; if it is an equation, add "= 0"`, equation[0].at);
+}
+
 /** Where the unknowns are declared, `i` is plainly imaginary, but `e` or `j` may be a name that was forgotten. */
 export function noteUndeclared(
   source: Source,

@@ -46,10 +46,15 @@ function columnsOf(
   row: readonly Span[],
   header?: readonly Span[],
 ): number[][] {
-  const names = header?.map(({ text }) => plainName(text)) ?? [];
-  const named = variables.map((name) =>
-    names.includes(`${name}_re`) ? [names.indexOf(`${name}_re`), names.indexOf(`${name}_im`)] : [names.indexOf(name)],
-  );
+  // Spreadsheets change the case of headers, which matters only if the variables differ by case alone.
+  const caseMatters = new Set(variables.map((name) => name.toLowerCase())).size < variables.length;
+  const key = (name: string): string => plainName(caseMatters ? name : name.toLowerCase()).replace(/ (?=re$|im$)/, "_");
+  const names = header?.map(({ text }) => key(text)) ?? [];
+  const named = variables
+    .map(key)
+    .map((name) =>
+      names.includes(`${name}_re`) ? [names.indexOf(`${name}_re`), names.indexOf(`${name}_im`)] : [names.indexOf(name)],
+    );
   const missing = named.findIndex((columns) => columns.includes(-1));
   if (header?.length === row.length) {
     if (missing < 0) return named;

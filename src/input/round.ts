@@ -13,5 +13,6 @@ export function roundSystem(input: SystemInput, digits: number, options: ParseOp
   const system = toSystem(input, options);
   const { equations, unknowns } = withParameterValues(system);
   const lines = equations.map((equation) => formatTerms(expand(equation, unknowns), system.variables, digits));
-  return `# variables: ${system.variables.join(", ")}\n${lines.join("\n")}\n`;
+  const header = unknowns > 0 ? [`# variables: ${system.variables.join(", ")}`] : [];
+  return `${[...header, ...lines].join("\n")}\n`;
 }

@@ -14,13 +14,16 @@ const QUOTED_LENGTH = 40;
 export const quote = (text: string): string =>
   JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text);
 
+/** Text copied from a chat or a web page often comes between these. */
+const MARKDOWN_FENCE = /^```\w*[ \t]*$/gm;
+
 export class Source {
   readonly text: string;
   readonly file?: string;
   readonly #notes = new Map<string, string>();
 
   constructor(input: TextInput, file?: string) {
-    this.text = decodeText(input, file);
+    this.text = decodeText(input, file).replace(MARKDOWN_FENCE, "");
     this.file = file;
   }
 

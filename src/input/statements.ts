@@ -7,15 +7,15 @@ function cutOutsideBrackets(
   tokens: readonly Token[],
   cut: (token: Token, k: number) => "keep" | "drop" | false,
 ): Token[][] {
-  const pieces: Token[][] = [[]];
-  let depth = 0;
-  for (const [k, token] of tokens.entries()) {
-    const action = depth <= 0 && cut(token, k);
-    if (action && pieces[pieces.length - 1].length > 0) pieces.push([]);
-    if (action !== "drop") pieces[pieces.length - 1].push(token);
-    depth += depthChange(token);
+  const pieces: Token[][] = [];
+  let [from, depth] = [0, 0];
+  for (let k = 0; k <= tokens.length; k++) {
+    const action = k === tokens.length ? "drop" : depth <= 0 && cut(tokens[k], k);
+    if (action && k > from) pieces.push(tokens.slice(from, k));
+    if (action) from = action === "drop" ? k + 1 : k;
+    if (k < tokens.length) depth += depthChange(tokens[k]);
   }
-  return pieces.filter((piece) => piece.length > 0);
+  return pieces;
 }
 
 /** The pieces between separators outside all brackets, without the empty ones. */

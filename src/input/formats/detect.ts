@@ -11,13 +11,10 @@ import { readPlain } from "./plain.ts";
 
 /** With `isList`, the lines of the source were given as an array. */
 export function readSystemSyntax(source: Source, given: GivenNames, isList: boolean): SystemSyntax {
-  // In an array, ["2", "x"] is two equations; the lines of a PHCpack file have their semicolons.
-  const mayBePhcpack = !isList || source.text.includes(";");
-  const syntax =
-    (mayBePhcpack ? readPhcpack(source) : undefined) ??
-    readBertini(source) ??
-    readMsolve(source) ??
-    readPlain(source, given, isList);
+  // An array such as ["x", "0", "y"] holds equations. The lines of another tool's file would have their separators.
+  const isFile = !isList || /[;,]/.test(source.text);
+  const foreign = isFile ? (readPhcpack(source) ?? readBertini(source) ?? readMsolve(source)) : undefined;
+  const syntax = foreign ?? readPlain(source, given, isList);
   const own = syntax.variables.filter((name) => !given.parameters.includes(name));
   const variables = given.variables ?? own;
   // Left out, an unknown named e or i would turn into a constant.

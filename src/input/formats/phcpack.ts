@@ -11,7 +11,7 @@ import type { SystemSyntax } from "../syntax.ts";
 export function readPhcpack(source: Source): SystemSyntax | undefined {
   const { text } = source;
   const [first] = source.statementLines(1);
-  const header = first && /^(\d+)(?:\s+(\d+))?$/.exec(first.text);
+  const header = first && /^([1-9]\d*)(?:\s+(\d+))?$/.exec(first.text);
   if (!first || !header || first.at + first.text.length === text.trimEnd().length) return undefined;
   const count = Number(header[1]);
   const from = first.at + first.text.length;

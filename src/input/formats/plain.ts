@@ -2,7 +2,15 @@
 import { requireShort } from "../budget.ts";
 import { type Token, tokenize } from "../lexer.ts";
 import { MAX_EQUATIONS, pastLimit } from "../limits.ts";
-import { checkExponentLetters, inferVariables, namesInPaperStyle, noteUndeclared, type Use, usesOf } from "../names.ts";
+import {
+  checkExponentLetters,
+  checkNotTitle,
+  inferVariables,
+  namesInPaperStyle,
+  noteUndeclared,
+  type Use,
+  usesOf,
+} from "../names.ts";
 import { parseEquation, parseFormula } from "../parser.ts";
 import { joinIndices, splitProducts } from "../respell.ts";
 import { quote, type Source } from "../source.ts";
@@ -75,6 +83,7 @@ const formulasOf = ({ equations, definitions }: Script): Token[][] => [...equati
 /** Drops labels and cuts up run-together products, so that each name left stands for one thing. */
 function withPlainNames(source: Source, written: Script, { declared, isBound, isSingular }: Scope): Script {
   const uses = usesOf(formulasOf(written));
+  if (!declared) for (const equation of written.equations) checkNotTitle(source, equation, uses);
   const unlabel = (tokens: Token[]): Token[] =>
     isBound(tokens[0].text) ? tokens : withoutLabel(source, tokens, uses, declared);
   const script = { ...written, equations: written.equations.map(unlabel) };

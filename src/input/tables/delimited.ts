@@ -39,7 +39,7 @@ function isTitle(row: readonly Span[], lastRow: readonly Span[]): boolean {
   const cells = row.filter(({ text }) => text !== "");
   if (/[:=]$/.test(cells[cells.length - 1].text)) return true;
   if (!cells.some(({ text }) => isWord(text))) return false;
-  const hasNumber = cells.some(({ text }) => /\d/.test(text) && !isWord(text));
+  const hasNumber = cells.some(({ text }) => /^[-+]?\.?\d/.test(text) || (/\d/.test(text) && !isWord(text)));
   return !hasNumber || (isWord(cells[0].text) && row.length !== lastRow.length);
 }
 
@@ -55,7 +55,7 @@ function trimLabels(source: Source, all: readonly Span[][]): Omit<Grid, "text"> 
   let first = all.findIndex((row) => !isTitle(row, lastRow) && !isNumbering(row));
   if (first < 0) first = all.length;
   const [header, rows] = [all[first - 1] as Span[] | undefined, all.slice(first)];
-  if (first > 1 || (header && header.length < lastRow.length - 1))
+  if (first > 1 || (header && header.length < Math.max(2, lastRow.length - 1)))
     source.note("title", "the text above the first row of numbers is skipped", all[0][0].at);
   if (rows.length === 0) return { header, rows };
   const labels = rows.map((row) => row[0]);
@@ -74,11 +74,15 @@ function withDecimalPoints(source: Source, rows: Grid["rows"], delimiter: string
   const withComma = cells.filter(({ text }) => /\d,\d/.test(text));
   if (withComma.length === 0) return source.text;
   const [{ text, at }] = withComma;
-  const mixed = cells.some((cell) => cell.text.includes("."));
-  if (mixed || (delimiter !== ";" && withComma.every((cell) => /^[-+]?[1-9]\d{0,2}(?:,\d{3})+$/.test(cell.text))))
+  const groups = (cell: Span): boolean => /^[-+]?[1-9]\d{0,2}(?:,\d{3})+$/.test(cell.text);
+  const withPoint = cells.filter((cell) => cell.text.includes("."));
+  const doubtful =
+    withPoint.find((cell) => /,|\.\d{3}$/.test(cell.text)) ??
+    ((delimiter !== ";" || withPoint.length > 0) && withComma.every(groups) ? withComma[0] : undefined);
+  if (doubtful)
     throw source.error(
-      `is the comma in ${quote(text)} a decimal comma? Use decimal points, and group no thousands`,
-      at,
+      `does ${quote(doubtful.text)} group thousands? Use decimal points, and no grouping`,
+      doubtful.at,
     );
   source.note("comma", `commas in numbers such as ${quote(text)} are read as decimal commas`, at);
   return source.text.replace(/(?<=\d),(?=\d)/g, ".");
