@@ -1,1 +1,1 @@
-export {};
+export { type BenchmarkOptions, type BenchmarkResult, type BenchmarkRow, benchmark } from "./benchmark.ts";

@@ -3,7 +3,9 @@
  * SwiftShader. The environment variable CORANK_ADAPTER forces a choice.
  */
 import { existsSync, readdirSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { InputError } from "../core/errors.ts";
+import { quietly } from "./quiet-stderr.ts";
 import { findSwiftShader, preloadVulkanLoader } from "./swiftshader.ts";
 
 /** One way to ask Dawn for an adapter. */
@@ -41,7 +43,12 @@ const ROUTES: Record<string, () => Route | undefined> = {
     if (!manifest) return undefined;
     return {
       flags: ["backend=vulkan"],
-      environment: { VK_DRIVER_FILES: manifest, VK_ICD_FILENAMES: manifest },
+      environment: {
+        VK_DRIVER_FILES: manifest,
+        VK_ICD_FILENAMES: manifest,
+        // Some builds look for Wayland, and complain if this is not set.
+        XDG_RUNTIME_DIR: process.env.XDG_RUNTIME_DIR ?? tmpdir(),
+      },
       request: {},
       prepare: () => preloadVulkanLoader(manifest),
     };
@@ -71,7 +78,7 @@ async function follow(name: string, route: Route): Promise<GPUAdapter | null> {
   return withEnvironment(route.environment, () => {
     const instance = instances.get(name) ?? create(route.flags);
     instances.set(name, instance);
-    return instance.requestAdapter(route.request);
+    return quietly(() => instance.requestAdapter(route.request));
   });
 }
 

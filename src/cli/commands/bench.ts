@@ -1,0 +1,71 @@
+/** `corank bench`: this machine's speed on each backend. */
+import { Option } from "commander";
+import { type BenchmarkRow, benchmark } from "../../bench/benchmark.ts";
+import { devices } from "../../kernels/devices.ts";
+import { addOutputOptions, type CommandDefinition, numberArgument, type OutputFlags } from "../command.ts";
+import { type Answer, deliver, showProgress, table, warn } from "../report.ts";
+
+interface BenchFlags extends OutputFlags {
+  backend: "auto" | "gpu" | "cpu";
+  repeats?: number;
+  seconds?: number;
+  seed?: number;
+}
+
+function cells({
+  name,
+  backend,
+  unit,
+  rate,
+  slowest,
+  fastest,
+  compileSeconds,
+  error,
+  correct,
+}: BenchmarkRow): string[] {
+  return [
+    name,
+    backend.kind,
+    `${rate.toLocaleString("en", { maximumSignificantDigits: 3 })} ${unit}/s`,
+    `±${Math.round((50 * (fastest - slowest)) / rate)}%`,
+    `${compileSeconds.toFixed(2)} s`,
+    `${error.toExponential(0)}${correct ? "" : " WRONG"}`,
+  ];
+}
+
+async function bench(words: string[], { backend, repeats, seconds, seed }: BenchFlags): Promise<Answer> {
+  const result = await benchmark({
+    backends: backend === "auto" ? undefined : [backend],
+    filter: words.join(" "),
+    repeats,
+    seconds,
+    seed,
+    onWarning: warn,
+    onProgress: ({ done, total, name }) => showProgress(done / total, name),
+  });
+  const adapters = new Set(result.rows.map(({ backend }) => `${backend.kind}: ${backend.adapter}`));
+  const notes = [`${[...adapters].join("; ")}; seed ${result.seed}.`];
+  const { gpu, reason } = backend === "cpu" ? { gpu: undefined, reason: undefined } : await devices();
+  if (gpu?.software) notes.push(`${gpu.adapter} runs on the CPU, so its rates say nothing about a hardware GPU.`);
+  if (reason) notes.push(`No GPU was measured: ${reason}.`);
+  if (result.rows.some(({ correct }) => !correct)) {
+    warn("some answers failed their check");
+    process.exitCode = 1;
+  }
+  const rows = [["work", "backend", "median rate", "spread", "compile", "error"], ...result.rows.map(cells)];
+  return { document: { ...result, dataError: null }, report: `${table(rows)}\n\n${notes.join("\n")}` };
+}
+
+const define: CommandDefinition = (command) => {
+  const backend = new Option("--backend <name>", "auto measures the CPU and any adapter");
+  command
+    .description("measure this machine's speed on each backend, and check the answers")
+    .argument("[filter...]", "only these: svd, matmul, sample, solve; a size such as 8x8; a system such as torus")
+    .addOption(backend.choices(["auto", "gpu", "cpu"]).default("auto"))
+    .option("--repeats <n>", "timed runs of each case (default: 3)", numberArgument)
+    .option("--seconds <s>", "the time that each run should take (default: 0.1)", numberArgument)
+    .option("--seed <s>", "of the inputs (default: 1)", numberArgument);
+  addOutputOptions(command).action((words: string[], flags: BenchFlags) => deliver(flags, () => bench(words, flags)));
+};
+
+export default define;

@@ -1,0 +1,27 @@
+/** `corank devices`: what each backend would run on. */
+import { type Devices, devices } from "../../kernels/devices.ts";
+import { addOutputOptions, type CommandDefinition, type OutputFlags } from "../command.ts";
+import { deliver, table } from "../report.ts";
+
+function report({ cpu, gpu, reason }: Devices): string {
+  return table([
+    ["backend", "runs on"],
+    ["cpu", cpu.adapter],
+    ["gpu", gpu ? `${gpu.adapter} (${gpu.software ? "software" : "hardware"})` : `nothing: ${reason}`],
+    ["auto", gpu && !gpu.software ? "gpu for large jobs, cpu for small ones" : "cpu, as there is no hardware GPU"],
+  ]);
+}
+
+const define: CommandDefinition = (command) => {
+  addOutputOptions(command)
+    .description("show what each backend would run on")
+    .addHelpText("after", "\nCORANK_ADAPTER=hardware, llvmpipe, swiftshader or none forces the choice of adapter.")
+    .action((flags: OutputFlags) =>
+      deliver(flags, async () => {
+        const found = await devices();
+        return { document: { ...found, dataError: null }, report: report(found) };
+      }),
+    );
+};
+
+export default define;
