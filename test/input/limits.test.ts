@@ -89,7 +89,7 @@ describe("fuzzing", () => {
         expect(error.location.column).toBeLessThanOrEqual(error.location.lineText.length + 1);
       }
     });
-    fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 4000) });
+    fc.assert(property, { seed: 1, numRuns: 4000 });
   });
 
   it("gives a random formula the value that JavaScript gives it", () => {
