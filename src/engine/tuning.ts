@@ -32,7 +32,7 @@ export function stepControl(caution: number): StepControl {
   return {
     contraction: 0.1 * STRICTER ** (caution / 2),
     predictorError: 0.02 * STRICTER ** caution,
-    longestStep: 0.25 / 2 ** caution,
+    longestStep: 0.5 / 2 ** caution,
   };
 }
 
@@ -45,3 +45,12 @@ export const LEAST_GROWTH = 0.25;
 
 /** A correction this short passes whatever its contraction, which rounding makes meaningless. */
 export const SETTLED_CORRECTION = 1e-10;
+
+/** A polynomial that misses a path by e at the end of a step h misses its slope by up to about this times e/h. */
+export const SLOPE_ERROR = 4;
+
+/** The first step, which has only a tangent to go by, moves the point by at most this fraction of its size. */
+export const FIRST_MOVE = 0.1;
+
+/** Three points with their tangents give a quintic. Higher degrees magnify the corrector's error more than they gain. */
+export const MOST_TERMS = 6;

@@ -1,14 +1,7 @@
 /** The CPU engine: WebAssembly SIMD in double precision, an instance in each lane, on as many threads as pay. */
 import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
-import {
-  type Effort,
-  type Engine,
-  type NewtonBatch,
-  type NewtonJob,
-  OUTCOME_NAMES,
-  type TrackBatch,
-  type TrackJob,
-} from "../engine.ts";
+import type { Engine, NewtonBatch, NewtonJob, TrackBatch, TrackJob } from "../engine.ts";
+import { joinNewton, joinTrack } from "../join.ts";
 import { compile } from "./compile.ts";
 import { emitNewton, isPlain } from "./modules/newton.ts";
 import { emitTrack } from "./modules/track.ts";
@@ -52,36 +45,6 @@ async function partsOf<K extends Kind>(job: Omit<Job<K>, "receive">): Promise<Re
   return parts.sort((a, b) => a.first - b.first).map(({ result }) => result);
 }
 
-type Column = Uint8Array | Uint32Array | Float32Array | Float64Array;
-
-/** One field of all the parts, end to end. */
-function joined<Name extends string, Joined extends Column>(
-  parts: readonly Record<Name, Column>[],
-  name: Name,
-  Type: new (length: number) => Joined,
-): Joined {
-  if (parts.length === 1) return parts[0][name] as Joined;
-  const whole = new Type(parts.reduce((length, part) => length + part[name].length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part[name], at);
-    at += part[name].length;
-  }
-  return whole;
-}
-
-const sumOf = <Part>(parts: readonly Part[], term: (part: Part) => number): number =>
-  parts.reduce((total, part) => total + term(part), 0);
-
-function totalEffort(parts: readonly { effort: Effort }[]): Effort {
-  return {
-    usefulSteps: sumOf(parts, ({ effort }) => effort.usefulSteps),
-    dispatchedSteps: sumOf(parts, ({ effort }) => effort.dispatchedSteps),
-    finishedOnCpu: 0,
-    bytesRead: 0,
-  };
-}
-
 async function newton(job: NewtonJob): Promise<NewtonBatch> {
   const { program, starts, rank, maxSteps, maxStepLength, box, keep, signal } = job;
   const key = `newton ${program.key} ${isPlain(program)}`;
@@ -101,17 +64,7 @@ async function newton(job: NewtonJob): Promise<NewtonBatch> {
       return { ...inputs, ...settings, starts: own, offset, count };
     },
   });
-  return {
-    count: sumOf(parts, (part) => part.count),
-    index: joined(parts, "index", Uint32Array),
-    outcome: joined(parts, "outcome", Uint8Array),
-    x: joined(parts, "x", Float64Array),
-    residual: joined(parts, "residual", Float32Array),
-    backwardError: joined(parts, "backwardError", Float32Array),
-    condition: joined(parts, "condition", Float32Array),
-    outcomes: OUTCOME_NAMES.map((_, outcome) => sumOf(parts, (part) => part.outcomes[outcome])),
-    effort: totalEffort(parts),
-  };
+  return joinNewton(parts);
 }
 
 async function track(job: ResumedTrackJob): Promise<TrackBatch> {
@@ -129,13 +82,7 @@ async function track(job: ResumedTrackJob): Promise<TrackBatch> {
       return { ...inputs, from, to, caution, minStep, maxSteps, maxNorm, starts, resumeAt, count };
     },
   });
-  return {
-    end: joined(parts, "end", Uint8Array),
-    x: joined(parts, "x", Float64Array),
-    t: joined(parts, "t", Float64Array),
-    condition: joined(parts, "condition", Float32Array),
-    effort: totalEffort(parts),
-  };
+  return joinTrack(parts);
 }
 
 const ENGINE: CpuEngine = { info: { kind: "cpu", adapter: "WebAssembly SIMD" }, concurrency: 2, newton, track };

@@ -43,7 +43,7 @@ function choosePivot(body: Body, system: Matrix, k: Index): Lanes {
  * Solves for each right-hand side that follows the square matrix, and destroys the system. An unknown whose pivot is
  * zero to rounding is set to 0.
  */
-export function eliminate(module: ModuleBuilder, body: Body, system: Matrix, solutions: readonly Vector[]): void {
+export function eliminate(module: ModuleBuilder, body: Body, system: Matrix, solutions: readonly Vector[]): undefined {
   const n = system.rows;
   const reciprocals = newVector(module, n, system.width);
   const largest = body.let(ZERO);

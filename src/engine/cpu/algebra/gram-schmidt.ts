@@ -71,7 +71,7 @@ function combineRows(body: Body, q: Matrix, count: Index, inverses: Vector, y: V
 }
 
 /** The shortest solution, for A of full row rank. */
-export function minimumNorm(module: ModuleBuilder, body: Body, system: Matrix, step: Vector): void {
+export function minimumNorm(module: ModuleBuilder, body: Body, system: Matrix, step: Vector): undefined {
   const a = { ...system, columns: system.columns - 1 };
   const inverses = newVector(module, a.rows);
   const cutoff = body.let(cutoffFor(largestSquaredRow(body, a)));

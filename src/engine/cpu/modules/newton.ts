@@ -17,7 +17,6 @@ import {
   row,
   slotsOf,
   squaredNorm,
-  total,
   type Vector,
   write,
 } from "../algebra/matrix.ts";
@@ -41,12 +40,11 @@ import {
   splat,
   sqrt,
   strictMax,
-  sub,
   ZERO,
 } from "../wasm/code.ts";
 import type { Call, ModuleBuilder } from "../wasm/module.ts";
-import { move } from "./move.ts";
 import { defineRoutine } from "./routine.ts";
+import { type Movement, newMovement, takeStep } from "./step.ts";
 
 /** The verdict needs its singular values within a factor of 3, and users are told the condition to three digits. */
 const VERDICT_TOLERANCE = 0.2;
@@ -55,48 +53,42 @@ const CONDITION_TOLERANCE = 4e-4;
 /** Without balancing, a program asks for the paper's iteration exactly. */
 export const isPlain = (program: NewtonProgram): boolean => program.residualCeiling === Number.POSITIVE_INFINITY;
 
-interface Workspace {
+interface Workspace extends Movement {
   module: ModuleBuilder;
   layout: NewtonLayout;
-  x: Vector;
   /** [A | g], and its two parts. */
   system: Matrix;
   a: Matrix;
   g: Vector;
-  /** The diagonals of W and D. */
+  /** The diagonal of W. */
   weights: Vector;
-  sizes: Vector;
-  step: Vector;
   measured: Vector;
 }
 
 export function emitNewton(module: ModuleBuilder, program: NewtonProgram): NewtonLayout {
   const { equations: m, unknowns: n, width } = program;
-  const [x, step] = [newVector(module, n, width), newVector(module, n, width)];
+  const movement = newMovement(module, n, width);
   const parameters = module.allocate(program.parameters * width);
   const constants = module.allocate(program.constants.length);
   const system = newMatrix(module, m, n + 1, width);
-  const [weights, sizes] = [newVector(module, m), newVector(module, n)];
+  const weights = newVector(module, m);
   const [measured, scores] = [newVector(module, Measured.rows + 2 * m), newVector(module, 4)];
-  const one = (): number => module.allocate(1);
-  const layout: NewtonLayout = {
-    x: x.address,
+  const [maxStepLength, residual, condition] = [0, 1, 2].map(() => module.allocate(1));
+  const layout = {
+    ...movement.reports,
     parameters,
     constants,
     scores: scores.address,
-    maxStepLength: one(),
-    stepSize: one(),
-    balancedResidual: one(),
-    removableShare: one(),
-    residual: one(),
-    condition: one(),
+    maxStepLength,
+    residual,
+    condition,
   };
   const [a, g] = [{ ...system, columns: n }, column(system, n)];
-  const space: Workspace = { module, layout, x, system, a, g, weights, sizes, step, measured };
+  const space: Workspace = { ...movement, module, layout, system, a, g, weights, measured };
 
-  const inputs = { unknown: x.address, parameter: parameters, constant: constants, measured: measured.address };
+  const inputs = { unknown: layout.x, parameter: parameters, constant: constants, measured: measured.address };
   const rows = Array.from({ length: m }, (_, i) => row(system, i));
-  const outputs = [...rows, weights, sizes].flatMap(slotsOf);
+  const outputs = [...rows, weights, movement.sizes].flatMap(slotsOf);
   const linearize = defineRoutine(module, program.linearize, { inputs, outputs });
   const verdict = defineRoutine(module, program.verdict, { inputs, outputs: slotsOf(scores), strict: true });
   defineStep(space, linearize, isPlain(program));
@@ -107,21 +99,15 @@ export function emitNewton(module: ModuleBuilder, program: NewtonProgram): Newto
 function defineStep(space: Workspace, linearize: Call, plain: boolean): void {
   const { module, system, a, step } = space;
   const stepBy = (solve: (body: Body, rank: Index) => Lanes | undefined): Call =>
-    module.define((body, rank) => {
-      const square = measureResidual(body, space);
-      const removed = solve(body, rank);
-      body.store(space.layout.removableShare, removed ? sqrt(div(removed, square)) : ONE);
-      const size = move(body, space, load(space.layout.maxStepLength), square);
-      body.store(space.layout.stepSize, size);
-    });
+    module.define((body, rank) =>
+      takeStep(body, space, space.g, load(space.layout.maxStepLength), () => solve(body, rank)),
+    );
   const lowRank = stepBy((body, rank) => (plain ? exactStep : truncated)(module, body, system, rank, step));
   const fullRank = plain
     ? lowRank
     : stepBy((body) => {
         if (a.rows > a.columns) return leastSquares(module, body, system, a.columns, [step]);
-        if (a.rows < a.columns) minimumNorm(module, body, system, step);
-        else eliminate(module, body, system, [step]);
-        return undefined;
+        return a.rows < a.columns ? minimumNorm(module, body, system, step) : eliminate(module, body, system, [step]);
       });
   const most = Math.min(a.rows, a.columns);
   module.define(
@@ -132,20 +118,6 @@ function defineStep(space: Workspace, linearize: Call, plain: boolean): void {
     },
     "step" satisfies keyof NewtonFunctions,
   );
-}
-
-/** Reports ‖g‖∞, and returns ‖g‖₂², which is NaN if g is not finite. */
-function measureResidual(body: Body, { g, layout }: Workspace): Lanes {
-  const [largest, poison] = [body.let(ZERO), body.let(ZERO)];
-  const [square] = total(body, g, 1, (i) => {
-    const parts = read(body, g, i);
-    const term = body.let(squaredModulus(parts));
-    body.set(largest, max(largest, term));
-    for (const part of parts) body.set(poison, add(poison, sub(part, part)));
-    return [term];
-  });
-  body.store(layout.balancedResidual, sqrt(largest));
-  return body.let(add(square, poison));
 }
 
 function defineJudge(space: Workspace, linearize: Call, verdict: Call): void {

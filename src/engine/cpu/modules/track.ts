@@ -3,45 +3,46 @@ import type { TrackProgram } from "../../../program/program.ts";
 import { singularValues } from "../algebra/bidiagonal.ts";
 import { eliminate } from "../algebra/elimination.ts";
 import { leastSquares } from "../algebra/gram-schmidt.ts";
-import { entry, fill, newMatrix, newVector, real, row, slotsOf } from "../algebra/matrix.ts";
+import { column, entry, fill, newMatrix, newVector, real, row, slotsOf } from "../algebra/matrix.ts";
 import { scaled } from "../algebra/scalar.ts";
 import type { TrackFunctions, TrackLayout } from "../tasks/track.ts";
 import { div, LANES_BYTES, neg, ONE, splat } from "../wasm/code.ts";
 import type { ModuleBuilder } from "../wasm/module.ts";
-import { move } from "./move.ts";
 import { defineRoutine } from "./routine.ts";
+import { newMovement, takeStep } from "./step.ts";
 
 /** The condition is only an estimate. */
 const CONDITION_TOLERANCE = 0.2;
 
 export function emitTrack(module: ModuleBuilder, program: TrackProgram): TrackLayout {
   const { equations: m, unknowns: n } = program;
-  const [x, step, tangent] = [newVector(module, n, 2), newVector(module, n, 2), newVector(module, n, 2)];
+  const movement = newMovement(module, n, 2);
+  const { step, sizes } = movement;
   const parameters = module.allocate(2 * program.parameters + 1);
   const constants = module.allocate(program.constants.length);
-  const [system, sizes] = [newMatrix(module, m, n + 2, 2), newVector(module, n)];
+  const [system, tangent] = [newMatrix(module, m, n + 2, 2), newVector(module, n, 2)];
   const layout: TrackLayout = {
-    x: x.address,
+    ...movement.reports,
     tangent: tangent.address,
-    sizes: sizes.address,
     parameters,
     t: parameters + 2 * program.parameters * LANES_BYTES,
     constants,
-    stepSize: module.allocate(1),
     condition: module.allocate(1),
   };
 
   const rows = Array.from({ length: m }, (_, i) => row(system, i));
-  const inputs = { unknown: x.address, parameter: parameters, constant: constants };
+  const inputs = { unknown: layout.x, parameter: parameters, constant: constants };
   const linearize = defineRoutine(module, program.linearize, { inputs, outputs: [...rows, sizes].flatMap(slotsOf) });
 
   module.define(
     (body) => {
       body.run(linearize());
-      if (m === n) eliminate(module, body, system, [step, tangent]);
-      else leastSquares(module, body, system, n, [step, tangent]);
+      takeStep(body, movement, column(system, n), splat(Number.POSITIVE_INFINITY), () =>
+        m === n
+          ? eliminate(module, body, system, [step, tangent])
+          : leastSquares(module, body, system, n, [step, tangent]),
+      );
       fill(body, tangent, (j) => scaled(entry(tangent, j), body.let(neg(real(sizes, j)))));
-      body.store(layout.stepSize, move(body, { x, step, sizes }, splat(Number.POSITIVE_INFINITY)));
     },
     "correct" satisfies keyof TrackFunctions,
   );

@@ -1,20 +1,16 @@
 /** Runs a share of a Newton job in one thread: iterates every start to its end, then judges the end points. */
 import type { Score } from "../../../graph/verdict.ts";
 import { type NewtonBatch, type NewtonJob, OUTCOME_NAMES, Outcome } from "../../engine.ts";
-import { LEAST_CURVATURE, NOISY_STEP, ROUNDING_STEP, RUN_OFF, SHRINKING, STATIONARY_SHARE } from "../../tuning.ts";
+import { NOISY_STEP, RUN_OFF, SHRINKING, STATIONARY_SHARE } from "../../tuning.ts";
 import { LANES } from "../wasm/code.ts";
 import { type Inputs, loadInputs, type Machine } from "./machine.ts";
 import { drawStarts } from "./starts.ts";
+import { isLastStep, type StepLayout } from "./step.ts";
 
-export interface NewtonLayout {
-  x: number;
+export interface NewtonLayout extends StepLayout {
   parameters: number;
   constants: number;
   maxStepLength: number;
-  /** Set by `step`: the relative size of the step, ‖g‖∞ before it, and the share of ‖g‖₂ that it removes. */
-  stepSize: number;
-  balancedResidual: number;
-  removableShare: number;
   /** Set by `judge`. */
   scores: number;
   residual: number;
@@ -40,16 +36,9 @@ const SCORE: typeof Score = { misfit: 0, blur: 1, excess: 2, backwardError: 3 };
 /** An end point that the verdict has yet to see. */
 const CONVERGED = Outcome.accepted;
 const MOVING = -1;
+/** Converged too, but the last step was only noise and is taken back. */
+const SETTLED = -2;
 const IDLE = -1;
-
-/** Whether the step just taken was the last that matters. */
-function hasConverged(size: number, previous: number, removableShare: number): boolean {
-  if (size > NOISY_STEP) return false;
-  if (size <= ROUNDING_STEP || size >= SHRINKING * previous) return true;
-  // Convergence is quadratic, but for the part of the residual that stays, which adds a linear term.
-  const curvature = Math.max(size / (previous * previous), LEAST_CURVATURE);
-  return previous < Number.POSITIVE_INFINITY && curvature * size * size <= Number.EPSILON * removableShare;
-}
 
 class NewtonRun {
   readonly #machine: Machine<NewtonFunctions>;
@@ -119,14 +108,17 @@ class NewtonRun {
     const share = machine.get(this.#layout.removableShare, lane);
     const unsolved = machine.get(this.#layout.balancedResidual, lane) > this.#task.residualCeiling;
     if (unsolved && share < STATIONARY_SHARE) return Outcome.stationary;
-    return hasConverged(size, previous, share) ? CONVERGED : MOVING;
+    if (isLastStep(size, previous, share)) return CONVERGED;
+    return size <= NOISY_STEP && size >= SHRINKING * previous ? SETTLED : MOVING;
   }
 
   #end(lane: number, instance: number, state: number): void {
     const startSize = state === MOVING ? this.#sizeOf(instance) : 0;
-    this.#machine.take(this.#layout.x, lane, this.#all.x, instance, this.#task.slots);
-    const ranOff = state === MOVING && this.#sizeOf(instance) > RUN_OFF * startSize;
-    this.#all.outcome[instance] = state !== MOVING ? state : ranOff ? Outcome.diverged : Outcome.unconverged;
+    const { x, origin } = this.#layout;
+    const { outcome } = this.#all;
+    this.#machine.take(state === SETTLED ? origin : x, lane, this.#all.x, instance, this.#task.slots);
+    if (state !== MOVING) outcome[instance] = state === SETTLED ? CONVERGED : state;
+    else outcome[instance] = this.#sizeOf(instance) > RUN_OFF * startSize ? Outcome.diverged : Outcome.unconverged;
   }
 
   #sizeOf(instance: number): number {

@@ -1,7 +1,5 @@
 /** Extrapolates a path by the Hermite polynomial through its last points and tangents. It evaluates no equation. */
-
-/** Three points with their tangents give a quintic. Higher degrees magnify the corrector's error more than they gain. */
-const MOST_TERMS = 6;
+import { MOST_TERMS } from "../../tuning.ts";
 
 export class Predictor {
   readonly #slots: number;

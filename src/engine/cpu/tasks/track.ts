@@ -1,12 +1,13 @@
 /** Runs a share of a tracking job in one thread. Each lane follows a path of its own, at its own pace. */
 import { PathEnd, type TrackBatch, type TrackJob } from "../../engine.ts";
 import {
+  FIRST_MOVE,
   LEAST_GROWTH,
   MOST_GROWTH,
-  NOISY_STEP,
   ROUNDING_STEP,
   SETTLED_CORRECTION,
   SHRINKING,
+  SLOPE_ERROR,
   STEP_SAFETY,
   type StepControl,
   stepControl,
@@ -14,16 +15,14 @@ import {
 import { LANES } from "../wasm/code.ts";
 import { type Inputs, loadInputs, type Machine } from "./machine.ts";
 import { Predictor } from "./predictor.ts";
+import { isLastStep, type StepLayout } from "./step.ts";
 
-export interface TrackLayout {
-  x: number;
+export interface TrackLayout extends StepLayout {
   t: number;
   parameters: number;
   constants: number;
-  /** Set by `correct`: dx/dt and the diagonal of D before the correction, and the correction's relative size. */
+  /** dx/dt before the correction. */
   tangent: number;
-  sizes: number;
-  stepSize: number;
   condition: number;
 }
 
@@ -40,11 +39,11 @@ export interface TrackTask extends Inputs, Omit<TrackJob, "program" | "parameter
 /** Corrections allowed at either end of a path. A start good to one digit needs five. */
 const MOST_POLISHING = 12;
 
-/** A polynomial that misses a path by e at the end of a step h misses its slope by up to about this times e/h. */
-const SLOPE_ERROR = 4;
+/** A start that needed no longer a correction has a tangent good enough to set off with. */
+const GOOD_START = 1e-4;
 
-/** The first step, which has only a tangent to go by, moves the point by at most this fraction of its size. */
-const FIRST_MOVE = 0.03;
+/** A balanced residual this small is rounding, so its correction is noise that grows with the condition. */
+const ROUNDING_RESIDUAL = 8 * Number.EPSILON;
 
 const UNDER_WAY = -1;
 
@@ -108,9 +107,15 @@ class Path {
     if (this.#polishing) return this.#polish(size, previous);
     const { predictorError, contraction } = this.#control;
     if (this.#corrections === 1) return size <= predictorError ? UNDER_WAY : this.#refuse(size / predictorError);
-    const slowness = size <= SETTLED_CORRECTION ? 0 : size / (previous * contraction);
+    const slowness = size <= SETTLED_CORRECTION || this.#isAtRounding() ? 0 : size / (previous * contraction);
     const strain = Math.max(slowness, Math.max(previous, this.#slopeError()) / predictorError);
     return strain <= 1 ? this.#accept(strain) : this.#refuse(strain);
+  }
+
+  #isAtRounding(): boolean {
+    const { balancedResidual, removableShare } = this.#layout;
+    const [machine, lane] = [this.#machine, this.#lane];
+    return machine.get(balancedResidual, lane) * machine.get(removableShare, lane) <= ROUNDING_RESIDUAL;
   }
 
   /** Corrects the first or the last point of the path for as long as that helps. */
@@ -118,9 +123,10 @@ class Path {
     const atEnd = this.t === this.#task.to;
     const shrinking = size < SHRINKING * previous;
     if (shrinking) this.#machine.take(this.#layout.x, this.#lane, this.x, 0, this.x.length);
-    const settled = size <= (atEnd ? ROUNDING_STEP : NOISY_STEP);
+    const share = this.#machine.get(this.#layout.removableShare, this.#lane);
+    const settled = atEnd ? isLastStep(size, previous, share) : size <= GOOD_START;
     if (shrinking && !settled && this.#corrections < MOST_POLISHING) return UNDER_WAY;
-    const onPath = this.#steps > 0 || Math.min(size, previous) <= Math.sqrt(NOISY_STEP);
+    const onPath = this.#steps > 0 || Math.min(size, previous) <= GOOD_START || (size < 1 && this.#isAtRounding());
     if (!onPath) return PathEnd.stalled;
     if (atEnd) return PathEnd.reached;
     this.#polishing = false;
