@@ -15,7 +15,10 @@ function exactStep(p: readonly bigint[], z: Complex): Complex | undefined {
   let [valueRe, valueIm, slopeRe, slopeIm] = [0n, 0n, 0n, 0n];
   for (const [k, coefficient] of p.toReversed().entries()) {
     [slopeRe, slopeIm] = [slopeRe * re - slopeIm * im + valueRe, slopeRe * im + slopeIm * re + valueIm];
-    [valueRe, valueIm] = [valueRe * re - valueIm * im + (coefficient << BigInt(k * places)), valueRe * im + valueIm * re];
+    [valueRe, valueIm] = [
+      valueRe * re - valueIm * im + (coefficient << BigInt(k * places)),
+      valueRe * im + valueIm * re,
+    ];
   }
   const size = (slopeRe * slopeRe + slopeIm * slopeIm) << BigInt(places);
   if (size === 0n) return undefined;

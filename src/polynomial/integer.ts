@@ -75,7 +75,10 @@ function substitute(p: IntegerPolynomial, j: number, base: bigint): IntegerPolyn
     return powers[e];
   };
   return collect(
-    p.map(({ coefficient, exponents }) => ({ coefficient: coefficient * power(exponents[j]), exponents: exponents.with(j, 0) })),
+    p.map(({ coefficient, exponents }) => ({
+      coefficient: coefficient * power(exponents[j]),
+      exponents: exponents.with(j, 0),
+    })),
   );
 }
 
@@ -110,7 +113,9 @@ export function exactGcd(first: IntegerPolynomial, second: IntegerPolynomial): I
   const [p, q] = [first, second].map((f) => mapCoefficients(f, (c) => c / common));
   if (isConstant(p) || isConstant(q))
     return { gcd: [{ coefficient: common, exponents: p[0].exponents.map(() => 0) }], cofactors: [p, q] };
-  const degrees = p[0].exponents.map((_, j) => [...p, ...q].reduce((most, term) => Math.max(most, term.exponents[j]), 0));
+  const degrees = p[0].exponents.map((_, j) =>
+    [...p, ...q].reduce((most, term) => Math.max(most, term.exponents[j]), 0),
+  );
   const j = degrees.findIndex((degree) => degree > 0);
   for (let spare = SPARE_BITS; ; spare *= 2) {
     const bits = Math.max(heightBits(p), heightBits(q)) + spare;

@@ -64,7 +64,8 @@ export function multiplyPacked(a: Packed, b: Packed): Packed {
   const values = new Float64Array(SLOTS * places.size);
   pair = 0;
   for (let i = 0; i < a.values.length; i += SLOTS)
-    for (let j = 0; j < b.values.length; j += SLOTS) addProduct(values, SLOTS * targets[pair++], a.values, i, b.values, j);
+    for (let j = 0; j < b.values.length; j += SLOTS)
+      addProduct(values, SLOTS * targets[pair++], a.values, i, b.values, j);
   return { keys: [...places.keys()], values };
 }
 
@@ -77,7 +78,10 @@ export function productWithCofactors(
   // Taking one of each factor in turn keeps the partial products from growing far beyond the whole.
   let repeated = PACKED_ONE;
   for (let round = Math.max(...powers); round > 1; round--)
-    repeated = present.reduce((total, factor, i) => (powers[i] >= round ? multiplyPacked(total, factor) : total), repeated);
+    repeated = present.reduce(
+      (total, factor, i) => (powers[i] >= round ? multiplyPacked(total, factor) : total),
+      repeated,
+    );
   const before = [repeated];
   for (const [i, factor] of present.entries()) before.push(multiplyPacked(before[i], factor));
   const cofactors: (Packed | undefined)[] = [];

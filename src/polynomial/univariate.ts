@@ -56,7 +56,11 @@ export function polygonCorners(sizes: readonly number[]): number[] {
   const corners: number[] = [];
   for (const [k, size] of sizes.entries()) {
     if (size === 0) continue;
-    for (let last = corners.length - 1; last > 0 && rise(corners[last - 1], corners[last]) <= rise(corners[last], k); last--)
+    for (
+      let last = corners.length - 1;
+      last > 0 && rise(corners[last - 1], corners[last]) <= rise(corners[last], k);
+      last--
+    )
       corners.pop();
     corners.push(k);
   }

@@ -1,1 +1,5 @@
-export {};
+export type { Polynomial, Term, TermLike } from "../polynomial/polynomial.ts";
+export { type FactorOptions, type FactorResult, factor } from "./factor.ts";
+export { type GcdOptions, type GcdResult, gcd } from "./gcd.ts";
+export type { PolynomialInput } from "./read.ts";
+export { type RootsOptions, type RootsResult, roots } from "./roots.ts";

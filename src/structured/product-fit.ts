@@ -1,10 +1,10 @@
 /** Refines the factors of a product model by weighted Newton steps, and judges the result against the data error. */
 import { abs, type Complex, conj, EPSILON, interleave } from "../core/complex.ts";
 import { truncate } from "../linalg/least-squares.ts";
-import { type Matrix, rescale } from "../linalg/matrix.ts";
+import type { Matrix } from "../linalg/matrix.ts";
 import { qr, solveUpperAdjoint } from "../linalg/qr.ts";
 import { moduli, norm, type Vector, weighted } from "../linalg/vector.ts";
-import type { Term } from "../polynomial/polynomial.ts";
+import { type Term, timesNumber } from "../polynomial/polynomial.ts";
 import type { Target } from "./measured.ts";
 import { type Expansion, type Powers, ProductModel } from "./product-model.ts";
 import { ACCEPTED, misfitOf, settle } from "./verdict.ts";
@@ -15,8 +15,6 @@ export interface Fit {
   backwardError: number;
   /** How far data error can move Σ gradientₖ·(coefficient k of factor i). */
   deviation(i: number, gradient: readonly Complex[]): number;
-  /** σ₁/σᵣ of the Jacobian, with every factor and every product scaled to length 1. */
-  condition(): number;
 }
 
 /** Factors whose terms cancel by more than this in the product get no further allowance for their rounding. */
@@ -46,12 +44,18 @@ export function allowance(model: ProductModel, targets: readonly Target[], power
 
 const lengthOf = (terms: readonly Term[]): number => norm(interleave(terms.map(({ coefficient }) => coefficient)));
 
-function conditionOf(model: ProductModel, targets: readonly Target[], factors: readonly Term[][]): number {
-  const targetLengths = targets.map(({ terms }) => lengthOf(terms));
-  const weights = model.rows.map(({ target }) => 1 / targetLengths[target]);
-  const lengths = factors.flatMap((factor) => new Array<number>(factor.length).fill(lengthOf(factor)));
-  const jacobian = rescale(model.jacobian(model.expand(factors), weights, [...lengths.keys()]), undefined, lengths);
-  const rank = lengths.length - (factors.length - targets.length);
+/** σ₁/σᵣ of the Jacobian, with every factor and every product scaled to length 1. */
+export function conditionOf(powers: Powers, given: readonly Term[][]): number {
+  const factors = given.map((terms) => timesNumber(terms, [1 / lengthOf(terms), 0]));
+  const model = new ProductModel(
+    powers.map(() => ({ terms: [] })),
+    powers,
+    factors,
+  );
+  const lengths = model.start.products.map(({ product }) => norm(product.values));
+  const weights = model.rows.map(({ target }) => 1 / lengths[target]);
+  const jacobian = model.jacobian(model.start, weights, [...factors.flat().keys()]);
+  const rank = jacobian.columns - (factors.length - powers.length);
   const { largest, kept } = truncate(jacobian, new Float64Array(2 * jacobian.rows), rank).extremes();
   return Math.min(largest / kept, Number.MAX_VALUE);
 }
@@ -99,10 +103,10 @@ export function fitProduct(targets: readonly Target[], powers: Powers, start: re
     deviation(i, gradient) {
       triangle ??= qr(jacobian(x)).r;
       const functional = new Float64Array(x.length);
-      for (const [k, slope] of gradient.entries()) if (columns[i][k] >= 0) functional.set(conj(slope), 2 * columns[i][k]);
+      for (const [k, slope] of gradient.entries())
+        if (columns[i][k] >= 0) functional.set(conj(slope), 2 * columns[i][k]);
       return norm(solveUpperAdjoint(triangle, functional));
     },
-    condition: () => conditionOf(model, targets, factors),
   };
 }
 

@@ -32,7 +32,11 @@ export interface Expansion {
   products: ReturnType<typeof productWithCofactors>[];
 }
 
-function monomialKeys(targets: readonly Target[], powers: Powers, factors: readonly Term[][]): MonomialKeys {
+function monomialKeys(
+  targets: readonly Pick<Target, "terms">[],
+  powers: Powers,
+  factors: readonly Term[][],
+): MonomialKeys {
   const reachOf = (terms: readonly Term[], j: number): number =>
     terms.reduce((most, { exponents }) => Math.max(most, Math.abs(exponents[j])), 0);
   const inProduct = (t: number, j: number): number =>
@@ -52,7 +56,7 @@ export class ProductModel {
   readonly #keys: MonomialKeys;
   readonly #rowOf: Map<number, number>[];
 
-  constructor(targets: readonly Target[], powers: Powers, factors: readonly Term[][]) {
+  constructor(targets: readonly Pick<Target, "terms">[], powers: Powers, factors: readonly Term[][]) {
     this.#powers = powers;
     this.#keys = monomialKeys(targets, powers, factors);
     this.start = this.expand(factors);

@@ -3,8 +3,8 @@
  * data error, entry by entry.
  */
 import type { DataError } from "../core/data-error.ts";
-import { type Iteration, iterate } from "../iteration/iterate.ts";
 import type { Equations } from "../iteration/equations.ts";
+import { type Iteration, iterate } from "../iteration/iterate.ts";
 import { moduli, norm, type Vector } from "../linalg/vector.ts";
 
 /** A stated error is often a standard deviation and not a bound, so a true structure may pass it by a little. */
@@ -65,3 +65,18 @@ export function settle(equations: Equations, start: Vector, rank: number): Pick<
   }
   return best;
 }
+
+/** The doubt about a structure that the caller gave, if it does not fit. */
+export function givenStructureDoubts(misfit: number): string[] {
+  return misfit <= ACCEPTED ? [] : [closeCall("The given structure is outside the data error. It", misfit)];
+}
+
+export function assessment(
+  { dataError, notes }: { dataError: DataError; notes: readonly string[] },
+  { backwardError, doubts }: { backwardError: number; doubts: readonly string[] },
+): Assessment {
+  return { backwardError, decided: doubts.length === 0, notes: [...new Set([...doubts, ...notes])], dataError };
+}
+
+/** Single problems are repeatable, so without a seed their random curves and loops come from this one. */
+export const FIXED_SEED = 1;

@@ -26,7 +26,9 @@ export function findSharedFactor(p: Measured, q: Measured, random: Random): { fi
     if (!fit && doubts.length === 0) return { doubts };
     probes.push({ base, degree: fit ? gcdDegree(fit) : 0, doubts });
   }
-  const [{ base, degree: most, doubts }] = probes.sort((a, b) => a.degree - b.degree || a.doubts.length - b.doubts.length);
+  const [{ base, degree: most, doubts }] = probes.sort(
+    (a, b) => a.degree - b.degree || a.doubts.length - b.doubts.length,
+  );
 
   const model = {
     targets: [first.target, second.target],
@@ -39,7 +41,8 @@ export function findSharedFactor(p: Measured, q: Measured, random: Random): { fi
       { family: first, degree: first.degree - degree },
       { family: second, degree: second.degree - degree },
     ];
-    const sample = (point: Point) => sampleOf(fitCommonFactor(imageAt(first, point), imageAt(second, point), degree), 3);
+    const sample = (point: Point) =>
+      sampleOf(fitCommonFactor(imageAt(first, point), imageAt(second, point), degree), 3);
     const fit = lift({ curve, shapes, base, sample }, model, random);
     if (typeof fit !== "string" && fit.misfit <= ACCEPTED) return { fit, doubts };
     if (degree < most) continue;

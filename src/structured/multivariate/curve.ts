@@ -69,6 +69,18 @@ function logSize({ coefficient, exponents }: MeasuredTerm, logUnits: readonly nu
 
 const largest = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b));
 
+/** In balanced units, no coefficient counts as larger than the largest. */
+function targetIn(p: Measured, units: readonly number[]): Target {
+  const logUnits = units.map(Math.log);
+  const top = largest(p.terms.map((term) => logSize(term, logUnits)));
+  return { ...p, ceiling: (exponents) => Math.exp(top - dot(exponents, logUnits)) };
+}
+
+export function balancedTargets(polynomials: readonly Measured[]): Target[] {
+  const units = balancedUnits(polynomials);
+  return polynomials.map((p) => targetIn(p, units));
+}
+
 /** A vertex that is e times smaller than the largest term costs as much as this fraction of the degree. */
 const SMALL_VERTEX_COST = 0.1;
 
@@ -101,7 +113,8 @@ export function chooseCurve(polynomials: readonly Measured[], random: Random): C
   for (let size = 1; size <= 2 || best.cost === Infinity; size++)
     for (let k = 0; k < WEIGHTS_A_SIZE; k++) consider(units.map(() => (random.bits() % (2 * size + 1)) - size));
   const { weights } = best;
-  const occurs = (j: number): boolean => polynomials.some(({ terms }) => terms.some(({ exponents }) => exponents[j] > 0));
+  const occurs = (j: number): boolean =>
+    polynomials.some(({ terms }) => terms.some(({ exponents }) => exponents[j] > 0));
   return { weights, units, pivot: weights.findIndex((weight, j) => weight !== 0 && occurs(j)) };
 }
 
@@ -120,9 +133,7 @@ export function familyOf(p: Measured, { weights, units }: Curve): Family {
     const error = (term.error / abs(vertex.coefficient)) * size + rounding;
     return { coefficient, exponents, error, power: degree + dot(exponents, weights) };
   });
-  const logUnits = units.map(Math.log);
-  const top = largest(p.terms.map((term) => logSize(term, logUnits)));
-  return { target: { ...p, ceiling: (exponents) => Math.exp(top - dot(exponents, logUnits)) }, vertex, degree, terms };
+  return { target: targetIn(p, units), vertex, degree, terms };
 }
 
 /** The monic polynomial in t at one point. */

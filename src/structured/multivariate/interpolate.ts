@@ -49,7 +49,10 @@ const MAX_TRIES = 4;
 const SIGNIFICANCE = 4;
 
 /** Tests whether exponents in the `known` variables can belong to a divisor: its polytope lies in the family's. */
-function polytopeTest({ terms, degree }: Family, known: readonly number[]): (exponents: number[], depth: number) => boolean {
+function polytopeTest(
+  { terms, degree }: Family,
+  known: readonly number[],
+): (exponents: number[], depth: number) => boolean {
   const measures = (exponents: readonly number[], depth: number): number[] => {
     const sum = known.reduce((total, j) => total + exponents[j], 0);
     return [sum, sum - depth, sum + depth];
@@ -73,7 +76,9 @@ function widen({ shapes }: Divisors, levels: readonly Level[], known: readonly n
   return levels.map(({ divisor, depth, terms }) => {
     const { least, most, fits } = limits[divisor];
     const range = Array.from({ length: most - least + 1 }, (_, k) => least + k);
-    return terms.flatMap(({ exponents }) => range.map((e) => exponents.with(j, e))).filter((wider) => fits(wider, depth));
+    return terms
+      .flatMap(({ exponents }) => range.map((e) => exponents.with(j, e)))
+      .filter((wider) => fits(wider, depth));
   });
 }
 
@@ -82,7 +87,12 @@ interface Sampled {
   sample: Sample;
 }
 
-function drawSamples(divisors: Divisors, known: readonly number[], count: number, random: Random): Sampled[] | undefined {
+function drawSamples(
+  divisors: Divisors,
+  known: readonly number[],
+  count: number,
+  random: Random,
+): Sampled[] | undefined {
   const drawn: Sampled[] = [];
   for (let tries = 0; drawn.length < count; tries++) {
     if (tries > MAX_TRIES * (drawn.length + SPARE_SAMPLES)) return undefined;
@@ -95,11 +105,13 @@ function drawSamples(divisors: Divisors, known: readonly number[], count: number
 
 /** The significant terms of one level, or undefined if the candidates cannot explain the samples. */
 function fitLevel(level: Level, candidates: number[][], drawn: readonly Sampled[], cutoff: number): Term[] | undefined {
-  const rows = drawn.slice(0, Math.ceil(2 * OVERSAMPLING * candidates.length) + SPARE_SAMPLES).map(({ angles, sample }) => {
-    const { coefficients, errors } = sample[level.divisor];
-    const power = coefficients.length - 1 - level.depth;
-    return { angles, value: coefficients[power], weight: 1 / errors[power] };
-  });
+  const rows = drawn
+    .slice(0, Math.ceil(2 * OVERSAMPLING * candidates.length) + SPARE_SAMPLES)
+    .map(({ angles, sample }) => {
+      const { coefficients, errors } = sample[level.divisor];
+      const power = coefficients.length - 1 - level.depth;
+      return { angles, value: coefficients[power], weight: 1 / errors[power] };
+    });
   const values = interleave(rows.map(({ value, weight }) => scale(value, weight)));
   const factored = qr(
     tabulate(rows.length, candidates.length, (i, k) => {
@@ -113,7 +125,10 @@ function fitLevel(level: Level, candidates: number[][], drawn: readonly Sampled[
   if (!(scatter <= CLOSE_CALL)) return undefined;
   const error = Math.sqrt(rows.length) / norm(Float64Array.from(rows, ({ weight }) => weight));
   const noise = error * Math.max(cutoff, cutoff > 0 ? (SIGNIFICANCE * scatter) / Math.sqrt(spare) : 0);
-  const terms = deinterleave(solveUpper(factored.r, rotated)).map((coefficient, k) => ({ coefficient, exponents: candidates[k] }));
+  const terms = deinterleave(solveUpper(factored.r, rotated)).map((coefficient, k) => ({
+    coefficient,
+    exponents: candidates[k],
+  }));
   return terms.filter(({ coefficient }) => abs(coefficient) > noise);
 }
 

@@ -77,7 +77,8 @@ function* cuts(groups: readonly number[][]): Generator<number[][]> {
   }
 }
 
-const isAccepted = (outcome: Fit | Failure): outcome is Fit => typeof outcome !== "string" && outcome.misfit <= ACCEPTED;
+const isAccepted = (outcome: Fit | Failure): outcome is Fit =>
+  typeof outcome !== "string" && outcome.misfit <= ACCEPTED;
 
 const UNCLEAR = "The data is too coarse to show whether a factor splits further.";
 

@@ -34,7 +34,11 @@ const MAX_CORRECTIONS = 8;
 const SHORTEST_STEP = 1e-4;
 const MAX_STEPS = 3000;
 
-function correct({ coefficients, errors, sizes }: Dense, point: Point, guesses: readonly Complex[]): Sheets | undefined {
+function correct(
+  { coefficients, errors, sizes }: Dense,
+  point: Point,
+  guesses: readonly Complex[],
+): Sheets | undefined {
   const sheets: Sheets = { point, roots: [], deviations: [] };
   for (let z of guesses) {
     for (let round = 0; ; round++) {
@@ -81,7 +85,10 @@ function keepOrder(before: readonly Complex[], after: readonly Complex[]): boole
 export function follow(family: Family, from: Sheets, to: Point): Sheets | undefined {
   const way = to.map((end, j) => sub(end, from.point[j]));
   const [outward, around] = [way.map(([re]) => re), way.map(([, im]) => im)];
-  const speed = family.terms.reduce((most, { exponents: e }) => Math.max(most, Math.hypot(dot(e, outward), dot(e, around))), 0);
+  const speed = family.terms.reduce(
+    (most, { exponents: e }) => Math.max(most, Math.hypot(dot(e, outward), dot(e, around))),
+    0,
+  );
   const longest = Math.min(1, MAX_PHASE / speed);
   let [sheets, done, step] = [from, 0, longest / 4];
   let velocities = from.roots.map((): Complex => [0, 0]);
@@ -117,12 +124,21 @@ export function baseSheets(family: Family, curve: Curve, random: Random): Sheets
 }
 
 /** The exchanges of one random loop that strays `reach` from the torus; undefined if it could not be followed. */
-export function loop(family: Family, { pivot }: Curve, base: Sheets, reach: number, random: Random): Link[] | undefined {
+export function loop(
+  family: Family,
+  { pivot }: Curve,
+  base: Sheets,
+  reach: number,
+  random: Random,
+): Link[] | undefined {
   const turns = base.point.map((_, j) => (j === pivot ? 0 : 2 * Math.PI * Math.round(1.5 * random.uniform() - 0.75)));
   const stop = (fraction: number, stray: number): Point =>
     base.point.map(([, angle], j): Complex => {
       if (j === pivot) return [0, 0];
-      return [stray * reach * random.normal(), angle + fraction * turns[j] + stray * Math.PI * (2 * random.uniform() - 1)];
+      return [
+        stray * reach * random.normal(),
+        angle + fraction * turns[j] + stray * Math.PI * (2 * random.uniform() - 1),
+      ];
     });
   let sheets: Sheets | undefined = base;
   for (const point of [stop(1 / 3, 1), stop(2 / 3, 1), stop(1, 0)]) sheets &&= follow(family, sheets, point);

@@ -43,7 +43,11 @@ export function findSquarefreeParts(p: Measured, random: Random): SquarefreePart
     const shapes = powers.map((power) => ({ family, degree: multiplicities.filter((m) => m === power).length }));
     const sample = (point: Point) => sampleOf(fitMultiplicities(imageAt(family, point), multiplicities), powers.length);
     const complete = (parts: Term[][]): Term[][] => [...parts, [family.vertex]];
-    const fit = lift({ curve, shapes, base, sample }, { targets: [family.target], powers: [[...powers, 1]], complete }, random);
+    const fit = lift(
+      { curve, shapes, base, sample },
+      { targets: [family.target], powers: [[...powers, 1]], complete },
+      random,
+    );
     if (typeof fit === "string") continue;
     if (fit.misfit <= ACCEPTED)
       return { fit, powers, doubts: doubts.length > 0 ? ["Other multiplicities fit nearly as well."] : [] };

@@ -9,6 +9,7 @@ import {
   distinctRoots,
   type FittedRoot,
   fitRoots,
+  leadingOf,
   multiplicitiesOf,
   patternOf,
   type Root,
@@ -20,6 +21,8 @@ import { degreeBound, subresultant } from "./sylvester.ts";
 
 export interface RootStructure {
   roots: FittedRoot[];
+  /** The leading coefficient that goes with them. */
+  leading: Complex;
   backwardError: number;
   doubts: string[];
 }
@@ -113,7 +116,8 @@ function* neighbours(roots: readonly FittedRoot[], real: boolean): Generator<Roo
       [i, j],
       [j, i],
     ]) {
-      const change = (k: number): number => Number(k === to || k === mirror[to]) - Number(k === from || k === mirror[from]);
+      const change = (k: number): number =>
+        Number(k === to || k === mirror[to]) - Number(k === from || k === mirror[from]);
       if (roots[from].multiplicity > 1)
         yield roots.map(({ value, multiplicity }, k) => ({ value, multiplicity: multiplicity + change(k) }));
     }
@@ -140,8 +144,16 @@ function climb(p: Dense, first: RootFit): RootStructure {
     }
     const rival = others.find((other) => other.misfit <= ACCEPTED && other.misfit * SAME_FIT > fit.misfit);
     const near = others.find((other) => other.misfit <= CLOSE_CALL && countOf(other) < roots.length);
-    const doubts = [rival && `${describe(rival)}, at other roots, fit too.`, near && closeCall(describe(near), near.misfit)];
-    return { roots, backwardError: fit.backwardError, doubts: doubts.filter((doubt) => doubt !== undefined) };
+    const doubts = [
+      rival && `${describe(rival)}, at other roots, fit too.`,
+      near && closeCall(describe(near), near.misfit),
+    ];
+    return {
+      roots,
+      leading: leadingOf(fit),
+      backwardError: fit.backwardError,
+      doubts: doubts.filter((doubt) => doubt !== undefined),
+    };
   }
 }
 
@@ -152,9 +164,10 @@ export function simpleRoots({ coefficients, errors }: Dense, points: readonly Co
   });
 }
 
-/** The largest relative change of the coefficients that one of the points needs in order to be a root. */
-export function pointwiseError(p: Dense, points: readonly Complex[]): number {
-  return Math.max(...points.map((z) => rootMisfit({ ...p, errors: p.sizes }, z)));
+/** The points as simple roots. The backward error is the largest that one of them needs in order to be a root. */
+export function allSimple(p: Dense, points: readonly Complex[]): RootStructure {
+  const backwardError = Math.max(...points.map((z) => rootMisfit({ ...p, errors: p.sizes }, z)));
+  return { roots: simpleRoots(p, points), leading: p.coefficients[points.length], backwardError, doubts: [] };
 }
 
 export function findMultiplicities(p: Dense): RootStructure {
@@ -164,9 +177,7 @@ export function findMultiplicities(p: Dense): RootStructure {
   const from = Math.min(most, degreeBound(p, derivativeOf(p), most) + 1);
   const attempt = (merges: number): RootFit | undefined => firstAccepted(fits(p, starts(p, merges, scatter)));
   const { accepted, rejected, skipped } = descend(from, 2 * p.sizes.length, attempt);
-  const found = accepted
-    ? climb(p, accepted)
-    : { roots: simpleRoots(p, scatter.points), backwardError: pointwiseError(p, scatter.points), doubts: [] };
+  const found = accepted ? climb(p, accepted) : allSimple(p, scatter.points);
   if (skipped) found.doubts.push(SEARCH_CUT_SHORT);
   if (found.doubts.length === 0 && rejected && rejected.misfit <= CLOSE_CALL && countOf(rejected) < found.roots.length)
     found.doubts.push(closeCall(describe(rejected), rejected.misfit));

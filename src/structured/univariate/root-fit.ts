@@ -65,3 +65,5 @@ export function patternOf(multiplicities: readonly number[]): string {
 
 export const multiplicitiesOf = ({ powers, factors }: RootFit): number[] =>
   powers.flatMap((power, i) => new Array<number>(factors[i].length - 1).fill(power));
+
+export const leadingOf = ({ factors, powers }: RootFit): Complex => factors[powers.length][0].coefficient;

@@ -1,0 +1,148 @@
+/** The factors of a polynomial that are irreducible over ℂ, with their multiplicities. */
+import { abs, type Complex } from "../core/complex.ts";
+import { ComputationError, InputError, requireInteger } from "../core/errors.ts";
+import { chooseSeed, Random } from "../core/random.ts";
+import { coprimeBasis, type IntegerPower, leadingInteger, toDoubles } from "../polynomial/integer.ts";
+import { compareMonomials, degreeOf, type Polynomial } from "../polynomial/polynomial.ts";
+import { byPosition } from "./clusters.ts";
+import { readGuesses } from "./guess.ts";
+import { measured, ROUNDING, variablesIn } from "./measured.ts";
+import {
+  type FoundFactors,
+  factorPower,
+  factorsOfFit,
+  fitFactors,
+  joinFactors,
+  linearFactors,
+} from "./multivariate/factor-sets.ts";
+import { present, tidy } from "./present.ts";
+import {
+  isZeroPolynomial,
+  leadingCoefficient,
+  type PolynomialInput,
+  type PolynomialOptions,
+  readPolynomials,
+  type Written,
+} from "./read.ts";
+import { exactRoots } from "./univariate/root-sets.ts";
+import { type Assessment, assessment, FIXED_SEED, givenStructureDoubts } from "./verdict.ts";
+
+export interface FactorOptions extends PolynomialOptions {
+  /** Factors to refine, at any scale, in place of a search. Only the monomials that they have are used. */
+  guess?: readonly { polynomial: PolynomialInput; multiplicity: number }[];
+  seed?: number;
+}
+
+export interface FactorResult extends Assessment {
+  variables: string[];
+  constant: Complex;
+  /** Each has the leading coefficient 1. Lower degrees come first. */
+  factors: { polynomial: Polynomial; multiplicity: number }[];
+  /** σ₁/σᵣ of the Jacobian of u₀·u₁^ℓ₁⋯uₖ^ℓₖ − p, with each polynomial scaled to length 1. */
+  condition: number;
+  seed: number;
+}
+
+function factorExact({ base, multiplicity }: IntegerPower, random: Random): FoundFactors {
+  const [j, ...others] = variablesIn(base);
+  if (others.length === 0) return linearFactors(exactRoots(base, j, multiplicity), j, base[0].exponents.length);
+  const terms = toDoubles(base, leadingInteger(base)).map((term) => ({
+    ...term,
+    error: ROUNDING * abs(term.coefficient),
+  }));
+  if (!terms.every(({ error }) => error > 0 && error < Infinity))
+    throw new InputError("the coefficients span more than the range of double precision");
+  return factorPower({ base: measured(terms), multiplicity }, true, random);
+}
+
+function search({ exact, powers }: Written, random: Random): FoundFactors {
+  if (!exact)
+    return joinFactors(
+      powers().map((written) => factorPower(written, false, random)),
+      true,
+    );
+  const basis = coprimeBasis(exact.map(({ base, multiplicity }) => ({ base: base.numerator, multiplicity })));
+  return joinFactors(
+    basis.map((part) => factorExact(part, random)),
+    false,
+  );
+}
+
+function refineGuess(
+  written: Written,
+  guess: NonNullable<FactorOptions["guess"]>,
+  variables: readonly string[],
+): FoundFactors {
+  if (!Array.isArray(guess) || guess.length === 0 || guess.some((item) => item?.polynomial === undefined))
+    throw new InputError("guess must be an array of { polynomial, multiplicity }");
+  const starts = readGuesses(
+    guess.map(({ polynomial }) => polynomial),
+    variables,
+  );
+  const powers = starts.map((terms, k) => ({
+    terms,
+    multiplicity: requireInteger("a multiplicity", guess[k].multiplicity, 1),
+  }));
+  const p = written.expanded();
+  const total = powers.reduce((sum, { terms, multiplicity }) => sum + multiplicity * degreeOf(terms), 0);
+  if (total !== degreeOf(p.terms))
+    throw new InputError(`the guess has degree ${total}, but the polynomial has degree ${degreeOf(p.terms)}`);
+  const fit = fitFactors(p, powers, false);
+  return {
+    ...factorsOfFit(
+      p,
+      fit,
+      powers.map(({ multiplicity }) => multiplicity),
+    ),
+    doubts: givenStructureDoubts(fit.misfit),
+  };
+}
+
+function byDegree(
+  { polynomial: a }: FactorResult["factors"][number],
+  { polynomial: b }: FactorResult["factors"][number],
+): number {
+  const orders = a.terms
+    .slice(0, b.terms.length)
+    .map(
+      (term, k) =>
+        compareMonomials(term.exponents, b.terms[k].exponents) || byPosition(term.coefficient, b.terms[k].coefficient),
+    );
+  return (
+    degreeOf(a.terms) - degreeOf(b.terms) || (orders.find((order) => order !== 0) ?? a.terms.length - b.terms.length)
+  );
+}
+
+/** The finest factorization that the data allows. */
+export function factor(polynomial: PolynomialInput, options: FactorOptions = {}): FactorResult {
+  const reading = readPolynomials([polynomial], options);
+  const { variables } = reading;
+  const [written] = reading.polynomials;
+  const seed = chooseSeed(options.seed ?? FIXED_SEED);
+  if (isZeroPolynomial(written))
+    return {
+      variables,
+      constant: [0, 0],
+      factors: [],
+      condition: 1,
+      ...assessment(reading, joinFactors([], false)),
+      seed,
+    };
+  const found =
+    options.guess === undefined ? search(written, new Random(seed)) : refineGuess(written, options.guess, variables);
+  const constant = tidy(written.exact && !options.guess ? leadingCoefficient(written) : found.constant);
+  if (!(abs(constant) > 0 && abs(constant) < Infinity))
+    throw new ComputationError("the constant factor is outside the range of double precision");
+  const factors = found.factors.map(({ terms, multiplicity }) => ({
+    polynomial: present(terms, variables),
+    multiplicity,
+  }));
+  return {
+    variables,
+    constant,
+    factors: factors.sort(byDegree),
+    condition: found.condition,
+    ...assessment(reading, found),
+    seed,
+  };
+}

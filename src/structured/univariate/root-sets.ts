@@ -1,0 +1,117 @@
+/** The roots of one written factor, exact or measured, and of a product of such factors. */
+import { abs, type Complex, EPSILON } from "../../core/complex.ts";
+import { InputError } from "../../core/errors.ts";
+import { type IntegerPolynomial, leadingInteger, toDoubles } from "../../polynomial/integer.ts";
+import { integerRoots } from "../../polynomial/integer-roots.ts";
+import { degreeOf, extremeExponents, withoutMonomialFactor } from "../../polynomial/polynomial.ts";
+import { distance, groupsOf, type Link, mean, symmetric } from "../clusters.ts";
+import { type Dense, denseIn, FINEST_DATA, type Measured, measured } from "../measured.ts";
+import { ACCEPTED, CLOSE_CALL, closeCall } from "../verdict.ts";
+import { allSimple, clearance, findMultiplicities, type RootStructure, simpleRoots } from "./multiplicities.ts";
+import { distinctRoots, type FittedRoot, fitRoots, patternOf, type Root, rootsOf } from "./root-fit.ts";
+
+export interface FoundRoots extends RootStructure {
+  condition: number;
+}
+
+/** The work grows with the square of the degree for simple roots, and with its cube where there is structure. */
+export const MAX_DEGREE = 1000;
+
+export function requireDegree(degree: number): void {
+  if (degree > MAX_DEGREE)
+    throw new InputError(`the degree is ${degree}, and the limit in one variable is ${MAX_DEGREE}`);
+}
+
+/** A relative error that is far above rounding and still small enough for first-order effects alone. */
+const PROBE_ERROR = 1e-10;
+
+/** The largest relative change of a root for a relative change of the coefficients, while the multiplicities stay. */
+export function rootCondition(p: Dense, roots: readonly Root[]): number {
+  const probe = { ...p, errors: p.sizes.map((size) => PROBE_ERROR * size) };
+  const moved = roots.every(({ multiplicity }) => multiplicity === 1)
+    ? simpleRoots(
+        probe,
+        roots.map(({ value }) => value),
+      )
+    : rootsOf(fitRoots(probe, roots));
+  const worst = Math.max(1, ...moved.map(({ value, deviation }) => deviation / abs(value) / PROBE_ERROR));
+  return worst < Number.MAX_VALUE ? worst : Number.MAX_VALUE;
+}
+
+/** A multiple root in doubles is believed only if it is this many deviations away from every other root. */
+const CLEAR_OF_ROUNDING = 300;
+
+/**
+ * Rounding alone can bring ill-conditioned simple roots, such as Wilkinson's, within reach of a double root. A true
+ * multiple root stands out from its neighbours; if one does not, the doubles are better taken as they stand.
+ */
+function findInDoubles(p: Dense): RootStructure {
+  const found = findMultiplicities(p);
+  const { roots } = found;
+  const isBlurred = (root: FittedRoot): boolean =>
+    root.multiplicity > 1 && roots.some((other) => other !== root && !(clearance(root, other) > CLEAR_OF_ROUNDING));
+  if (!roots.some(isBlurred) || roots.some((root) => root.multiplicity > 1 && !isBlurred(root))) return found;
+  const points = distinctRoots(p.coefficients);
+  const pattern = patternOf(roots.map(({ multiplicity }) => multiplicity));
+  const doubt = `These are the roots of the numbers as they stand. Their rounding also allows multiplicities ${pattern}.`;
+  return { ...allSimple(p, points), doubts: [doubt] };
+}
+
+/** The roots of (xᶻ·p) to a power, given those of p. `leading` stays that of p. */
+function raised(found: FoundRoots, zeros: number, power: number): FoundRoots {
+  const roots =
+    zeros > 0 ? [...found.roots, { value: [0, 0] as Complex, multiplicity: zeros, deviation: 0 }] : found.roots;
+  return { ...found, roots: roots.map((root) => ({ ...root, multiplicity: root.multiplicity * power })) };
+}
+
+const NO_ROOTS: FoundRoots = { roots: [], leading: [1, 0], backwardError: 0, condition: 1, doubts: [] };
+
+/** The roots of a polynomial in variable j alone, to a power. */
+export function measuredRoots(data: Measured, j: number, power: number): FoundRoots {
+  const zeros = extremeExponents(data.terms, Math.min)[j];
+  if (data.terms.length === 1) return raised({ ...NO_ROOTS, leading: data.terms[0].coefficient }, zeros, power);
+  const p = denseIn({ ...data, terms: withoutMonomialFactor(data.terms) }, j);
+  requireDegree(p.sizes.length - 1);
+  const isDoubles = p.errors.every((error, k) => error <= FINEST_DATA * p.sizes[k]);
+  const found = isDoubles ? findInDoubles(p) : findMultiplicities(p);
+  return raised({ ...found, condition: rootCondition(p, found.roots) }, zeros, power);
+}
+
+/** The roots of a squarefree integer polynomial in variable j alone, to a power. */
+export function exactRoots(base: IntegerPolynomial, j: number, power: number): FoundRoots {
+  const zeros = base.reduce((least, { exponents }) => Math.min(least, exponents[j]), 1);
+  if (base.length === 1) return raised(NO_ROOTS, zeros, power);
+  const terms = base.map(({ coefficient, exponents }) => ({ coefficient, exponents: [exponents[j] - zeros] }));
+  const rounded = toDoubles(terms, leadingInteger(terms));
+  requireDegree(degreeOf(rounded));
+  const points = symmetric(integerRoots(terms));
+  const roots = points.map((value) => ({ value, multiplicity: 1, deviation: EPSILON * abs(value) }));
+  const p = denseIn(measured(rounded.map((term) => ({ ...term, error: 0 }))), 0);
+  return raised({ ...allSimple(p, points), roots, condition: rootCondition(p, roots) }, zeros, power);
+}
+
+/** The roots of a product. With `mayShare`, roots of different factors that agree within their errors are one. */
+export function joinRoots(sets: readonly FoundRoots[], mayShare: boolean): Omit<FoundRoots, "leading"> {
+  const all = sets.flatMap(({ roots }, set) => roots.map((root) => ({ ...root, set })));
+  const doubts = sets.flatMap((found) => found.doubts);
+  const links: Link[] = [];
+  let closest = Infinity;
+  for (const [i, a] of mayShare && sets.length > 1 ? all.entries() : []) {
+    for (const [k, b] of all.entries()) {
+      const gap = distance(a.value, b.value) === 0 ? 0 : clearance(a, b);
+      if (a.set < b.set && gap <= ACCEPTED) links.push([i, k]);
+      else if (a.set < b.set) closest = Math.min(closest, gap);
+    }
+  }
+  if (closest <= CLOSE_CALL) doubts.push(closeCall("A root shared by two of the written factors", closest));
+  let backwardError = Math.max(0, ...sets.map((found) => found.backwardError));
+  const roots = groupsOf(all.length, links).map((group) => {
+    const members = group.map((i) => all[i]);
+    const deviation = Math.min(...members.map((root) => root.deviation));
+    const value = mean(members.filter((root) => root.deviation <= 2 * deviation).map((root) => root.value));
+    for (const root of members)
+      backwardError = Math.max(backwardError, distance(root.value, value) / abs(root.value) || 0);
+    return { value, deviation, multiplicity: members.reduce((sum, root) => sum + root.multiplicity, 0) };
+  });
+  return { roots, backwardError, condition: Math.max(1, ...sets.map((found) => found.condition)), doubts };
+}
