@@ -1,5 +1,5 @@
 /** Finds where one equation ends and the next begins: at `;`, at `,`, and at those line ends that are no mere wrap. */
-import { depthChange, type Token } from "./lexer.ts";
+import { depthChange, type Token, touches } from "./lexer.ts";
 import type { Source } from "./source.ts";
 
 /** Cuts at each token outside all brackets for which `cut` says so. `drop` leaves the token out. */
@@ -54,6 +54,13 @@ export function joinLines(source: Source, tokens: readonly Token[]): Token[][] {
   return joined;
 }
 
+/** Whether a line starts like `-x + y`: its author puts a space after the minus of a subtraction, but not after this one. */
+function startsWithNegation(line: readonly Token[], before: readonly Token[]): boolean {
+  const isSpaced = (tokens: readonly Token[]): boolean =>
+    tokens.some((token, k) => k > 0 && isSign(tokens[k - 1]) && !touches(tokens[k - 1], token));
+  return line[0].text === "-" && line.length > 1 && touches(line[0], line[1]) && (isSpaced(line) || isSpaced(before));
+}
+
 function guessContinuations(source: Source, lines: readonly Token[][], signed: readonly boolean[]): boolean[] {
   const indent = ([{ at }]: readonly Token[]): number => at - source.lineStart(at);
   // Whether every run of lines that signs could join has an "=" somewhere.
@@ -67,11 +74,12 @@ function guessContinuations(source: Source, lines: readonly Token[][], signed: r
   return lines.map((line, k) => {
     const [{ text, at }] = line;
     const possible = signed[k] && !(sawEquals && hasEquals(line));
-    const joins = possible && (allHaveEquals || indent(line) > indent(first) || (text === "+" && !plusStarts));
+    const seemsWrapped = possible && (allHaveEquals || indent(line) > indent(first) || (text === "+" && !plusStarts));
+    const joins = seemsWrapped && !startsWithNegation(line, lines[k - 1]);
     if (possible && !joins && wrapsFlush && !plusStarts)
       throw source.error('is this a new equation or the rest of the last? End each equation with ";"', at);
-    if (possible && !joins && source.text[at + 1] === " " && !isSign(lines[0][0]))
-      source.note("fresh", "this line is read as a new equation; indent it if it is the rest of the last", at);
+    if (possible && !joins && (seemsWrapped || (source.text[at + 1] === " " && !isSign(lines[0][0]))))
+      source.note("fresh", 'this line is read as a new equation; if it is not, end each equation with ";"', at);
     if (joins)
       source.note("wrap", `this line is read as the rest of the equation above; if it is not, end that with ";"`, at);
     else [first, sawEquals] = [line, false];

@@ -74,6 +74,7 @@ describe("where equations end", () => {
     ["x\n- y = 1\nz = 2", (x, y, z) => [x - y - 1, z - 2]],
     ["x = 1\n- y = z", (x, y, z) => [x - 1, -y - z]],
     ["x\n   - y\nz", (x, y, z) => [x - y, z]],
+    ["x - y\n   -x + z = 1", (x, y, z) => [x - y, z - x - 1]],
     ["x\n+ y\n= z", (x, y, z) => [x + y - z]],
     ["+x + y\n+x - z", (x, y, z) => [x + y, x - z]],
     ["x - 1,y; z # the last", (x, y, z) => [x - 1, y, z]],

@@ -101,7 +101,7 @@ class ScriptReader {
       const isNamed = assigns(tokens) && !isVariable(tokens[0].text);
       // `z = {x + 1}` is LaTeX, and `z = [x + 1]` a bracket; a named list has several items or a wrapper.
       const items = this.#items(isNamed ? tokens.slice(2) : tokens);
-      if (isNamed && items?.length === 1 && tokens[2].kind === "sign" && !/^(?:[A-Z]|eq|sys)/.test(tokens[0].text))
+      if (isNamed && items?.length === 1 && tokens[2].kind === "sign" && !/^(?:[FGIJ]$|eq|sys)/.test(tokens[0].text))
         return undefined;
       if (isNamed && items) this.#listNames.add(tokens[0].text);
       return items;
