@@ -3,7 +3,6 @@ import { Random } from "../core/random.ts";
 import type { Problem } from "../graph/problem.ts";
 import { naturalScales } from "../graph/scales.ts";
 import { share } from "../graph/traverse.ts";
-import type { Step } from "../iteration/iterate.ts";
 import { type Extremes, truncate } from "../linalg/least-squares.ts";
 import { singularValues } from "../linalg/svd.ts";
 import { difference, largestPart, maxNorm, type Vector } from "../linalg/vector.ts";
@@ -15,6 +14,8 @@ export interface RefineOptions {
   random: Random;
   /** The dimension of the branch, if it is known. It saves the test that the branch is there. */
   dimension?: number;
+  /** Seek a zero where the Jacobian's rank is no higher than this, even if another zero is nearer. */
+  rank?: number;
   /** Keep the deflated problem real. The equations and the point must be real. */
   real?: boolean;
   /** A relative error that the equations may have in terms that they lack, beside the errors of their own numbers. */
@@ -42,8 +43,8 @@ export interface SemiregularZero extends Deflation {
   /** A first-order bound on the error of `x` in the max-norm. */
   error: number;
   backwardError: number;
-  /** Newton's iteration on `problem`, in balanced units. */
-  steps: Step[];
+  /** The point that each system before the last reached. */
+  trail: Vector[];
 }
 
 export interface UnresolvedZero {
@@ -92,7 +93,7 @@ function specialPointNear(root: Level, start: Vector, found: Found, options: Sea
   return undefined;
 }
 
-function describe({ chain, level, rank, lifted, judgement, steps }: Found, unknowns: number): SemiregularZero {
+function describe({ chain, level, rank, lifted, judgement }: Found, unknowns: number): SemiregularZero {
   const { problem, equations, scales } = level;
   const extremes = truncate(equations.jacobian(lifted), equations.residual(lifted), rank).extremes();
   return {
@@ -109,7 +110,7 @@ function describe({ chain, level, rank, lifted, judgement, steps }: Found, unkno
     extremes,
     error: largestPart(judgement.errors().subarray(0, unknowns)),
     backwardError: judgement.backwardError,
-    steps,
+    trail: chain.map((link) => link.x),
   };
 }
 
@@ -124,7 +125,10 @@ export function singularRefiner(given: Problem, options: RefineOptions): (x: Vec
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       roots[attempt] ??= new Level(problem, scales, options.floor);
       const search = new Search(roots[attempt], settings);
-      const found = exhaust(search, failure.x);
+      const nearest = exhaust(search, failure.x);
+      const tooHigh = nearest && options.rank !== undefined && (nearest.chain[0] ?? nearest).rank > options.rank;
+      const found = tooHigh ? exhaust(new Search(roots[attempt], settings), start, options.rank) : nearest;
+      if (tooHigh && !found) return failure;
       if (found) return describe(specialPointNear(roots[attempt], start, found, settings) ?? found, problem.unknowns);
       if (!search.best) break;
       failure = { status: search.reachedLimit ? "limit" : "undecided", x: search.best.x };

@@ -4,7 +4,7 @@
  */
 import type { Random } from "../core/random.ts";
 import { topological } from "../graph/traverse.ts";
-import { iterate, type Step } from "../iteration/iterate.ts";
+import { iterate } from "../iteration/iterate.ts";
 import type { Judgement } from "../iteration/judge.ts";
 import { singularValues } from "../linalg/svd.ts";
 import { difference, largestPart, maxNorm, type Vector } from "../linalg/vector.ts";
@@ -38,6 +38,8 @@ export interface Link {
   level: Level;
   rank: number;
   kept: number;
+  /** The point of the original problem that this level reached. */
+  x: Vector;
 }
 
 export interface Found {
@@ -47,8 +49,6 @@ export interface Found {
   /** The zero of the last system. */
   lifted: Vector;
   judgement: Judgement;
-  /** The points through which the last system was approached and solved. */
-  steps: Step[];
 }
 
 export interface SearchOptions {
@@ -123,7 +123,8 @@ export class Search {
     }
     const { random, real } = this.options;
     const next = continues ? level.prolong() : level.deflate(near.spectrum.kernel(rank), random, real);
-    return this.#visit([...chain, { level, rank, kept: near.spectrum.sigma[rank - 1] ?? 0 }], next, next.extend(x));
+    const link = { level, rank, kept: near.spectrum.sigma[rank - 1] ?? 0, x: this.#original(x) };
+    return this.#visit([...chain, link], next, next.extend(x));
   }
 
   /** Solves the level at this rank, and returns its zero if that is semiregular. */
@@ -139,7 +140,7 @@ export class Search {
     if (nullity > 0 && nullity !== dimension && !liesOnBranch(level, lifted, rank, random, real)) return undefined;
     const judgement = level.judge.verdict(lifted, rank);
     if (judgement.outcome !== "accepted" || this.#hasFaded(chain, lifted)) return undefined;
-    return { chain, level, rank, lifted, judgement, steps: run.steps };
+    return { chain, level, rank, lifted, judgement };
   }
 
   /** Whether the better point `x` shows that an earlier level kept a singular value that vanishes at the zero. */
