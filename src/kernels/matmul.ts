@@ -60,7 +60,7 @@ export async function matmul(
       resultEntries: shape.rows * shape.columns,
       operations: productOperations(shape),
       fitsGpu: productFitsGpu(shape),
-      fitsSingle: () => productFitsSingle(a, b, shape.inner),
+      fitsSingle: () => productFitsSingle(a, b),
       run: (kernels, first, end) => kernels.matmul({ ...job, a: part(a, first, end), b: part(b, first, end) }),
     },
     options,

@@ -1,37 +1,40 @@
-/** Whether single precision has the range for a job. Accuracy is judged against each matrix's largest entry. */
+/** Whether single precision has the range for a job. Accuracy is judged against the norm of each matrix. */
 import type { MatrixBatch } from "../engine/matrices.ts";
 
-/** A GPU may flush numbers below 2⁻¹²⁶ to zero. Beside an entry this large, that is less than rounding. */
+/** A GPU may flush numbers below 2⁻¹²⁶ to zero. Beside a norm this large, that is less than rounding. */
 const SMALLEST = 2 ** -102;
-/** Leaves a factor of 2⁷ before overflow, which covers the norm of the largest matrix that the GPU takes. */
-const LARGEST = 2 ** 120;
+const LARGEST = 2 ** 126;
 
 type Range = [least: number, most: number];
 
-/** The range of the matrices' largest finite entries. Zero matrices are left out. */
-function sizeRange({ rows, columns, data }: MatrixBatch): Range {
+/** Bounds on the Frobenius norms of the matrices, but for those that are zero or hold NaN or infinity. */
+function normRange({ rows, columns, data }: MatrixBatch): Range {
   const stride = 2 * rows * columns;
   let least = Number.POSITIVE_INFINITY;
   let most = 0;
   for (let first = 0; first < data.length; first += stride) {
-    let largest = 0;
-    for (let at = first; at < first + stride; at++) {
-      const size = Math.abs(data[at]);
-      if (size > largest && size < Number.POSITIVE_INFINITY) largest = size;
+    // Sums need no branch, unlike a maximum, and do not underflow, unlike squares.
+    let re = 0;
+    let im = 0;
+    for (let at = first; at < first + stride; at += 2) {
+      re += Math.abs(data[at]);
+      im += Math.abs(data[at + 1]);
     }
-    if (largest > 0 && largest < least) least = largest;
-    if (largest > most) most = largest;
+    const sum = re + im;
+    if (sum === 0 || !(Number.isFinite(sum) || data.subarray(first, first + stride).every(Number.isFinite))) continue;
+    if (sum < least) least = sum;
+    if (sum > most) most = sum;
   }
-  return [least, most];
+  return [least / Math.sqrt(stride), most];
 }
 
 const fits = ([least, most]: Range): boolean => least >= SMALLEST && most <= LARGEST;
 
 export function svdFitsSingle(matrices: MatrixBatch): boolean {
-  return fits(sizeRange(matrices));
+  return fits(normRange(matrices));
 }
 
-export function productFitsSingle(a: MatrixBatch, b: MatrixBatch, inner: number): boolean {
-  const [left, right] = [sizeRange(a), sizeRange(b)];
-  return fits(left) && fits(right) && fits([left[0] * right[0], left[1] * right[1] * inner]);
+export function productFitsSingle(a: MatrixBatch, b: MatrixBatch): boolean {
+  const [left, right] = [normRange(a), normRange(b)];
+  return fits(left) && fits(right) && fits([left[0] * right[0], left[1] * right[1]]);
 }

@@ -4,6 +4,7 @@
  */
 import { existsSync, readdirSync } from "node:fs";
 import { tmpdir } from "node:os";
+import { isMainThread } from "node:worker_threads";
 import { InputError } from "../core/errors.ts";
 import { quietly } from "./quiet-stderr.ts";
 import { findSwiftShader, preloadVulkanLoader } from "./swiftshader.ts";
@@ -93,6 +94,8 @@ function forcedChoice(): string | undefined {
 export async function findAdapter(allowSoftware: boolean): Promise<GPUAdapter | string> {
   const choice = forcedChoice();
   if (choice === "none") return "CORANK_ADAPTER is none";
+  // Dawn has crashed in worker threads (node-webgpu issue 13), and drivers do not see a thread's environment.
+  if (!isMainThread) return "in Node, WebGPU runs only on the main thread of a process";
   const names = (choice ? [choice] : Object.keys(ROUTES)).filter((name) => allowSoftware || name === "hardware");
   let trouble = "";
   for (const name of names) {
