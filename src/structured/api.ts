@@ -1,4 +1,5 @@
 export type { Polynomial, Term, TermLike } from "../polynomial/polynomial.ts";
+export { type EigenvalueResult, type EigOptions, type EigResult, eig } from "./eig.ts";
 export { type FactorOptions, type FactorResult, factor } from "./factor.ts";
 export { type GcdOptions, type GcdResult, gcd } from "./gcd.ts";
 export type { PolynomialInput } from "./read.ts";

@@ -15,7 +15,7 @@ import {
   joinFactors,
   linearFactors,
 } from "./multivariate/factor-sets.ts";
-import { present, tidy } from "./present.ts";
+import { finiteCondition, present, tidy } from "./present.ts";
 import {
   isZeroPolynomial,
   leadingCoefficient,
@@ -141,7 +141,7 @@ export function factor(polynomial: PolynomialInput, options: FactorOptions = {})
     variables,
     constant,
     factors: factors.sort(byDegree),
-    condition: found.condition,
+    condition: finiteCondition(found.condition),
     ...assessment(reading, found),
     seed,
   };

@@ -21,7 +21,7 @@ import { readGuesses } from "./guess.ts";
 import { denseIn, embedded, type Measured, targetOf, variablesIn } from "./measured.ts";
 import { findSharedFactor } from "./multivariate/common-factor.ts";
 import { balancedTargets } from "./multivariate/curve.ts";
-import { present, realTerms } from "./present.ts";
+import { finiteCondition, present, realTerms } from "./present.ts";
 import { conditionOf, fitProduct, withoutNoiseTerms } from "./product-fit.ts";
 import { GCD_POWERS } from "./product-model.ts";
 import {
@@ -164,6 +164,6 @@ export function gcd(p: PolynomialInput, q: PolynomialInput, options: GcdOptions 
   const factors = withMonicGcd(found.factors);
   const [common, ...cofactors] = factors.map((factor) => present(factor, variables));
   const isTrivial = factors[0].length <= 1 || factors.some(({ length }) => length === 0);
-  const condition = isTrivial ? 1 : conditionOf(GCD_POWERS, factors);
+  const condition = isTrivial ? 1 : finiteCondition(conditionOf(GCD_POWERS, factors));
   return { variables, gcd: common, cofactors, condition, ...assessment(reading, found), seed };
 }

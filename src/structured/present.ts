@@ -31,3 +31,7 @@ export function present(terms: readonly Term[], variables: readonly string[]): P
 
 export const realTerms = (terms: readonly Term[]): Term[] =>
   terms.map(({ coefficient, exponents }) => ({ coefficient: [coefficient[0], 0], exponents }));
+
+/** JSON has no infinity, so the condition of a singular problem is the largest number. */
+export const finiteCondition = (condition: number): number =>
+  Number.isFinite(condition) ? condition : Number.MAX_VALUE;

@@ -57,7 +57,7 @@ export function conditionOf(powers: Powers, given: readonly Term[][]): number {
   const jacobian = model.jacobian(model.start, weights, [...factors.flat().keys()]);
   const rank = jacobian.columns - (factors.length - powers.length);
   const { largest, kept } = truncate(jacobian, new Float64Array(2 * jacobian.rows), rank).extremes();
-  return Math.min(largest / kept, Number.MAX_VALUE);
+  return largest / kept;
 }
 
 /**

@@ -6,7 +6,7 @@ import { coprimeBasis } from "../polynomial/integer.ts";
 import { degreeOf, extremeExponents, withoutMonomialFactor } from "../polynomial/polynomial.ts";
 import { byPosition } from "./clusters.ts";
 import { denseIn, variablesIn } from "./measured.ts";
-import { tidy } from "./present.ts";
+import { finiteCondition, tidy } from "./present.ts";
 import {
   isZeroPolynomial,
   type PolynomialInput,
@@ -122,7 +122,7 @@ export function roots(polynomial: PolynomialInput, options: RootsOptions = {}): 
   const listed = found.roots.map(({ value, multiplicity }) => ({ value: tidy(value), multiplicity }));
   return {
     roots: listed.sort((a, b) => byPosition(a.value, b.value)),
-    condition: found.condition,
+    condition: finiteCondition(found.condition),
     ...assessment(reading, found),
   };
 }

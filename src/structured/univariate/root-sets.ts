@@ -34,8 +34,7 @@ export function rootCondition(p: Dense, roots: readonly Root[]): number {
         roots.map(({ value }) => value),
       )
     : rootsOf(fitRoots(probe, roots));
-  const worst = Math.max(1, ...moved.map(({ value, deviation }) => deviation / abs(value) / PROBE_ERROR));
-  return worst < Number.MAX_VALUE ? worst : Number.MAX_VALUE;
+  return Math.max(1, ...moved.map(({ value, deviation }) => deviation / abs(value) / PROBE_ERROR));
 }
 
 /** A multiple root in doubles is believed only if it is this many deviations away from every other root. */

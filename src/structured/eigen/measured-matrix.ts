@@ -1,0 +1,71 @@
+/** A square matrix with a bound on the error of each entry, in the units that suit its eigenvalues. */
+import type { MatrixData } from "../../input/matrix.ts";
+import { column, type Matrix, rescale, row } from "../../linalg/matrix.ts";
+import { largestPart, moduli, norm, weighted } from "../../linalg/vector.ts";
+
+/** `a` is diag(scales)⁻¹·A·diag(scales) for the user's A. */
+export interface MeasuredMatrix {
+  a: Matrix;
+  /** Row by row. */
+  errors: Float64Array;
+  scales: number[];
+}
+
+/** A matrix is badly scaled if balancing shortens it this many times. */
+const BADLY_SCALED = 16;
+
+/** Balancing a noisy Jordan block also shortens it, but then lifts the noise this far above the diagonal. */
+const LIFTED_NOISE = 100;
+
+/** Powers of two that give each row and its column about one length. */
+function balancingScales(a: Matrix): number[] {
+  const scales = new Array<number>(a.rows).fill(1);
+  for (let moved = true; moved; ) {
+    moved = false;
+    for (const k of scales.keys()) {
+      const across = norm(weighted(row(a, k), scales)) / scales[k];
+      const down = norm(
+        weighted(
+          column(a, k),
+          scales.map((scale) => scales[k] / scale),
+        ),
+      );
+      const factor = 2 ** Math.trunc(Math.log2(across / down) / 2);
+      if (factor === 1 || factor === 0 || !Number.isFinite(factor)) continue;
+      [scales[k], moved] = [scales[k] * factor, true];
+    }
+  }
+  return scales;
+}
+
+export function measureMatrix({ rows: n, data, errors, dataError }: MatrixData): MeasuredMatrix {
+  const given = { rows: n, columns: n, data };
+  const balancing = balancingScales(given);
+  const balanced = rescale(
+    given,
+    balancing.map((scale) => 1 / scale),
+    balancing,
+  );
+  const sizes = moduli(balanced.data);
+  const diagonal = largestPart(sizes.filter((_, k) => k % (n + 1) === 0));
+  // Noise that a tolerance describes is as large in a small entry as in any other, unless exact zeros show a pattern.
+  const isNormwise = dataError.source === "given" && dataError.digits === undefined && !sizes.includes(0);
+  const helps = BADLY_SCALED * norm(balanced.data) <= norm(data);
+  const isBalanced = helps && (!isNormwise || largestPart(sizes) <= LIFTED_NOISE * diagonal);
+  const [a, scales] = isBalanced ? [balanced, balancing] : [given, balancing.map(() => 1)];
+  const floor = isNormwise ? dataError.relative * largestPart(moduli(a.data)) : 0;
+  return {
+    a,
+    scales,
+    errors: errors.map((error, k) => Math.max(floor, (error * scales[k % n]) / scales[Math.floor(k / n)])),
+  };
+}
+
+/** |u|ᵀ·E·|v|: how far the errors E can move uᴴ·A·v. */
+export function reachBetween(errors: Float64Array, u: Float64Array, v: Float64Array): number {
+  const [left, right] = [moduli(u), moduli(v)];
+  return errors.reduce(
+    (total, error, k) => total + left[Math.floor(k / right.length)] * error * right[k % right.length],
+    0,
+  );
+}
