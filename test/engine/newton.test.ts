@@ -90,9 +90,9 @@ describe.each(BACKENDS)("rank-r Newton on the %s engine", (backend) => {
   });
 
   it("never accepts a multiple zero", async () => {
-    for (const equations of [["x^2 - 2*x + 1"], ["(x - 1)^3"], ["x^2 - y", "y"]]) {
+    for (const equations of [["x^2 - 2*x + 1"], ["(x - 1)^3"], ["(x - 1)^6"], ["x^2 - y", "y"]]) {
       const program = newtonProgram(equations);
-      const { outcomes } = await engine.newton(newtonJob(program, program.unknowns, 200, { maxSteps: 200 }));
+      const { outcomes } = await engine.newton(newtonJob(program, program.unknowns, 200, { maxSteps: 300 }));
       expect(outcomes[Outcome.rankDeficient] + outcomes[Outcome.unconverged]).toBe(200);
     }
   });

@@ -7,6 +7,7 @@ import {
   type Index,
   type Lanes,
   less,
+  load,
   mul,
   neg,
   ONE,
@@ -28,6 +29,7 @@ import {
   row,
   squaredNorm,
   subtractMultiple,
+  total,
   transposed,
   type Vector,
   write,
@@ -82,39 +84,44 @@ export function bidiagonalize(
 /** Bisection looks this far below the Frobenius norm, which is past what rounding leaves of any singular value. */
 const SPAN = 1e-19;
 
-/**
- * The singular values of `matrix` at the given places, the largest being at 1. Destroys the matrix.
- * Each is right to the relative `tolerance`; one past the last comes out as `SPAN` times the Frobenius norm.
- */
-export function singularValues(
-  module: ModuleBuilder,
-  body: Body,
-  matrix: Matrix,
-  places: readonly Lanes[],
-  tolerance: number,
-): Lanes[] {
+/** Gives the singular values at the given places, the largest being at 1, each to the relative `tolerance`. */
+export type SingularValues = (body: Body, places: readonly Lanes[], tolerance: number) => Lanes[];
+
+/** Each use destroys the matrix. A place past the last gives `SPAN` times the Frobenius norm. */
+export function defineSingularValues(module: ModuleBuilder, matrix: Matrix): SingularValues {
   const a = matrix.rows <= matrix.columns ? matrix : transposed(matrix);
-  const scale = normalize(body, matrix);
   const squares = { diagonal: newVector(module, a.rows), under: newVector(module, a.rows) };
-  const frobenius = body.let(ZERO);
-  bidiagonalize(body, a, (k, side, { norm }) => {
-    write(body, squares[side], k, [mul(norm, norm)]);
-    body.set(frobenius, add(frobenius, mul(norm, norm)));
+  const scale = module.allocate(1);
+  const reduce = module.define((body) => {
+    body.store(scale, normalize(body, matrix));
+    bidiagonalize(body, a, (k, side, { norm }) => write(body, squares[side], k, [mul(norm, norm)]));
   });
+  return (body, places, tolerance) => {
+    body.run(reduce());
+    return bisect(body, squares, places, tolerance).map((square) => mul(sqrt(square), load(scale)));
+  };
+}
+
+/** The squares of the entries of a bidiagonal matrix. */
+type Squares = Record<"diagonal" | "under", Vector>;
+
+function bisect(body: Body, squares: Squares, places: readonly Lanes[], tolerance: number): Lanes[] {
+  const { diagonal, under } = squares;
+  const [frobenius] = total(body, diagonal, 1, (k) => [add(real(diagonal, k), real(under, k))]);
   const guesses = places.map(() => body.let(mul(frobenius, splat(SPAN))));
   const shrink = body.let(splat(SPAN));
   body.for(0, Math.ceil(Math.log2(-Math.log(SPAN) / (2 * tolerance))), () => {
     body.set(shrink, sqrt(shrink));
-    const counts = countAbove(body, squares.diagonal, squares.under, guesses);
+    const counts = countAbove(body, squares, guesses);
     for (const [k, guess] of guesses.entries()) {
       body.set(guess, mul(guess, select(less(counts[k], places[k]), shrink, div(ONE, shrink))));
     }
   });
-  return guesses.map((guess) => mul(sqrt(guess), scale));
+  return guesses;
 }
 
 /** How many squared singular values lie above each shift, from the signs in the stationary qd transform. */
-function countAbove(body: Body, diagonal: Vector, under: Vector, shifts: readonly Lanes[]): Lanes[] {
+function countAbove(body: Body, { diagonal, under }: Squares, shifts: readonly Lanes[]): Lanes[] {
   const states = shifts.map((shift) => ({ shift, carry: body.let(neg(shift)), count: body.let(ZERO) }));
   body.for(0, diagonal.to, (k) => {
     for (const { shift, carry, count } of states) {

@@ -72,21 +72,27 @@ export const column = (a: Matrix, j: Index): Vector => row(transposed(a), j);
 
 /** Where each real slot of the entries is, in order, for a vector whose place and length are known. */
 export function slotsOf(v: Vector): number[] {
-  const slots = Array.from({ length: v.to as number }, (_, j) => partsOf(v, j));
-  return slots.flat() as number[];
+  const { address, to, stride, width } = v as Record<keyof Vector, number>;
+  return Array.from(
+    { length: to * width },
+    (_, k) => address + Math.floor(k / width) * stride + (k % width) * LANES_BYTES,
+  );
 }
 
-function partsOf({ address, stride, width }: Vector, j: Index): Index[] {
-  const first = plus(address, times(j, stride));
-  return width === 1 ? [first] : [first, plus(first, LANES_BYTES)];
+const addressOf = (v: Vector, j: Index): Index => plus(v.address, times(j, v.stride));
+
+export function entry(v: Vector, j: Index): Scalar {
+  const address = addressOf(v, j);
+  return v.width === 1 ? [load(address)] : [load(address), load(plus(address, LANES_BYTES))];
 }
 
-export const entry = (v: Vector, j: Index): Scalar => partsOf(v, j).map(load);
 export const real = (v: Vector, j: Index): Lanes => entry(v, j)[0];
 export const read = (body: Body, v: Vector, j: Index): Variable[] => bind(body, entry(v, j));
 
 export function write(body: Body, v: Vector, j: Index, value: Scalar): void {
-  for (const [k, address] of partsOf(v, j).entries()) body.store(address, value[k]);
+  const address = addressOf(v, j);
+  body.store(address, value[0]);
+  if (v.width === 2) body.store(plus(address, LANES_BYTES), value[1]);
 }
 
 /** Sets every entry of `v`. A part of the value must not read the parts of that entry before it. */

@@ -9,7 +9,7 @@ export const fromReal = (re: Lanes, width: number): Scalar => (width === 1 ? [re
 export const bind = (body: Body, z: Scalar): Variable[] => z.map((part) => body.let(part));
 
 export function assign(body: Body, variables: readonly Variable[], z: Scalar): void {
-  for (const [k, variable] of variables.entries()) body.set(variable, z[k]);
+  for (let k = 0; k < variables.length; k++) body.set(variables[k], z[k]);
 }
 
 export const sum = (a: Scalar, b: Scalar): Scalar => a.map((part, k) => add(part, b[k]));

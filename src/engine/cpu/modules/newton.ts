@@ -1,7 +1,7 @@
 /** Emits the module for a Newton program: one step of the iteration, and the verdict on an end point. */
 import { Measured } from "../../../graph/verdict.ts";
 import type { NewtonProgram } from "../../../program/program.ts";
-import { singularValues } from "../algebra/bidiagonal.ts";
+import { defineSingularValues } from "../algebra/bidiagonal.ts";
 import { eliminate } from "../algebra/elimination.ts";
 import { leastSquares, minimumNorm, NEGLIGIBLE, truncated } from "../algebra/gram-schmidt.ts";
 import { exactStep } from "../algebra/jacobi.ts";
@@ -123,11 +123,12 @@ function defineStep(space: Workspace, linearize: Call, plain: boolean): void {
 function defineJudge(space: Workspace, linearize: Call, verdict: Call): void {
   const { module, layout, a, weights, sizes, measured } = space;
   const copy = newMatrix(module, a.rows, a.columns, a.width);
+  const singularValues = defineSingularValues(module, copy);
   const measure = module.define((body, rank) => {
     const longestRow = measureRows(body, space);
     body.for(0, a.rows, (i) => fill(body, row(copy, i), (j) => entry(row(a, i), j)));
     const r = body.let(indexToLanes(rank));
-    const values = singularValues(module, body, copy, [r, add(r, ONE)], VERDICT_TOLERANCE);
+    const values = singularValues(body, [r, add(r, ONE)], VERDICT_TOLERANCE);
     const [kept, dropped] = bind(body, values);
     write(body, measured, Measured.sigmaKept, [select(less(ZERO, r), kept, ONE)]);
     write(body, measured, Measured.sigmaDropped, [and(less(mul(longestRow, splat(NEGLIGIBLE)), dropped), dropped)]);
@@ -146,7 +147,7 @@ function defineJudge(space: Workspace, linearize: Call, verdict: Call): void {
           scaled(entry(row(a, i), j), body.let(div(ONE, mul(real(weights, i), real(sizes, j))))),
         ),
       );
-      const [first, last] = singularValues(module, body, copy, [ONE, indexToLanes(rank)], CONDITION_TOLERANCE);
+      const [first, last] = singularValues(body, [ONE, indexToLanes(rank)], CONDITION_TOLERANCE);
       body.store(layout.condition, div(first, last));
     },
     "measureCondition" satisfies keyof NewtonFunctions,
@@ -162,7 +163,7 @@ function measureRows(body: Body, { a, g, weights, measured, layout }: Workspace)
     const length = body.let(sqrt(squaredNorm(body, row(a, i))));
     write(body, from(Measured.rows), i, [size]);
     write(body, from(Measured.rows + a.rows), i, [length]);
-    body.set(residual, strictMax(residual, div(size, real(weights, i))));
+    body.set(residual, strictMax(residual, body.let(div(size, real(weights, i)))));
     body.set(longest, max(longest, length));
   });
   body.store(layout.residual, residual);

@@ -1,5 +1,5 @@
 /** Emits a routine as WebAssembly. Constants stay in memory, so new data needs no new code. */
-import { isLoad, type Load, operandsOf, type Routine, ZERO_VALUE } from "../../../program/routine.ts";
+import { type Instruction, isLoad, type Load, operandsOf, type Routine, ZERO_VALUE } from "../../../program/routine.ts";
 import type { Body } from "../wasm/body.ts";
 import {
   abs,
@@ -22,28 +22,8 @@ import { type Call, callImport, type Imported, type ModuleBuilder } from "../was
 /** The optimizer's time grows faster than the length of a function, so a routine is cut into pieces of this many. */
 const PIECE = 1000;
 
-type Operation = (a: Lanes, b: Lanes) => Lanes;
-
-const imported =
-  (name: Imported): Operation =>
-  (a, b) =>
-    laneByLane(callImport(name), name === "atan2" ? [a, b] : [a]);
-
-const OPERATIONS = {
-  add,
-  sub,
-  mul,
-  div,
-  max,
-  neg: (a) => neg(a),
-  abs: (a) => abs(a),
-  sqrt: (a) => sqrt(a),
-  sin: imported("sin"),
-  cos: imported("cos"),
-  exp: imported("exp"),
-  log: imported("log"),
-  atan2: imported("atan2"),
-} satisfies Record<string, Operation>;
+const BINARY = { add, sub, mul, div, max };
+const UNARY = { neg, abs, sqrt };
 
 export interface RoutinePlaces {
   /** The address of each array that the routine loads from. */
@@ -56,52 +36,64 @@ export interface RoutinePlaces {
 
 const pieceOf = (value: number): number => Math.floor(value / PIECE);
 
-/** Where each value is stored: at its outputs, or in a place of its own if only a later piece needs it. */
-function planStores(module: ModuleBuilder, { code, outputs }: Routine, places: RoutinePlaces): Map<number, number[]> {
-  const stores = new Map<number, number[]>([[ZERO_VALUE, []]]);
-  for (const [k, value] of outputs.entries()) {
+interface Plan extends RoutinePlaces {
+  code: Routine["code"];
+  /** How many times each value is used. */
+  uses: Uint32Array;
+  /** Where a value is stored: at its outputs, or in a place of its own if only a later piece needs it. */
+  stores: Map<number, number[]>;
+}
+
+function plan(module: ModuleBuilder, { code, outputs }: Routine, places: RoutinePlaces): Plan {
+  const stores = new Map<number, number[]>();
+  const uses = new Uint32Array(code.length);
+  outputs.forEach((value, k) => {
     if (!stores.has(value)) stores.set(value, []);
     stores.get(value)?.push(places.outputs[k]);
-  }
-  for (const [k, instruction] of code.entries()) {
+  });
+  code.forEach((instruction, k) => {
     for (const value of operandsOf(instruction)) {
+      uses[value]++;
       const crosses = pieceOf(value) !== pieceOf(k) && !isLoad(code[value].op);
       if (crosses && !stores.has(value)) stores.set(value, [module.allocate(1)]);
     }
-  }
-  return stores;
+  });
+  return { ...places, code, uses, stores };
 }
 
-export function defineRoutine(module: ModuleBuilder, routine: Routine, places: RoutinePlaces, name?: string): Call {
-  const { code } = routine;
-  const stores = planStores(module, routine, places);
-  const operations = places.strict ? { ...OPERATIONS, max: strictMax } : OPERATIONS;
-
-  const emitPiece = (body: Body, first: number): void => {
-    const locals = new Map<number, Lanes>();
-    const operand = (value: number): Lanes => {
-      const { op, a } = code[value];
-      const address = isLoad(op) ? (places.inputs[op] as number) + a * LANES_BYTES : stores.get(value)?.[0];
-      if (!locals.has(value)) locals.set(value, body.let(load(address as number)));
-      return locals.get(value) as Lanes;
-    };
-    for (let k = first; k < Math.min(code.length, first + PIECE); k++) {
-      const { op } = code[k];
-      if (!isLoad(op)) {
-        const [a, b] = operandsOf(code[k]).map(operand);
-        locals.set(k, body.let(operations[op](a, b)));
-      }
-      for (const address of stores.get(k) ?? []) body.store(address, operand(k));
-    }
+function emitPiece(body: Body, { code, uses, stores, inputs, strict }: Plan, first: number): void {
+  const values: Lanes[] = [];
+  const operand = (k: number): Lanes => (k < first ? fetch(k) : values[k - first]);
+  const fetch = (k: number): Lanes => {
+    const { op, a } = code[k];
+    return load(isLoad(op) ? (inputs[op] as number) + a * LANES_BYTES : (stores.get(k) as number[])[0]);
   };
+  const compute = (op: Exclude<Instruction["op"], Load>, a: number, b: number): Lanes => {
+    if (op === "max" && strict) return strictMax(operand(a), body.let(operand(b)));
+    if (op in BINARY) return BINARY[op as keyof typeof BINARY](operand(a), operand(b));
+    if (op in UNARY) return UNARY[op as keyof typeof UNARY](operand(a));
+    const operands = (op === "atan2" ? [a, b] : [a]).map((k) => body.let(operand(k)));
+    return laneByLane(callImport(op as Imported), operands);
+  };
+  for (let k = first; k < Math.min(code.length, first + PIECE); k++) {
+    const { op, a, b } = code[k];
+    const addresses = stores.get(k);
+    const value = isLoad(op) ? fetch(k) : compute(op, a, b);
+    values.push(!isLoad(op) && (uses[k] > 1 || addresses) ? body.let(value) : value);
+    if (addresses) for (const address of addresses) body.store(address, operand(k));
+  }
+}
 
-  const pieces: Call[] = [];
-  for (let first = 0; first < code.length; first += PIECE) pieces.push(module.define((body) => emitPiece(body, first)));
-  const zeros = stores.get(ZERO_VALUE) ?? [];
+export function defineRoutine(module: ModuleBuilder, routine: Routine, places: RoutinePlaces): Call {
+  const planned = plan(module, routine, places);
+  const pieces = Array.from({ length: Math.ceil(routine.code.length / PIECE) }, (_, k) =>
+    module.define((body) => emitPiece(body, planned, k * PIECE)),
+  );
+  const zeros = planned.stores.get(ZERO_VALUE) ?? [];
   return module.define((body) => {
     for (const piece of pieces) body.run(piece());
     for (const [from, to] of runsOf(zeros)) body.for(from, to, (address) => body.store(address, ZERO), LANES_BYTES);
-  }, name);
+  });
 }
 
 /** Groups addresses into ranges of neighbours, since most of a large Jacobian is zero. */

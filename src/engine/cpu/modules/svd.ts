@@ -209,7 +209,7 @@ export function emitSvd(module: ModuleBuilder, rows: number, columns: number): M
     module.define((body, first) => scatter(body, space, outputs, first)),
   ];
   module.define(
-    (body, count) => body.for(0, count, (first) => body.run(stages.map((stage) => stage(first))), LANES),
+    (body, count) => body.for(0, count, (first) => body.run(stages.map((stage) => stage(first)).join("")), LANES),
     "run" satisfies keyof MatricesFunctions,
   );
   return { group, inputs: [input], outputs };

@@ -1,6 +1,6 @@
 /** Emits the module for a homotopy: one correction with the tangent there, and the condition of a point. */
 import type { TrackProgram } from "../../../program/program.ts";
-import { singularValues } from "../algebra/bidiagonal.ts";
+import { defineSingularValues } from "../algebra/bidiagonal.ts";
 import { eliminate } from "../algebra/elimination.ts";
 import { leastSquares } from "../algebra/gram-schmidt.ts";
 import { column, entry, fill, newMatrix, newVector, real, row, slotsOf } from "../algebra/matrix.ts";
@@ -33,6 +33,7 @@ export function emitTrack(module: ModuleBuilder, program: TrackProgram): TrackLa
   const rows = Array.from({ length: m }, (_, i) => row(system, i));
   const inputs = { unknown: layout.x, parameter: parameters, constant: constants };
   const linearize = defineRoutine(module, program.linearize, { inputs, outputs: [...rows, sizes].flatMap(slotsOf) });
+  const singularValues = defineSingularValues(module, { ...system, columns: n });
 
   module.define(
     (body) => {
@@ -49,8 +50,7 @@ export function emitTrack(module: ModuleBuilder, program: TrackProgram): TrackLa
   module.define(
     (body) => {
       body.run(linearize());
-      const jacobian = { ...system, columns: n };
-      const [first, last] = singularValues(module, body, jacobian, [ONE, splat(n)], CONDITION_TOLERANCE);
+      const [first, last] = singularValues(body, [ONE, splat(n)], CONDITION_TOLERANCE);
       body.store(layout.condition, div(first, last));
     },
     "measureCondition" satisfies keyof TrackFunctions,

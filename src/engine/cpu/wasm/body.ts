@@ -1,9 +1,15 @@
 /** Builds one WebAssembly function from statements. Loops whose bounds are known can be unrolled as they are built. */
-import { below, type Code, type Index, indexCode, type Lanes, plus, storeCode, unsigned } from "./code.ts";
+import { below, bytes, type Code, type Index, indexCode, type Lanes, Op, plus, storeLanes, unsigned } from "./code.ts";
 
-export const I32 = 0x7f;
-const V128 = 0x7b;
-const [BLOCK, LOOP, IF, END] = [[0x02, 0x40], [0x03, 0x40], [0x04, 0x40], [0x0b]];
+export const I32 = bytes(0x7f);
+const V128 = bytes(0x7b);
+const IF = bytes(0x04, 0x40);
+const END = bytes(0x0b);
+
+/** A loop is `block loop <condition> eqz br_if(out) <body> br(back) end end`. */
+const LOOP_START = bytes(0x02, 0x40, 0x03, 0x40);
+const LOOP_EXIT = bytes(0x45, 0x0d, 1);
+const LOOP_END = bytes(0x0c, 0) + END + END;
 
 /** Longer loops gain nothing from unrolling, and their code would take long to compile. */
 const LONGEST_UNROLLED = 16;
@@ -12,21 +18,23 @@ const LONGEST_UNROLLED = 16;
 const TURNS_PER_TEST = 4;
 
 /** A local that `Body.set` can change. It is also the expression that reads it. */
-export type Variable = readonly [read: 0x20, local: Code];
+export type Variable = Code & { readonly local: true };
 
 export class Body {
-  readonly #statements: Code[] = [];
-  readonly #locals: number[] = [];
+  #statements: Code = "";
+  #declarations: Code = "";
+  #locals = 0;
   readonly parameters: readonly Index[];
 
   constructor(parameters: number) {
-    this.parameters = Array.from({ length: parameters }, (_, k) => ({ code: [0x20, k], offset: 0 }));
+    this.parameters = Array.from({ length: parameters }, (_, k) => ({ code: Op.localGet + unsigned(k), offset: 0 }));
   }
 
-  #declare(type: number, value: Code): Variable {
-    const variable: Variable = [0x20, unsigned(this.parameters.length + this.#locals.push(type) - 1)];
-    this.set(variable, value);
-    return variable;
+  #declare(type: Code, value: Code): Variable {
+    const local = unsigned(this.parameters.length + this.#locals++);
+    this.#declarations += unsigned(1) + type;
+    this.run(value + Op.localSet + local);
+    return (Op.localGet + local) as Variable;
   }
 
   /** Evaluates `value` here. */
@@ -40,27 +48,27 @@ export class Body {
   }
 
   set(variable: Variable, value: Code): void {
-    this.run([value, 0x21, variable[1]]);
+    this.run(value + Op.localSet + variable.slice(Op.localGet.length));
   }
 
   store(address: Index, value: Lanes): void {
-    this.run(storeCode(address, value));
+    this.run(storeLanes(address, value));
   }
 
   run(statement: Code): void {
-    this.#statements.push(statement);
+    this.#statements += statement;
   }
 
   if(condition: Code, block: () => void): void {
-    this.run([condition, IF]);
+    this.run(condition + IF);
     block();
     this.run(END);
   }
 
   while(condition: Code, block: () => void): void {
-    this.run([BLOCK, LOOP, condition, 0x45, 0x0d, 1]);
+    this.run(LOOP_START + condition + LOOP_EXIT);
     block();
-    this.run([0x0c, 0, END, END]);
+    this.run(LOOP_END);
   }
 
   /** Counts from `from` up to, but not including, `to`. */
@@ -111,6 +119,6 @@ export class Body {
   }
 
   encode(): Code {
-    return [unsigned(this.#locals.length), this.#locals.map((type) => [1, type]), this.#statements, END];
+    return unsigned(this.#locals) + this.#declarations + this.#statements + END;
   }
 }

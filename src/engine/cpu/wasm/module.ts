@@ -1,15 +1,15 @@
 /** Assembles functions and a memory plan into the bytes of a WebAssembly module. */
 import { ComputationError } from "../../../core/errors.ts";
 import { Body, I32 } from "./body.ts";
-import { type Code, type Index, indexCode, LANES_BYTES, unsigned } from "./code.ts";
+import { bytes, type Code, type Index, indexCode, LANES_BYTES, Op, unsigned } from "./code.ts";
 
 /** What WebAssembly has no instruction for. A module imports these from JavaScript's `Math`. */
 const IMPORTS = ["sin", "cos", "exp", "log", "atan2"] as const;
 export type Imported = (typeof IMPORTS)[number];
 
-export const callImport = (name: Imported): Code => [0x10, IMPORTS.indexOf(name)];
+export const callImport = (name: Imported): Code => Op.call + unsigned(IMPORTS.indexOf(name));
 
-const F64 = 0x7c;
+const F64 = bytes(0x7c);
 const PAGE_BYTES = 2 ** 16;
 
 /** Addresses are compared as signed 32-bit numbers. */
@@ -17,20 +17,13 @@ const MOST_BYTES = 2 ** 31 - PAGE_BYTES;
 
 const Section = { type: 1, import: 2, function: 3, memory: 5, export: 7, code: 10 } as const;
 
-function flatten(code: Code, bytes: number[] = []): number[] {
-  for (let k = 0; k < code.length; k++) {
-    const part = code[k];
-    if (typeof part === "number") bytes.push(part);
-    else flatten(part, bytes);
-  }
-  return bytes;
-}
+const MAGIC_AND_VERSION = `\0asm${bytes(1, 0, 0, 0)}`;
+const [FUNCTION, MEMORY, NO_MAXIMUM] = [bytes(0), bytes(2), bytes(0)];
 
-const list = (items: Code): Code => [unsigned(items.length), items];
-const sized = (code: Code): Code => list(flatten(code));
-const text = (name: string): Code => list([...name].map((letter) => letter.charCodeAt(0)));
-const section = (id: number, items: Code): Code => [id, sized(list(items))];
-const signature = (parameters: Code, results: Code): Code => [0x60, list(parameters), list(results)];
+const list = (items: readonly Code[]): Code => unsigned(items.length) + items.join("");
+const sized = (code: Code): Code => unsigned(code.length) + code;
+const section = (id: number, items: readonly Code[]): Code => bytes(id) + sized(list(items));
+const signature = (parameters: Code, results: Code): Code => bytes(0x60) + sized(parameters) + sized(results);
 
 /** The statement that calls a function of the module. */
 export type Call = (...parameters: Index[]) => Code;
@@ -56,29 +49,30 @@ export class ModuleBuilder {
     const body = new Body(build.length - 1);
     build(body, ...body.parameters);
     const number = IMPORTS.length + this.#functions.push({ name, body }) - 1;
-    return (...parameters) => [parameters.map(indexCode), 0x10, unsigned(number)];
+    return (...parameters) => parameters.map(indexCode).join("") + Op.call + unsigned(number);
   }
 
   encode(): Uint8Array<ArrayBuffer> {
     const functions = this.#functions;
     const types = [
-      ...IMPORTS.map((name) => signature(new Array(Math[name].length).fill(F64), [F64])),
-      ...functions.map(({ body }) => signature(new Array(body.parameters.length).fill(I32), [])),
+      ...IMPORTS.map((name) => signature(F64.repeat(Math[name].length), F64)),
+      ...functions.map(({ body }) => signature(I32.repeat(body.parameters.length), "")),
     ];
-    const imports = IMPORTS.map((name, k) => [text("Math"), text(name), 0, k]);
+    const imports = IMPORTS.map((name, k) => sized("Math") + sized(name) + FUNCTION + unsigned(k));
     const numbers = functions.map((_, k) => unsigned(IMPORTS.length + k));
-    const exports = functions.flatMap(({ name }, k) => (name ? [[text(name), 0, numbers[k]]] : []));
+    const exports = functions.flatMap(({ name }, k) => (name ? [sized(name) + FUNCTION + numbers[k]] : []));
     const bodies = functions.map(({ body }) => sized(body.encode()));
-    return new Uint8Array(
-      flatten([
-        [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-        section(Section.type, types),
-        section(Section.import, imports),
-        section(Section.function, numbers),
-        section(Section.memory, [[0, unsigned(Math.ceil(this.#bytes / PAGE_BYTES))]]),
-        section(Section.export, [...exports, [text("memory"), 2, 0]]),
-        section(Section.code, bodies),
-      ]),
-    );
+    const code = [
+      MAGIC_AND_VERSION,
+      section(Section.type, types),
+      section(Section.import, imports),
+      section(Section.function, numbers),
+      section(Section.memory, [NO_MAXIMUM + unsigned(Math.ceil(this.#bytes / PAGE_BYTES))]),
+      section(Section.export, [...exports, sized("memory") + MEMORY + unsigned(0)]),
+      section(Section.code, bodies),
+    ].join("");
+    const encoded = new Uint8Array(code.length);
+    for (let k = 0; k < code.length; k++) encoded[k] = code.charCodeAt(k);
+    return encoded;
   }
 }
