@@ -9,7 +9,7 @@ export type Slice = Complex[][];
 /** An irreducible component of positive dimension. */
 export interface Component {
   dimension: number;
-  /** The number of its witness points. */
+  /** The number of its witness points, if it is complete. */
   degree: number;
   /** Above 1 for a component that is not reduced. */
   multiplicity: number;

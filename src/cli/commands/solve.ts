@@ -1,0 +1,53 @@
+/** `corank solve`: every component and every isolated point. */
+import { parseSystem } from "../../input/system.ts";
+import { readText } from "../../node/read-text.ts";
+import type { SolveProgress } from "../../solve/result.ts";
+import { solveUntil } from "../../solve/solve.ts";
+import {
+  addBatchOptions,
+  addDataOptions,
+  addOutputOptions,
+  type BatchFlags,
+  type CommandDefinition,
+  type DataFlags,
+  numberArgument,
+  type OutputFlags,
+} from "../command.ts";
+import { interruptSignal } from "../interrupt.ts";
+import { POINT_EXTENSIONS } from "../point-output.ts";
+import { showProgress, warn } from "../report.ts";
+import { deliverSolution, solveReport } from "../solve-report.ts";
+
+interface SolveFlags extends OutputFlags, DataFlags, BatchFlags {
+  dim?: number;
+  timeLimit?: number;
+}
+
+function onProgress({ dimension, done, total }: SolveProgress): void {
+  showProgress(done / total, `dimension ${dimension}: ${done} of ${total} paths`);
+}
+
+function solve(path: string, flags: SolveFlags): Promise<void> {
+  const { dim: dimension, timeLimit, seed, backend, digits, tolerance, exact, variables } = flags;
+  return deliverSolution(flags, async () => {
+    const { text, file } = readText(path);
+    const system = parseSystem(text, { digits, tolerance, exact, variables, file });
+    for (const note of system.notes) warn(note);
+    const options = { dimension, timeLimit, seed, backend, onProgress, onWarning: warn };
+    const result = await solveUntil(system, options, interruptSignal());
+    if (!result.complete) process.exitCode = 1;
+    if (flags.json) for (const shortfall of result.shortfalls) warn(shortfall);
+    return { document: result, report: solveReport(result, dimension), points: result };
+  });
+}
+
+const define: CommandDefinition = (command) => {
+  command
+    .description("every component with its dimension, degree and witness points, and the isolated points")
+    .argument("<file>", "the system, or - for standard input")
+    .option("--dim <k>", "only this dimension", numberArgument)
+    .option("--time-limit <seconds>", "stop after this long, and report what was found", numberArgument);
+  addOutputOptions(addBatchOptions(addDataOptions(command)), POINT_EXTENSIONS.join(" ")).action(solve);
+};
+
+export default define;

@@ -1,0 +1,98 @@
+/** How `solve` and `witness` present their answers. */
+
+import { type Complex, formatComplex } from "../core/complex.ts";
+import { OutputFile } from "../node/output-file.ts";
+import { encodePoints, type PointFormatName } from "../output/point-writer.ts";
+import type { Component, IsolatedPoint, SolveResult } from "../solve/result.ts";
+import { type PointSource, resultPoints } from "../solve/result-points.ts";
+import type { OutputFlags } from "./command.ts";
+import { POINT_EXTENSIONS } from "./point-output.ts";
+import { type Answer, deliver, outputExtension, table } from "./report.ts";
+
+/** A list longer than this is for a file, not for the screen. */
+const LISTED_POINTS = 24;
+
+const SHOWN_DIGITS = 10;
+
+/** A part this much below its point's largest, in the same coordinate, would print as noise. */
+const HIDDEN_PART = 10 ** -SHOWN_DIGITS;
+
+const SHAPES = ["point", "curve", "surface"];
+const FLAT_SHAPES = ["point", "line", "plane"];
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+export function pointText(x: readonly Complex[], digits = SHOWN_DIGITS): string {
+  const shown = (z: Complex): Complex =>
+    z.map((part) => (Math.abs(part) < HIDDEN_PART * Math.hypot(...z) ? 0 : part)) as Complex;
+  return `(${x.map((z) => formatComplex(shown(z), digits)).join(", ")})`;
+}
+
+/** The first of many lines, and how many more there are. */
+export function abridged(lines: readonly string[]): string[] {
+  if (lines.length <= LISTED_POINTS) return [...lines];
+  return [...lines.slice(0, LISTED_POINTS), `  … and ${lines.length - LISTED_POINTS} more: see --json or -o`];
+}
+
+function componentRow({ dimension, degree, multiplicity, complete }: Component, index: number): string[] {
+  const shape = (degree === 1 && complete ? FLAT_SHAPES : SHAPES)[dimension] ?? `${dimension}-fold`;
+  return [`  ${index + 1}`, shape, `${dimension}`, `${degree}`, `${multiplicity}`, complete ? "passed" : "NOT passed"];
+}
+
+function isolatedLines(isolated: readonly IsolatedPoint[], digits: number): string[] {
+  const rows = isolated.map(({ x, real, multiplicity }) => [
+    `  ${real ? "real" : ""}`,
+    multiplicity > 1 ? `multiplicity ${multiplicity}` : "",
+    pointText(x, digits),
+  ]);
+  return rows.length === 0 ? [] : abridged(table(rows).split("\n"));
+}
+
+function headline({ components, isolated, complete }: SolveResult, dimension: number | undefined): string {
+  const where = dimension === undefined ? "" : ` in dimension ${dimension}`;
+  if (components.length + isolated.length === 0)
+    return complete ? `No solution${where}.` : `No solution was found${where}.`;
+  const total = isolated.reduce((count, { multiplicity }) => count + multiplicity, 0);
+  const details = [
+    `${isolated.filter(({ real }) => real).length} real`,
+    ...(total > isolated.length ? [`${total} with multiplicity`] : []),
+  ];
+  const points =
+    isolated.length > 0 ? `${counted(isolated.length, "isolated point")} (${details.join(", ")})` : "no isolated point";
+  const sets = components.length > 0 ? counted(components.length, "component") : "No component";
+  if (dimension !== undefined) return dimension === 0 ? `${points}.` : `${sets}${where}.`;
+  return `${sets} of positive dimension, and ${points}.`;
+}
+
+export function solveReport(result: SolveResult, dimension: number | undefined): string {
+  const { components, isolated, undecided, variables, dataError, backend } = result;
+  const digits = Math.min(SHOWN_DIGITS, (dataError.digits ?? SHOWN_DIGITS) + 1);
+  const head = ["  #", "", "dimension", "degree", "multiplicity", "trace test"];
+  const doubts = undecided.map(({ x, reason }) => `  ${pointText(x, digits)}: ${reason}`);
+  return [
+    headline(result, dimension),
+    ...(components.length > 0 ? [table([head, ...components.map(componentRow)])] : []),
+    ...(isolated.length > 0 ? [`Isolated points (${variables.join(", ")}):`, ...isolatedLines(isolated, digits)] : []),
+    ...(doubts.length > 0 ? ["Undecided:", ...abridged(doubts)] : []),
+    ...(result.complete ? [] : ["This answer is NOT complete.", ...result.shortfalls.map((text) => `  ${text}`)]),
+    `Data error: ${dataError.reason}`,
+    `Seed ${result.seed}, ${counted(result.paths, "path")}, ${backend.kind} backend (${backend.adapter})`,
+  ].join("\n");
+}
+
+/** `deliver`, where `-o` may also name a format that holds only the points. */
+export async function deliverSolution(
+  flags: OutputFlags,
+  compute: () => Promise<Answer & { points: PointSource }>,
+): Promise<void> {
+  const { output } = flags;
+  const format = output === undefined ? "json" : outputExtension(output, POINT_EXTENSIONS).slice(1);
+  if (output === undefined || format === "json") return deliver(flags, compute);
+  new OutputFile(output).discard();
+  const answer = await compute();
+  await deliver({ json: flags.json }, () => answer);
+  const bytes = await encodePoints(resultPoints(answer.points), format as PointFormatName).arrayBuffer();
+  const file = new OutputFile(output);
+  file.write(new Uint8Array(bytes));
+  file.commit();
+}

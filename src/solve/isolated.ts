@@ -1,0 +1,68 @@
+/** Isolated points as they are reported: in the user's units, with their condition, and real where they are real. */
+import { type Complex, interleave } from "../core/complex.ts";
+import { Outcome } from "../engine/engine.ts";
+import type { Problem } from "../graph/problem.ts";
+import { concatenate, moduli, type Vector } from "../linalg/vector.ts";
+import { compileNewton } from "../program/compile.ts";
+import type { Level } from "./level.ts";
+import { type Model, toUserPoint } from "./model.ts";
+import { Neighbourhood, SMALLEST_COORDINATE } from "./neighbourhood.ts";
+import type { IsolatedPoint } from "./result.ts";
+import type { Run } from "./run.ts";
+import { POLISH } from "./section.ts";
+
+/** Newton's method takes a real simple solution's imaginary parts far below this; a conjugate pair so near is double. */
+const REAL_PART = 1e-9;
+
+/** A part this much below the rounding of a coordinate of natural size is what is left of a zero. */
+const DUST = 1e-24;
+
+function tidy(model: Model, x: Vector, error: number): { x: Complex[]; real: boolean } {
+  const real = moduli(x).every(
+    (size, j) =>
+      Math.abs(x[2 * j + 1]) <= Math.max(error * Math.max(1, size), REAL_PART * (size + SMALLEST_COORDINATE)),
+  );
+  const cleared = x.map((part, slot) => (Math.abs(part) < DUST || (real && slot % 2 === 1) ? 0 : part));
+  return { x: toUserPoint(model, cleared), real };
+}
+
+/** σ₁/σₙ of the user's Jacobian, which the model's scaling would change. */
+async function conditions(run: Run, problem: Problem, model: Model, points: readonly Vector[]): Promise<number[]> {
+  if (points.length === 0) return [];
+  const { condition, outcome } = await run.engine.newton({
+    program: compileNewton(problem, { balance: { scales: model.scales } }),
+    rank: problem.unknowns,
+    count: points.length,
+    starts: concatenate(points),
+    ...POLISH,
+  });
+  const near = new Neighbourhood(problem);
+  return points.map((x, i) => {
+    if (outcome[i] === Outcome.accepted && Number.isFinite(condition[i])) return Number(condition[i].toPrecision(3));
+    return near.condition(x, problem.unknowns);
+  });
+}
+
+function inOrder(a: IsolatedPoint, b: IsolatedPoint): number {
+  if (a.real !== b.real) return a.real ? -1 : 1;
+  // Rounded, so that coordinates that are equal but for their last digits leave the decision to the next one.
+  const key = (part: number): number => Math.fround(part);
+  for (const [j, [re, im]] of a.x.entries()) {
+    const order = key(re) - key(b.x[j][0]) || key(im) - key(b.x[j][1]);
+    if (order !== 0) return order;
+  }
+  return 0;
+}
+
+export async function isolatedPoints(run: Run, problem: Problem, model: Model, level: Level): Promise<IsolatedPoint[]> {
+  const simple = level.simple.map((x) => tidy(model, x, 0));
+  const packed = simple.map(({ x }) => interleave(x));
+  const measured = await conditions(run, problem, model, packed);
+  return [
+    ...simple.map(({ x, real }, i) => ({ x, multiplicity: 1, condition: measured[i], real })),
+    ...level.multiple.map(({ x: point, error, multiplicity, condition }) => {
+      const { x, real } = tidy(model, point, error);
+      return { x, multiplicity, condition, real };
+    }),
+  ].sort(inOrder);
+}

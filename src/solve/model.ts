@@ -1,0 +1,70 @@
+/** A polynomial system made ready for solving: unknowns of order one, true degrees, no equation that says nothing. */
+import { abs, type Complex, deinterleave, interleave } from "../core/complex.ts";
+import { InputError } from "../core/errors.ts";
+import { relativeDataErrors } from "../graph/bounds.ts";
+import { degrees, type ExpandedTerm, expand } from "../graph/expand.ts";
+import { constant, type Expression, mul, power, sum, unknown } from "../graph/expression.ts";
+import type { Problem } from "../graph/problem.ts";
+import { naturalScales } from "../graph/scales.ts";
+import { share, substitute } from "../graph/traverse.ts";
+import { type Vector, weighted } from "../linalg/vector.ts";
+
+export interface Model extends Problem {
+  /** Of each equation. The equations are sorted by falling degree. */
+  readonly degrees: readonly number[];
+  /** The user's unknown j is `scales[j]` times the model's. They are powers of two, so nothing is rounded. */
+  readonly scales: readonly number[];
+  /** Whether the data error is larger than rounding. */
+  readonly inexact: boolean;
+}
+
+/** A degree that is too high as written costs paths but no answers, so it is not worth a long expansion. */
+const EXPANSION_BUDGET = 100_000;
+
+/** Data error below this is no larger than the rounding in evaluating the equations. */
+const ROUNDING_LEVEL = 1e-14;
+
+function monomial({ coefficient, error, exponents }: ExpandedTerm): Expression {
+  return exponents.map((exponent, j) => power(unknown(j), exponent)).reduce(mul, constant(coefficient, error));
+}
+
+/** The equation as written, or expanded if its leading terms cancel. One that may be zero comes back as no equation. */
+function withTrueDegree(equation: Expression, unknowns: number): Expression[] {
+  try {
+    const terms = expand(equation, unknowns, EXPANSION_BUDGET);
+    if (terms.every(({ coefficient, error }) => abs(coefficient) <= error)) return [];
+    const [written] = degrees([equation]);
+    const isAttained = terms.some(({ exponents }) => exponents.reduce((a, b) => a + b, 0) === written);
+    return [isAttained ? equation : sum(terms.map(monomial))];
+  } catch (error) {
+    if (error instanceof InputError) return [equation];
+    throw error;
+  }
+}
+
+export function buildModel({ equations: given, unknowns }: Problem): Model {
+  const other = degrees(given).findIndex((degree) => !Number.isFinite(degree));
+  if (other >= 0) {
+    throw new InputError(
+      `equation ${other + 1} is not a polynomial, so its solution set has no degree and no witness points; ` +
+        "clear its denominators, or use `sample`, which finds points on any system",
+    );
+  }
+  const kept = given.flatMap((equation) => withTrueDegree(equation, unknowns));
+  const scales = naturalScales(kept, unknowns);
+  const stretched = scales.map((scale, j) => mul(constant(scale), unknown(j)));
+  const sorted = share(substitute(kept, (leaf) => (leaf.op === "unknown" ? stretched[leaf.index] : undefined)));
+  const degreeOf = new Map(degrees(sorted).map((degree, i) => [sorted[i], degree]));
+  const equations = [...degreeOf].sort((a, b) => b[1] - a[1]).map(([equation]) => equation);
+  const inexact = relativeDataErrors(equations).some((error) => error > ROUNDING_LEVEL);
+  return { equations, unknowns, parameters: 0, degrees: degrees(equations), scales, inexact };
+}
+
+/** A point in the user's units. Unknowns that deflation added are left off. */
+export function toUserPoint({ scales }: Model, x: Vector): Complex[] {
+  return deinterleave(weighted(x.subarray(0, 2 * scales.length), scales));
+}
+
+export function toModelPoint({ scales }: Model, x: readonly Complex[]): Vector {
+  return interleave(x).map((part, slot) => part / scales[slot >> 1]);
+}

@@ -1,0 +1,152 @@
+/** Takes the paths of a homotopy from t = 1 towards 0, stop by stop, and tries again those that failed or jumped. */
+import { abs, div, EPSILON, mul, sub } from "../core/complex.ts";
+import { PointSet } from "../core/point-set.ts";
+import { fineScales, gapBetween, heightOf, hOf, type LegEnd, type Legs, rootAtStop, type Stop } from "./legs.ts";
+import { RETRIES } from "./section.ts";
+
+export interface Path {
+  readonly index: number;
+  /** Stop 0 is the start. */
+  stops: Stop[];
+  /** Its point at t = 0, if it arrived there as a regular path does. */
+  end?: Stop;
+  /** It failed where it should not have, or ran into another path. */
+  doubtful: boolean;
+}
+
+/** t = 1e-40: by then a solution of size 1e10 has parted from infinity, in equations of degree 4. */
+const LAST_STOP = 20;
+
+/** Past this, a path has too few digits left to be followed. */
+const WORST_CONDITION = 1e12;
+
+/** A path that fails below this condition did not fail for lack of digits. */
+const GOOD_CONDITION = 1e7;
+
+/** Below this height a solution is large enough for the fine measure to matter. */
+const FINE_HEIGHT = 0.02;
+
+/** Solutions beyond 1e20 times the natural scale count as infinite. */
+const LEAST_HEIGHT = 1e-20;
+
+/** Steps for the first leg, which covers most of the way; for the others; and for the last hop of a regular path. */
+const STEPS = { first: 1000, later: 150, hop: 12 };
+
+/** A regular path moves 100 times less on each leg, and one of cycle number 2 only 10 times less. */
+const REGULAR_SLOWING = 0.05;
+
+/** A path is near its end once a leg moves it less than this. Each level of caution asks for 100 times less. */
+const NEAR_END = 0.03;
+
+/** On a singular path the condition grows by up to 100 a leg. The estimates are good to about 10. */
+const STEADY_CONDITION = 30;
+
+/** Well-conditioned stops that agree to this are on one path. */
+const SAME_PATH = 1e-8;
+
+const last = (path: Path): Stop => path.stops[path.stops.length - 1];
+
+const movement = ({ stops }: Path, j: number): number => gapBetween(stops[j], stops[j - 1]);
+
+function looksRegular(path: Path, caution: number): boolean {
+  const j = path.stops.length - 1;
+  if (j < 2 || path.stops[j].condition > STEADY_CONDITION * path.stops[j - 1].condition) return false;
+  const moved = movement(path, j);
+  const rounding = STEADY_CONDITION * EPSILON * path.stops[j].condition;
+  return moved <= rounding || moved <= Math.min(NEAR_END / 100 ** caution, REGULAR_SLOWING * movement(path, j - 1));
+}
+
+/** Takes the paths that look regular straight to t = 0. */
+async function finishRegular(legs: Legs, paths: readonly Path[], stop: number, caution: number): Promise<void> {
+  const ready = paths.filter((path) => looksRegular(path, caution));
+  const ends = await legs.follow(ready.map(last), {
+    from: [rootAtStop(stop), 0],
+    to: [0, 0],
+    caution,
+    maxSteps: STEPS.hop,
+  });
+  ready.forEach((path, i) => {
+    const limit = Math.min(WORST_CONDITION, STEADY_CONDITION * last(path).condition);
+    const keptHeight = heightOf(ends[i].x) > heightOf(last(path).x) / 2;
+    if (ends[i].reached && ends[i].condition <= limit && keptHeight) path.end = ends[i];
+  });
+}
+
+/** Takes paths on to `stop`, and returns those that can go farther. */
+async function advance(legs: Legs, paths: readonly Path[], stop: number, caution: number): Promise<Path[]> {
+  const maxSteps = stop === 1 ? STEPS.first : STEPS.later;
+  const follow = (stops: Stop[]): Promise<LegEnd[]> =>
+    legs.follow(stops, { from: [rootAtStop(stop - 1), 0], to: [rootAtStop(stop), 0], caution, maxSteps });
+  const isLarge = ({ x }: Stop): boolean => stop > 2 && heightOf(x) < FINE_HEIGHT;
+  const starts = paths.map(last).map((at) => ({ ...at, fine: isLarge(at) || at.condition > GOOD_CONDITION }));
+  const ends = await follow(starts);
+  // The fine measure resolves a cluster of small solutions, but fails on a coordinate that is zero by cancellation.
+  const again = [...starts.keys()].filter((i) => !ends[i].reached && starts[i].fine && !isLarge(starts[i]));
+  for (const [k, end] of (await follow(again.map((i) => ({ ...starts[i], fine: false })))).entries())
+    ends[again[k]] = end;
+
+  return paths.filter((path, i) => {
+    const { reached, condition, x } = ends[i];
+    if (reached) path.stops.push(ends[i]);
+    else path.doubtful = stop === 1 || condition < GOOD_CONDITION;
+    return reached && condition < WORST_CONDITION && heightOf(x) > LEAST_HEIGHT;
+  });
+}
+
+async function descend(legs: Legs, paths: readonly Path[], caution: number): Promise<void> {
+  for (const path of paths) {
+    const start = { x: legs.homotopy.start(path.index), condition: 1, fine: false };
+    Object.assign(path, { stops: [start], end: undefined, doubtful: false });
+  }
+  let active = paths;
+  for (let stop = 1; stop <= LAST_STOP && active.length > 0; stop++) {
+    active = await advance(legs, active, stop, caution);
+    await finishRegular(legs, active, stop, caution);
+    active = active.filter((path) => !path.end);
+  }
+}
+
+/** The paths that share a stop or an end with another: one of the two has jumped. */
+function collisions(paths: readonly Path[], unknowns: number): Set<Path> {
+  const floors = fineScales(unknowns).flatMap((scale) => [scale, scale]);
+  const collided = new Set<Path>();
+  const compare = (stopOf: (path: Path) => Stop | undefined): void => {
+    const seen = new PointSet(floors, SAME_PATH);
+    const owners: Path[] = [];
+    for (const path of paths) {
+      const stop = stopOf(path);
+      if (!stop || stop.condition > GOOD_CONDITION / 100) continue;
+      if (seen.add(stop.x)) owners.push(path);
+      else collided.add(path).add(owners[seen.find(stop.x)]);
+    }
+  };
+  // Paths that have met stay together, so few stops need to be compared.
+  for (const j of [2, 4]) compare((path) => path.stops[j]);
+  compare((path) => path.end);
+  return collided;
+}
+
+/** Follows the paths numbered from `first` up to `end`. */
+export async function followPaths(legs: Legs, first: number, end: number): Promise<Path[]> {
+  const paths = Array.from({ length: end - first }, (_, i): Path => ({ index: first + i, stops: [], doubtful: true }));
+  let open = paths;
+  for (let caution = 0; caution <= RETRIES && open.length > 0; caution++) {
+    await descend(legs, open, caution);
+    for (const path of collisions(paths, legs.homotopy.problem.unknowns)) path.doubtful = true;
+    open = paths.filter((path) => path.doubtful);
+  }
+  return paths;
+}
+
+/** The limit of h must be this much below its last value, and below this height, to be taken for zero. */
+const VANISHING = { ratio: 0.1, height: 1e-4 };
+
+/** Whether h tends to zero, by Aitken's extrapolation of its last three values. */
+export function goesToInfinity({ stops }: Path): boolean {
+  if (stops.length < 4) return false;
+  const [a, b, c] = stops.slice(-3).map(hOf);
+  const height = heightOf(stops[stops.length - 1].x);
+  const step = sub(c, b);
+  const ratio = abs(sub(c, div(mul(step, step), sub(step, sub(b, a))))) / abs(c);
+  return height <= LEAST_HEIGHT || (abs(c) < abs(b) && ratio < VANISHING.ratio && ratio * height < VANISHING.height);
+}

@@ -1,0 +1,36 @@
+/** The points of a result as one batch, for the formats that hold nothing but points. */
+import { type Complex, interleave } from "../core/complex.ts";
+import { termSizes } from "../graph/bounds.ts";
+import { evaluator } from "../graph/evaluate.ts";
+import { abs, constant, max, unknown } from "../graph/expression.ts";
+import { naturalScales } from "../graph/scales.ts";
+import { largestPart, moduli } from "../linalg/vector.ts";
+import { allocatePoints, type PointBatch, type PointLayout } from "../sample/points.ts";
+import { Neighbourhood } from "./neighbourhood.ts";
+import type { SolveResult } from "./result.ts";
+import { restoreSystem } from "./stored-system.ts";
+
+export type PointSource = Pick<SolveResult, "variables" | "system" | "components" | "isolated">;
+
+/** The isolated points, and then the witness points of each component in turn. */
+export function resultPoints({ variables, system, components, isolated }: PointSource): PointBatch & PointLayout {
+  const problem = restoreSystem(system, variables.length);
+  const near = new Neighbourhood(problem);
+  const sizes = naturalScales(problem.equations, variables.length).map((s, j) => max(constant(s), abs(unknown(j))));
+  const terms = evaluator(termSizes(problem.equations, sizes));
+  const listed: { x: Complex[]; dimension: number; condition?: number }[] = [
+    ...isolated.map(({ x, condition }) => ({ x, dimension: 0, condition })),
+    ...components.flatMap(({ dimension, witness }) => witness.points.map((x) => ({ x, dimension }))),
+  ];
+  const batch = allocatePoints(listed.length, 2 * variables.length);
+  listed.forEach(({ x: point, dimension, condition }, i) => {
+    const x = interleave(point);
+    const [values, scales] = [moduli(near.values(x)), moduli(terms(x))];
+    batch.x.set(x, i * x.length);
+    batch.dimension[i] = dimension;
+    batch.residual[i] = largestPart(values);
+    batch.backwardError[i] = largestPart(values.map((value, k) => value / scales[k] || 0));
+    batch.condition[i] = condition ?? near.condition(x, variables.length - dimension);
+  });
+  return { ...batch, variables, real: false };
+}

@@ -1,0 +1,116 @@
+/** Runs the homotopy to one slice and sorts its ends: simple solutions, blurred ones, and those that are no solutions. */
+import { type Complex, div, EPSILON } from "../core/complex.ts";
+import type { PointSet } from "../core/point-set.ts";
+import type { Matrix } from "../linalg/matrix.ts";
+import { addMultiple, type Vector } from "../linalg/vector.ts";
+import { polishedSet, separation } from "./distance.ts";
+import { cauchyLimits } from "./endgame.ts";
+import { totalDegreeHomotopy } from "./homotopy.ts";
+import { gapBetween, heightOf, Legs } from "./legs.ts";
+import type { Model } from "./model.ts";
+import { followPaths, goesToInfinity, type Path } from "./paths.ts";
+import { type Run, splitPoints } from "./run.ts";
+import type { Section } from "./section.ts";
+import { Valley } from "./valley.ts";
+
+/** An end at which the Jacobian is singular as far as the data can tell. */
+export interface BlurredEnd {
+  x: Vector;
+  /** How far `x` may be from the end of its paths, relative to its size. Data error is not counted. */
+  error: number;
+  paths: number;
+  /** `arrived` at t = 0, a `limit` found by the endgame, or the last point of a path that was `lost`. */
+  kind: "arrived" | "limit" | "lost";
+}
+
+export interface SurveyOptions {
+  /** Paths followed together. Jumps onto a path that goes to infinity are seen only within one batch. */
+  batch: number;
+  onPaths(count: number, total: number): void;
+}
+
+/** Gauss-Newton on all equations moves an end of the squared-up system by the noise, which is below this. */
+const SAME_END = 0.1;
+
+/** An end whose residual is this many times the noise is too far from any solution to look for one. */
+const HOPELESS_MISFIT = 1e6;
+
+function affine(point: Vector): Vector {
+  const x = new Float64Array(point.length - 2);
+  const h: Complex = [point[x.length], point[x.length + 1]];
+  addMultiple(x, div([1, 0], h), point);
+  return x;
+}
+
+/** It fills as it runs, so what was found before the time ran out can still be read. */
+export class Survey {
+  readonly blurred: BlurredEnd[] = [];
+  /** Paths that failed or jumped, whatever was tried. */
+  lost = 0;
+  readonly #simple: PointSet;
+
+  constructor(
+    readonly model: Model,
+    readonly section: Section,
+    readonly slice: Matrix,
+  ) {
+    this.#simple = polishedSet(2 * model.unknowns);
+  }
+
+  get simple(): Vector[] {
+    return this.#simple.points;
+  }
+
+  async conduct(run: Run, { batch, onPaths }: SurveyOptions): Promise<void> {
+    const legs = new Legs(run, totalDegreeHomotopy(this.model, this.slice, run.random));
+    const total = legs.homotopy.paths;
+    let open: Path[] = [];
+    for (let first = 0; first < total; first += batch) {
+      const paths = await followPaths(legs, first, Math.min(total, first + batch));
+      const arrived = paths.filter(({ end }) => end);
+      const unfinished = paths.filter((path) => !path.end && !goesToInfinity(path));
+      this.lost += paths.filter((path) => path.doubtful && (path.end || goesToInfinity(path))).length;
+      open = open.concat(unfinished, await this.#sortArrivals(run, arrived));
+      onPaths(paths.length, total);
+    }
+    await this.#endgame(legs, open);
+  }
+
+  /** Keeps the simple solutions, and returns the paths that arrived at any other solution. */
+  async #sortArrivals(run: Run, paths: readonly Path[]): Promise<Path[]> {
+    if (paths.length === 0) return [];
+    const ends = paths.map(({ end }) => affine(end?.x as Vector));
+    const { x, outcome } = await this.section.polish(run, ends, this.slice);
+    const polished = splitPoints(x, paths.length);
+    const isSquare = this.section.sliced.equations.length === this.model.unknowns;
+    const valley = new Valley(this.section.near, this.slice.data);
+    return paths.filter((path, i) => {
+      if (separation(ends[i], polished[i]) <= SAME_END && this.section.isSimple(outcome[i], polished[i], this.slice)) {
+        // Only with more equations than unknowns can a stray end be drawn to a solution that has its own path.
+        if (!this.#simple.add(polished[i]) && isSquare && !path.doubtful) this.lost++;
+        return false;
+      }
+      if (isSquare) return true;
+      const misfit = this.section.near.misfit(ends[i], this.slice.data);
+      const radius = this.model.inexact ? SAME_END : HOPELESS_MISFIT * EPSILON;
+      return misfit < HOPELESS_MISFIT && valley.settle(ends[i], radius / heightOf(path.end?.x as Vector)) !== undefined;
+    });
+  }
+
+  async #endgame(legs: Legs, paths: readonly Path[]): Promise<void> {
+    const open = new Set(paths);
+    const add = (x: Vector, error: number, count: number, kind: BlurredEnd["kind"]): void => {
+      this.blurred.push({ x: affine(x), error: error / heightOf(x), paths: count, kind });
+    };
+    for (const limit of await cauchyLimits(legs, paths)) {
+      for (const path of limit.paths) open.delete(path);
+      if (!limit.infinite) add(limit.x, limit.error, limit.paths.length, "limit");
+    }
+    for (const { end, stops } of open) {
+      const [at, before] = stops.toReversed();
+      if (end) add(end.x, EPSILON * end.condition, 1, "arrived");
+      else if (stops.length > 2) add(at.x, gapBetween(at, before), 1, "lost");
+      else this.lost++;
+    }
+  }
+}
