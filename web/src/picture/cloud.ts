@@ -1,0 +1,75 @@
+/** The points of a run, gathered as their batches arrive. */
+import type { Complex, PointBatch, PointLayout } from "corank";
+
+type Column = Float64Array | Float32Array | Uint16Array | Uint8Array;
+
+/** The same array if it has room for `length` entries, or else a copy with room to spare. */
+export function withRoom<C extends Column>(column: C, length: number): C {
+  if (column.length >= length) return column;
+  const larger = new (column.constructor as new (length: number) => C)(Math.max(length, 2 * column.length));
+  larger.set(column);
+  return larger;
+}
+
+const SCALARS = ["dimension", "residual", "backwardError", "condition"] as const;
+
+export class Cloud implements PointLayout {
+  readonly variables: readonly string[];
+  readonly real: boolean;
+  /** A name for each real number of a point. */
+  readonly slots: readonly string[];
+  count = 0;
+  x = new Float64Array();
+  dimension = new Uint16Array();
+  residual = new Float32Array();
+  backwardError = new Float32Array();
+  condition = new Float32Array();
+
+  constructor({ variables, real }: PointLayout) {
+    this.variables = variables;
+    this.real = real;
+    this.slots = real ? variables : variables.flatMap((name) => [`Re ${name}`, `Im ${name}`]);
+  }
+
+  add(batch: PointBatch): void {
+    const total = this.count + batch.count;
+    this.x = withRoom(this.x, total * this.slots.length);
+    this.x.set(batch.x, this.count * this.slots.length);
+    for (const name of SCALARS) {
+      const column = withRoom(this[name], total);
+      column.set(batch[name], this.count);
+      Object.assign(this, { [name]: column });
+    }
+    this.count = total;
+  }
+
+  point(index: number): Float64Array {
+    return this.x.subarray(index * this.slots.length, (index + 1) * this.slots.length);
+  }
+
+  coordinates(index: number): Complex[] {
+    const x = this.point(index);
+    return this.variables.map((_, j) => (this.real ? [x[j], 0] : [x[2 * j], x[2 * j + 1]]));
+  }
+
+  /** The places of at most `most` points, spread evenly over the run. */
+  spread(most: number): number[] {
+    const length = Math.min(most, this.count);
+    return Array.from({ length }, (_, k) => Math.floor((k * this.count) / length));
+  }
+
+  /** The points in the form that the library takes. */
+  toBatch(): PointBatch & PointLayout {
+    const { variables, real, count } = this;
+    return {
+      variables,
+      real,
+      count,
+      x: this.x.subarray(0, count * this.slots.length),
+      dimension: this.dimension.subarray(0, count),
+      residual: this.residual.subarray(0, count),
+      backwardError: this.backwardError.subarray(0, count),
+      condition: this.condition.subarray(0, count),
+    };
+  }
+}

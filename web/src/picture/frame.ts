@@ -1,0 +1,102 @@
+/** The box that the picture shows, and the map from coordinates to the scene, where its corners are 1 from the origin. */
+import type { Cloud } from "./cloud.ts";
+import { type Axis, dot } from "./projection.ts";
+
+/** An axis with its range: a coordinate `value` lies at `(value − centre) · scale`, at most `half` from the origin. */
+export interface FramedAxis extends Axis {
+  centre: number;
+  scale: number;
+  half: number;
+}
+
+/** One or two axes make a flat picture, three a solid one. */
+export type Frame = readonly FramedAxis[];
+
+export interface Framing {
+  /** Show every point, however far out. */
+  everything: boolean;
+  /** A unit is equally long on all axes. */
+  equalScales: boolean;
+}
+
+type Range = [low: number, high: number];
+
+const QUANTILE_POINTS = 5000;
+/** The bulk lies between this quantile and its mirror image. */
+const TAIL = 0.05;
+/** A set that ends within this many widths of its bulk is shown whole; a longer one is cut at `UNBOUNDED_REACH`. */
+const BOUNDED_REACH = 1;
+const UNBOUNDED_REACH = 0.15;
+const PADDING = 1.04;
+/** No side is shorter than this share of the longest, so that a planar set still gets a box. */
+const THINNEST = 0.15;
+/** A range this small beside its place is a single value with rounding noise. */
+const NOISE = 1e-9;
+/** A set that shrinks below this share of its frame gets a new one. */
+const SMALLEST_FILL = 0.3;
+
+function extent(cloud: Cloud, { direction }: Axis, counts: (place: number) => boolean): Range {
+  const range: Range = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  for (let place = 0; place < cloud.count; place++) {
+    if (!counts(place)) continue;
+    const value = dot(direction, cloud.x, place * direction.length);
+    range[0] = Math.min(range[0], value);
+    range[1] = Math.max(range[1], value);
+  }
+  return range;
+}
+
+function bulk(cloud: Cloud, { direction }: Axis): Range {
+  const values = Float64Array.from(cloud.spread(QUANTILE_POINTS), (place) => dot(direction, cloud.point(place))).sort();
+  const cut = Math.floor(TAIL * values.length);
+  return [values[cut], values[values.length - 1 - cut]];
+}
+
+/** Isolated points are always shown; a curve or surface that runs far off is cut. */
+function shownRange(cloud: Cloud, axis: Axis, everything: boolean): Range {
+  const [least, most] = extent(cloud, axis, () => true);
+  if (everything) return [least, most];
+  const [low, high] = bulk(cloud, axis);
+  const reach = (tail: number): number =>
+    tail <= BOUNDED_REACH * (high - low) ? tail : UNBOUNDED_REACH * (high - low);
+  const isolated = extent(cloud, axis, (place) => cloud.dimension[place] === 0);
+  return [Math.min(isolated[0], low - reach(low - least)), Math.max(isolated[1], high + reach(most - high))];
+}
+
+export function frameOf(cloud: Cloud, axes: readonly Axis[], { everything, equalScales }: Framing): Frame {
+  const ranges = axes.map((axis) => shownRange(cloud, axis, everything));
+  const centres = ranges.map(([low, high]) => (low + high) / 2);
+  const radii = ranges.map(([low, high], k) => (high - low > NOISE * Math.abs(centres[k]) ? (high - low) / 2 : 0));
+  const longest = Math.max(...radii) || Math.max(...centres.map(Math.abs)) || 1;
+  const padded = radii.map(
+    (radius) => PADDING * (equalScales ? Math.max(radius, THINNEST * longest) : radius || longest),
+  );
+  const sides = equalScales ? padded : padded.map(() => 1);
+  return axes.map((axis, k) => {
+    const half = sides[k] / Math.hypot(...sides);
+    return { ...axis, centre: centres[k], scale: half / padded[k], half };
+  });
+}
+
+/** Whether `old` still holds the points that `fresh` was made for, and not as a speck. Both have the same axes. */
+export function holdsAbout(old: Frame, fresh: Frame): boolean {
+  const radii = fresh.map(({ half, scale }, k) => (half / scale / PADDING) * old[k].scale);
+  const fits = old.every(({ centre, scale, half }, k) => Math.abs(fresh[k].centre - centre) * scale + radii[k] <= half);
+  return fits && Math.hypot(...radii) >= SMALLEST_FILL;
+}
+
+/** Writes the scene positions of the points from `first` on, and returns how many of them lie outside the frame. */
+export function place(cloud: Cloud, frame: Frame, first: number, positions: Float32Array): number {
+  let outside = 0;
+  for (let i = first; i < cloud.count; i++) {
+    let inside = true;
+    positions.fill(0, 3 * i, 3 * i + 3);
+    for (let k = 0; k < frame.length; k++) {
+      const { direction, centre, scale, half } = frame[k];
+      positions[3 * i + k] = (dot(direction, cloud.x, i * direction.length) - centre) * scale;
+      inside &&= Math.abs(positions[3 * i + k]) <= half;
+    }
+    if (!inside) outside++;
+  }
+  return outside;
+}

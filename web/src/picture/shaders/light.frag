@@ -1,0 +1,50 @@
+// Lights the drawn points from their depths alone. Around each pixel a plane is fitted to the points of its own sheet,
+// which gives a normal; points well in front of that sheet cast a soft shadow; far points fade into the ground.
+uniform sampler2D colours;
+uniform sampler2D depths;
+uniform vec3 ground;
+uniform bool solid;
+// The radius of the neighbourhood in pixels, and the scene's length of one pixel.
+uniform float reach;
+uniform float unitsPerPixel;
+// The scene's length of the whole depth range, and the distance of its origin from the camera.
+uniform float depthRange;
+uniform float originDistance;
+
+const int TAPS = 20;
+const float GOLDEN_ANGLE = 2.39996323;
+// A neighbour on a steeper slope than this belongs to another sheet.
+const float STEEPEST = 4.0;
+const vec3 LIGHT = vec3(-0.42, 0.57, 0.71);
+
+float distanceAt(vec2 pixel) {
+  return texelFetch(depths, clamp(ivec2(pixel), ivec2(0), textureSize(depths, 0) - 1), 0).r * depthRange;
+}
+
+void main() {
+  vec4 own = texelFetch(colours, ivec2(gl_FragCoord.xy), 0);
+  gl_FragColor = own;
+  if (own.a == 0.0 || !solid) return;
+
+  float here = distanceAt(gl_FragCoord.xy);
+  // The normal equations of rise = slope · offset + constant, damped so that a lone point faces the camera.
+  mat3 gram = mat3(0.05, 0.0, 0.0, 0.0, 0.05, 0.0, 0.0, 0.0, 1.0);
+  vec3 moments = vec3(0.0);
+  float shadow = 0.0;
+  for (int tap = 0; tap < TAPS; tap++) {
+    float angle = GOLDEN_ANGLE * float(tap);
+    vec2 offset = sqrt((float(tap) + 0.5) / float(TAPS)) * vec2(cos(angle), sin(angle));
+    float rise = (here - distanceAt(gl_FragCoord.xy + reach * offset)) / (reach * unitsPerPixel);
+    vec3 row = vec3(offset, 1.0) * (1.0 - smoothstep(0.5 * STEEPEST, STEEPEST, abs(rise)));
+    gram += outerProduct(row, row);
+    moments += row * row.z * rise;
+    shadow += smoothstep(0.5 * STEEPEST, 2.0 * STEEPEST, rise) / float(TAPS);
+  }
+  vec3 normal = normalize(vec3(-(inverse(gram) * moments).xy, 1.0));
+
+  float diffuse = max(dot(normal, LIGHT), 0.0);
+  float gloss = pow(max(dot(normal, normalize(LIGHT + vec3(0.0, 0.0, 1.0))), 0.0), 24.0);
+  vec3 lit = (own.rgb * (0.48 + 0.6 * diffuse) + 0.14 * gloss) * (1.0 - 0.4 * shadow);
+  float haze = 0.4 * smoothstep(-0.3, 1.0, here - originDistance);
+  gl_FragColor = vec4(mix(lit, ground, haze), 1.0);
+}

@@ -1,0 +1,126 @@
+/** The worker's side of the solution sets view. */
+import {
+  type AccuracyOptions,
+  type Backend,
+  type Complex,
+  componentOf,
+  devices,
+  InputError,
+  newton,
+  type PointBatch,
+  type PointLayout,
+  parseSystem,
+  roundSystem,
+  type SampleOptions,
+  type SampleResult,
+  type SolveResult,
+  type System,
+  sample,
+  solve,
+} from "corank";
+import { whole } from "../numbers.ts";
+import type { JobContext } from "../solver/protocol.ts";
+
+export interface Problem {
+  text: string;
+  accuracy: AccuracyOptions;
+  /** The values that differ from those in the text. */
+  parameters: Record<string, Complex>;
+  /** Expand the equations and round their coefficients to this many digits. */
+  round?: number;
+  backend: Backend;
+  seed?: number;
+}
+
+export type Sampling = Pick<SampleOptions, "count" | "real" | "box" | "dimension">;
+
+/** The page keeps every point, and a tab may be given little more than a gigabyte. */
+const MOST_POINTS = 5e6;
+const MOST_NUMBERS = 4e7;
+
+/** Points labelled at a time, so that the colours spread while one watches. */
+const LABEL_BATCH = 16_384;
+
+/** How far from a point Newton is restarted, relative to its size: near enough to come back, in several steps. */
+const RESTART_DISTANCE = 0.02;
+
+function systemOf({ text, accuracy, parameters, round }: Problem): System {
+  if (round === undefined) return parseSystem(text, { ...accuracy, parameters });
+  const system = parseSystem(text, { parameters });
+  // Rounding to more digits than the data had does not make it better.
+  const digits = Math.min(round, system.dataError.digits ?? round);
+  return parseSystem(roundSystem(system, round), Object.keys(accuracy).length > 0 ? accuracy : { digits });
+}
+
+/** The library refuses the GPU backend where there is no adapter; the page carries on. */
+async function engineOptions({ backend, seed }: Problem, { signal, report }: JobContext) {
+  const usable = backend === "gpu" && !(await devices()).gpu ? "cpu" : backend;
+  return { backend: usable, seed, signal, onWarning: (message: string) => report("warning", message) };
+}
+
+/** Reads the text, and returns the parameters that it declares. */
+export function check(text: string): System["parameters"] {
+  return parseSystem(text).parameters;
+}
+
+export async function samplePoints(request: Problem & Sampling, context: JobContext): Promise<SampleResult> {
+  const { count, real, box, dimension } = request;
+  const system = systemOf(request);
+  const most = Math.min(MOST_POINTS, Math.floor(MOST_NUMBERS / (system.variables.length * (real ? 1 : 2))));
+  if (count !== undefined && count > most) {
+    throw new InputError(`the page holds at most ${whole(most)} points of this system; corank sample has no limit`);
+  }
+  return sample(system, {
+    ...(await engineOptions(request, context)),
+    ...{ count, real, box, dimension, distinct: true, collect: false },
+    onPoints: (points) => context.report("points", points),
+    onProgress: (progress) => context.report("sampled", progress),
+  });
+}
+
+export async function decompose(problem: Problem, context: JobContext): Promise<SolveResult> {
+  return solve(systemOf(problem), {
+    ...(await engineOptions(problem, context)),
+    onProgress: ({ dimension, done, total }) =>
+      context.report("stage", { label: `Searching dimension ${dimension}`, fraction: done / total }),
+  });
+}
+
+/** Reports the component of each point. Isolated points share the row after the last component. */
+export async function label(
+  { result, points }: { result: SolveResult; points: PointBatch & PointLayout },
+  { signal, report }: JobContext,
+): Promise<void> {
+  const slots = points.x.length / points.count;
+  for (let first = 0; first < points.count; first += LABEL_BATCH) {
+    const end = Math.min(points.count, first + LABEL_BATCH);
+    const dimension = points.dimension.subarray(first, end);
+    const part = { ...points, count: end - first, x: points.x.subarray(first * slots, end * slots), dimension };
+    const rows = await componentOf(result, part, { signal });
+    report("labels", {
+      first,
+      rows: rows.map((row, i) => (row < 0 && dimension[i] === 0 ? result.components.length : row)),
+    });
+  }
+}
+
+export interface Convergence {
+  rank: number;
+  steps: { residual: number; shift?: number }[];
+}
+
+/** A run keeps no history of its starts, so this runs Newton again from beside the point. */
+export function converge({
+  problem,
+  x,
+  dimension,
+}: {
+  problem: Problem;
+  x: Complex[];
+  dimension: number;
+}): Convergence {
+  const offset = (RESTART_DISTANCE * (Math.hypot(...x.flat()) || 1)) / Math.sqrt(x.length);
+  const start = x.map(([re, im], j): Complex => [re + offset * Math.SQRT2 * Math.cos(1 + 2 * j), im]);
+  const { rank, steps } = newton(systemOf(problem), { start, rank: x.length - dimension });
+  return { rank, steps };
+}

@@ -1,0 +1,73 @@
+/** Says how a run is going: its state, the adapter and why, the rate, and how the starts ended. */
+import type { Backend, BackendInfo, Devices, SampleProgress, SampleResult } from "corank";
+import { byId, facts, html, paragraphs } from "../dom.ts";
+import { counted, decimal, whole } from "../numbers.ts";
+
+const OUTCOMES: Record<string, string> = {
+  accepted: "accepted",
+  diverged: "diverged",
+  unconverged: "did not settle",
+  stationary: "solved nothing",
+  rankDeficient: "rank too low",
+  rankExceeded: "rank too high",
+  outsideBox: "outside the box",
+  repeated: "repeats",
+  surplus: "not needed",
+};
+
+function reasonFor({ kind }: BackendInfo, asked: Backend, { gpu, reason }: Devices): string {
+  if (kind === "gpu") return gpu?.software ? "As you chose. This adapter is software on the CPU." : "Through WebGPU.";
+  if (asked === "cpu") return "As you chose.";
+  if (!gpu) return `No GPU can be used, so the CPU carries on: ${reason}.`;
+  if (asked === "gpu") return "The GPU could not do this run, so the CPU carried on.";
+  if (gpu.software) return "The only WebGPU adapter is software, which is slower.";
+  return `This run is too small to gain from the GPU (${gpu.adapter}), or too large for it.`;
+}
+
+export class RunReport {
+  readonly #asked: Backend;
+  readonly #adapters: Devices;
+  readonly #began = performance.now();
+  readonly #warnings = new Set<string>();
+  #progress?: Pick<SampleProgress, "starts" | "outcomes" | "backend">;
+  #seconds = 0;
+  #dataError?: string;
+
+  constructor(asked: Backend, adapters: Devices) {
+    this.#asked = asked;
+    this.#adapters = adapters;
+  }
+
+  progress(progress: SampleProgress | SampleResult): void {
+    this.#progress = progress;
+    this.#seconds = (performance.now() - this.#began) / 1000;
+    this.#render();
+  }
+
+  warn(message: string): void {
+    this.#warnings.add(message);
+    this.#render();
+  }
+
+  finish(result: SampleResult): void {
+    for (const note of result.notes) this.#warnings.add(note);
+    this.#dataError = result.dataError.reason;
+    this.progress(result);
+  }
+
+  #render(): void {
+    if (!this.#progress) return;
+    const { starts, outcomes, backend } = this.#progress;
+    const why = html("p", { class: "note" }, reasonFor(backend, this.#asked, this.#adapters));
+    byId("run-facts").replaceChildren(
+      ...paragraphs([...this.#warnings], "warning"),
+      html("div", { id: "adapter" }, html("p", {}, `${backend.kind.toUpperCase()}: ${backend.adapter}`), why),
+      facts([
+        ["Points/s", `${whole(outcomes.accepted / this.#seconds)} over ${decimal(this.#seconds, 2)} s`],
+        ["Outcomes", `of ${counted(starts, "start")}`],
+        ...Object.entries(outcomes).map(([name, count]) => [`\u2003${OUTCOMES[name] ?? name}`, whole(count)] as const),
+      ]),
+      ...paragraphs(this.#dataError ? [this.#dataError] : []),
+    );
+  }
+}

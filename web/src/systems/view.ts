@@ -1,0 +1,168 @@
+/** The solution sets view: turns what the visitor types and sets into runs. */
+import type { Backend } from "corank";
+import { accuracyOf, offerAccuracies } from "../accuracy.ts";
+import { byId } from "../dom.ts";
+import { describeFault, Editor } from "../editor.ts";
+import { Fields, type Settings } from "../fields.ts";
+import { openOnClick } from "../files.ts";
+import { Gallery } from "../gallery.ts";
+import { HOME } from "../picture/viewpoint.ts";
+import type { Fault } from "../solver/protocol.ts";
+import { Solver } from "../solver/solver.ts";
+import type { View } from "../view.ts";
+import { offerDownloads } from "./downloads.ts";
+import { EXAMPLES } from "./examples.ts";
+import { Runner } from "./runner.ts";
+import { Sliders } from "./sliders.ts";
+
+/** The right end of the rounding slider, which leaves the data as it is. */
+const UNROUNDED = 16;
+/** Points of a run while a slider is being dragged: enough to see the shape, few enough to keep up. */
+const PREVIEW_POINTS = 12_000;
+/** These suit one system only, so they go when its text is replaced. */
+const TIED_TO_THE_SYSTEM = { box: "", dimension: "", round: `${UNROUNDED}`, accuracy: "", parameters: "", axes: "" };
+
+export class SystemsView implements View {
+  readonly #fields = new Fields(byId("systems"));
+  readonly #runner = new Runner(this.#fields, (fault) => this.#showFault(fault));
+  readonly #reader = new Solver();
+  readonly #sliders = new Sliders(this.#fields, (settled) => this.#slide(settled));
+  readonly #gallery = new Gallery("systems", EXAMPLES, (example) => {
+    this.open({ ...example, backend: this.#fields.get("backend") });
+  });
+  readonly #editor = new Editor(byId("systems-editor"), {
+    label: "Equations",
+    hint: "One equation a line, or drop a file",
+    onEdit: (replaced) => this.#edited(replaced),
+    onReady: () => void this.#start(),
+  });
+  readonly #onChange: () => void;
+  /** Whether a preview is running, and if so whether a slider has moved since it began. */
+  #preview?: "current" | "outdated";
+
+  constructor(onChange: () => void) {
+    this.#onChange = onChange;
+    const on = (id: string, type: string, act: () => unknown): void => byId(id).addEventListener(type, act);
+    offerAccuracies(this.#fields.control("accuracy"));
+    offerDownloads(this.#runner.display, (fault) => this.#showFault(fault));
+    openOnClick(byId("systems-open"), (file) => void this.load(file));
+    on("sample", "click", () => this.#start());
+    on("systems-stop", "click", () => this.stop());
+    on("decompose", "click", () => this.#decompose());
+    on("run-options", "change", () => this.#start());
+    on("round", "input", () => this.#slide(false));
+    on("round", "change", () => this.#slide(true));
+    on("picture-options", "change", onChange);
+    this.#fields.control("colour").addEventListener("change", () => {
+      if (this.#fields.get("colour") === "component" && this.#fields.get("components") !== "yes") this.#decompose();
+    });
+  }
+
+  open(settings = EXAMPLES[0].settings): void {
+    const [azimuth, elevation] = (settings.angles ?? "").split(";").map(Number);
+    this.#runner.display.picture.viewpoint.reset(Number.isFinite(azimuth + elevation) ? [azimuth, elevation] : HOME);
+    this.#runner.clear("");
+    this.#fields.assign(settings);
+    this.#sliders.clear();
+    this.#editor.text = settings.text ?? "";
+    void this.#start();
+  }
+
+  settings(): Settings {
+    const angles = this.#runner.display.picture.viewpoint.angles?.map(Math.round).join(";") ?? "";
+    return { ...this.#fields.all(), angles, text: this.#editor.text };
+  }
+
+  async load(file: File): Promise<void> {
+    const ending = await this.#reader.run("readFile", file);
+    if ("fault" in ending) this.#showFault(ending.fault);
+    if (!("result" in ending)) return;
+    this.#editor.text = ending.result;
+    this.#edited(true);
+    await this.#start();
+  }
+
+  stop(): void {
+    this.#reader.stop();
+    this.#runner.stop();
+  }
+
+  repaint(): void {
+    this.#runner.display.picture.repaint();
+  }
+
+  #edited(replaced: boolean): void {
+    this.#fields.set("components", "");
+    if (!replaced) return;
+    for (const [name, value] of Object.entries(TIED_TO_THE_SYSTEM)) this.#fields.set(name, value);
+    this.#sliders.clear();
+  }
+
+  #decompose(): void {
+    this.#fields.set("components", "yes");
+    this.#fields.set("colour", "component");
+    this.#onChange();
+    if (this.#editor.pending) void this.#start();
+    else void this.#runner.decompose();
+  }
+
+  /** A preview is never cut short by the next, or a steady drag would show nothing. */
+  async #slide(settled: boolean): Promise<void> {
+    this.#showRounding();
+    if (settled) {
+      this.#preview = undefined;
+      return this.#start({ keepFrame: true });
+    }
+    const running = this.#preview !== undefined;
+    this.#preview = "outdated";
+    if (running) return;
+    while (this.#preview === "outdated") {
+      this.#preview = "current";
+      await this.#start({ keepFrame: true, preview: true });
+    }
+    this.#preview = undefined;
+  }
+
+  async #start(manner: { keepFrame?: boolean; preview?: boolean } = {}): Promise<void> {
+    const fields = this.#fields;
+    const text = this.#editor.take();
+    this.#gallery.reflect(text);
+    this.#showRounding();
+    this.#showFault(undefined);
+    this.#onChange();
+    if (text.trim() === "") return this.#runner.clear("Type a system");
+    this.#runner.announce();
+    const checked = await this.#reader.run("check", text);
+    if ("fault" in checked) this.#runner.fail(checked.fault);
+    if (!("result" in checked)) return;
+    this.#sliders.declare(checked.result);
+    const [round, count] = [fields.number("round"), fields.number("count")];
+    const problem = {
+      text,
+      accuracy: accuracyOf(fields.get("accuracy")),
+      parameters: this.#sliders.values,
+      round: round === UNROUNDED ? undefined : round,
+      backend: fields.get("backend") as Backend,
+      seed: fields.number("seed") ?? 1,
+    };
+    const sampling = {
+      count: manner.preview ? Math.min(count ?? PREVIEW_POINTS, PREVIEW_POINTS) : count,
+      real: fields.get("numbers") === "real",
+      box: fields.get("box").trim() || undefined,
+      dimension: fields.number("dimension"),
+    };
+    await this.#runner.run(problem, sampling, manner);
+  }
+
+  #showRounding(): void {
+    const digits = this.#fields.number("round");
+    const text = digits === UNROUNDED ? "all digits" : `${digits} digits`;
+    byId("round-value").textContent = text;
+    byId("round").ariaValueText = text;
+  }
+
+  #showFault(fault: Fault | undefined): void {
+    this.#editor.mark(fault);
+    byId("systems-fault").textContent = fault ? describeFault(fault) : "";
+  }
+}
