@@ -1,22 +1,23 @@
 /*
- * Times LAPACK's SVD or BLAS's product on a batch of square complex matrices, one thread for each core.
+ * Times LAPACK's SVD or BLAS's product on a batch of square complex matrices, on one core.
  *
  *   lapack cgesdd|zgesdd|cgemm|zgemm N COUNT REPEATS INPUT
  *
  * INPUT holds the matrices as raw numbers in the routine's precision; a product takes COUNT left factors and then
- * COUNT right ones. Prints JSON: the seconds of each repeat, and the sum of all singular values or of all |entries|,
- * which the caller compares with its own.
+ * COUNT right ones. Prints JSON: the seconds of each repeat, OpenBLAS's kernel, and the sum of all singular values or
+ * of all |entries|, which the caller compares with its own.
  *
- * Matrices this small gain nothing from threads inside OpenBLAS, so the batch is split instead. Workspaces are made
- * once. The row-major input is read as its transpose, which has the same singular values and needs no copying.
+ * Matrices this small gain nothing from OpenBLAS's threads, so the caller splits the batch among processes.
+ * Workspaces and results are allocated once and warmed up. The SVD reads the row-major input as its transpose, which
+ * has the same singular values and needs no reordering.
  */
 #include <cblas.h>
 #include <complex.h>
 #include <lapacke.h>
-#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 static void fail(const char *message) {
   fprintf(stderr, "lapack: %s\n", message);
@@ -29,46 +30,49 @@ static void *allocate(size_t bytes) {
   return memory;
 }
 
-/* Both precisions of both routines. Each stores its results in `out` and returns the seconds that it took. */
-#define DEFINE_ROUTINES(p, real)                                                                                     \
-  static double time_##p##gesdd(int n, long count, const void *in, void *out, double *sum) {                         \
-    const size_t size = (size_t)n * n;                                                                               \
-    real complex *u = out, *vh = u + count * size;                                                                   \
-    real *sigma = (real *)(vh + count * size);                                                                       \
-    const double started = omp_get_wtime();                                                                          \
-    _Pragma("omp parallel") {                                                                                        \
-      real complex *a = allocate(size * sizeof *a), best;                                                            \
-      real *rwork = allocate((5 * size + 7 * n) * sizeof *rwork);                                                    \
-      int *iwork = allocate(8 * n * sizeof *iwork);                                                                  \
-      LAPACKE_##p##gesdd_work(LAPACK_COL_MAJOR, 'S', n, n, a, n, sigma, u, n, vh, n, &best, -1, rwork, iwork);       \
-      const int length = (int)creal(best);                                                                           \
-      real complex *work = allocate(length * sizeof *work);                                                          \
-      _Pragma("omp for schedule(dynamic, 16)") for (long i = 0; i < count; i++) {                                    \
-        memcpy(a, (const real complex *)in + i * size, size * sizeof *a);                                            \
-        if (LAPACKE_##p##gesdd_work(LAPACK_COL_MAJOR, 'S', n, n, a, n, sigma + i * n, u + i * size, n,               \
-                                    vh + i * size, n, work, length, rwork, iwork))                                   \
-          fail("gesdd did not converge");                                                                            \
-      }                                                                                                              \
-      free(a), free(rwork), free(iwork), free(work);                                                                 \
-    }                                                                                                                \
-    const double seconds = omp_get_wtime() - started;                                                                \
-    *sum = 0;                                                                                                        \
-    for (long i = 0; i < count * n; i++) *sum += sigma[i];                                                           \
-    return seconds;                                                                                                  \
-  }                                                                                                                  \
-                                                                                                                     \
-  static double time_##p##gemm(int n, long count, const void *in, void *out, double *sum) {                          \
-    const size_t size = (size_t)n * n;                                                                               \
-    const real complex *a = in, *b = a + count * size, one = 1, zero = 0;                                            \
-    real complex *c = out;                                                                                           \
-    const double started = omp_get_wtime();                                                                          \
-    _Pragma("omp parallel for") for (long i = 0; i < count; i++)                                                     \
-      cblas_##p##gemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, n, n, &one, a + i * size, n, b + i * size, n,    \
-                      &zero, c + i * size, n);                                                                       \
-    const double seconds = omp_get_wtime() - started;                                                                \
-    *sum = 0;                                                                                                        \
-    for (size_t i = 0; i < count * size; i++) *sum += cabs(c[i]);                                                    \
-    return seconds;                                                                                                  \
+static double now(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return time.tv_sec + 1e-9 * time.tv_nsec;
+}
+
+/* Both routines in the precision with prefix p. Each stores its results in `out` and returns the seconds it took. */
+#define DEFINE_ROUTINES(p, real)                                                                                \
+  static double time_##p##gesdd(int n, long count, const void *in, void *out, double *sum) {                    \
+    const size_t size = (size_t)n * n;                                                                          \
+    real complex *u = out, *vh = u + count * size, *a = allocate(size * sizeof *a), best;                       \
+    real *sigma = (real *)(vh + count * size), *rwork = allocate((5 * size + 7 * n) * sizeof *rwork);           \
+    int *iwork = allocate(8 * n * sizeof *iwork);                                                               \
+    LAPACKE_##p##gesdd_work(LAPACK_COL_MAJOR, 'S', n, n, a, n, sigma, u, n, vh, n, &best, -1, rwork, iwork);    \
+    const int length = (int)creal(best);                                                                        \
+    real complex *work = allocate(length * sizeof *work);                                                       \
+                                                                                                                \
+    const double started = now();                                                                               \
+    for (long i = 0; i < count; i++) {                                                                          \
+      memcpy(a, (const real complex *)in + i * size, size * sizeof *a);                                         \
+      if (LAPACKE_##p##gesdd_work(LAPACK_COL_MAJOR, 'S', n, n, a, n, sigma + i * n, u + i * size, n,            \
+                                  vh + i * size, n, work, length, rwork, iwork))                                \
+        fail("gesdd did not converge");                                                                         \
+    }                                                                                                           \
+    const double seconds = now() - started;                                                                     \
+    free(a), free(rwork), free(iwork), free(work);                                                              \
+    *sum = 0;                                                                                                   \
+    for (long i = 0; i < count * n; i++) *sum += sigma[i];                                                      \
+    return seconds;                                                                                             \
+  }                                                                                                             \
+                                                                                                                \
+  static double time_##p##gemm(int n, long count, const void *in, void *out, double *sum) {                     \
+    const size_t size = (size_t)n * n;                                                                          \
+    const real complex *a = in, *b = a + count * size, one = 1, zero = 0;                                       \
+    real complex *c = out;                                                                                      \
+    const double started = now();                                                                               \
+    for (long i = 0; i < count; i++)                                                                            \
+      cblas_##p##gemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, n, n, n, &one, a + i * size, n, b + i * size,  \
+                      n, &zero, c + i * size, n);                                                               \
+    const double seconds = now() - started;                                                                     \
+    *sum = 0;                                                                                                   \
+    for (size_t i = 0; i < count * size; i++) *sum += cabs(c[i]);                                               \
+    return seconds;                                                                                             \
   }
 
 DEFINE_ROUTINES(c, float)
