@@ -25,6 +25,8 @@ export const MAX_EQUATIONS = 10_000;
 /** Entries of a matrix or a table of points. A dense decomposition of this size already takes minutes. */
 export const MAX_ENTRIES = 1_000_000;
 
+/** A limit as messages show it. */
+export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+
 /** The reason for a refusal, as in `too many unknowns: the limit is 2,000`. */
-export const pastLimit = (fault: string, limit: number): string =>
-  `${fault}: the limit is ${String(limit).replace(/\B(?=(\d{3})+$)/g, ",")}`;
+export const pastLimit = (fault: string, limit: number): string => `${fault}: the limit is ${grouped(limit)}`;
