@@ -2,7 +2,17 @@
 import { EPSILON } from "../core/complex.ts";
 import { truncate } from "../linalg/least-squares.ts";
 import { columnsOf, type Matrix, rescale, rowsOf } from "../linalg/matrix.ts";
-import { difference, largestPart, maxNorm, moduli, norm, scaled, type Vector, weighted } from "../linalg/vector.ts";
+import {
+  difference,
+  inverseLength,
+  largestPart,
+  maxNorm,
+  moduli,
+  norm,
+  scaled,
+  type Vector,
+  weighted,
+} from "../linalg/vector.ts";
 import type { Equations } from "./equations.ts";
 
 export interface IterationOptions {
@@ -44,12 +54,6 @@ const STALLED = 0.98;
 
 /** A direction that does not descend at a thousandth of its length is of no use. */
 const MAX_HALVINGS = 10;
-
-/** The power of two that brings a vector nearest to length 1, so that scaling by it does not round. */
-function inverseLength(vector: Vector): number {
-  const factor = 2 ** -Math.round(Math.log2(norm(vector)));
-  return Number.isFinite(factor) ? factor : 1;
-}
 
 /** At full row rank the step does not depend on the rows' scales, nor at full column rank on the columns'. */
 function newtonStep(jacobian: Matrix, f: Vector, { rank, equilibrate }: IterationOptions): Vector {

@@ -1,7 +1,7 @@
 /** The complex Schur form and eigenvalues: reduction to Hessenberg form, then the QR algorithm with Wilkinson's shift. */
 import { abs, add, type Complex, conj, div, EPSILON, mul, scale, sqrt, sub } from "../core/complex.ts";
 import { ComputationError } from "../core/errors.ts";
-import { column, entry, identity, type Matrix, row, rowsOf, setEntry, tabulate } from "./matrix.ts";
+import { column, entry, identity, type Matrix, rescale, row, rowsOf, setEntry } from "./matrix.ts";
 import { eliminateBelow, reflect } from "./qr.ts";
 import { conjugate, givens, largestPart, norm, rotate, scaled } from "./vector.ts";
 
@@ -114,27 +114,30 @@ export function swapEigenvalues({ q, t }: Schur, k: number): void {
   setEntry(t, k + 1, k, [0, 0]);
 }
 
-/** A diagonal similarity by powers of two that evens out row and column norms. Companion matrices need it. */
-function balanced(a: Matrix): Matrix {
-  const b = tabulate(a.rows, a.rows, (i, j) => entry(a, i, j));
+/** Powers of two d for which diag(d)⁻¹·A·diag(d) has rows and columns of even norms. Companion matrices need this. */
+export function balancingScales(a: Matrix): number[] {
+  const b = { ...a, data: a.data.slice() };
+  const scales = new Array<number>(a.rows).fill(1);
   for (let moved = true; moved; ) {
     moved = false;
     for (let k = 0; k < b.rows; k++) {
-      const [across, down] = [norm(row(b, k)), norm(column(b, k))];
-      const factor = 2 ** Math.trunc(Math.log2(across / down) / 2);
+      const factor = 2 ** Math.trunc(Math.log2(norm(row(b, k)) / norm(column(b, k))) / 2);
       if (factor === 1 || factor === 0 || !Number.isFinite(factor)) continue;
       moved = true;
+      scales[k] *= factor;
       for (let j = 0; j < b.rows; j++) {
         setEntry(b, k, j, scale(entry(b, k, j), 1 / factor));
         setEntry(b, j, k, scale(entry(b, j, k), factor));
       }
     }
   }
-  return b;
+  return scales;
 }
 
 /** In no set order. The arithmetic is complex, so real eigenvalues may carry an imaginary part of rounding size. */
 export function eigenvalues(a: Matrix): Complex[] {
-  const t = triangularize(balanced(a), undefined);
+  const scales = balancingScales(a);
+  const inverses = scales.map((factor) => 1 / factor);
+  const t = triangularize(rescale(a, inverses, scales), undefined);
   return Array.from({ length: a.rows }, (_, k) => entry(t, k, k));
 }

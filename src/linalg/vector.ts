@@ -23,6 +23,12 @@ export function norm(x: Float64Array): number {
   return unit * Math.sqrt(x.reduce((total, part) => total + (part / unit) ** 2, 0));
 }
 
+/** The power of two that brings a vector nearest to length 1, so that scaling by it does not round. */
+export function inverseLength(vector: Vector): number {
+  const factor = 2 ** -Math.round(Math.log2(norm(vector)));
+  return Number.isFinite(factor) ? factor : 1;
+}
+
 /** The modulus of each entry. */
 export function moduli(x: Vector): Float64Array {
   const sizes = new Float64Array(x.length / 2);

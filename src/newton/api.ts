@@ -1,5 +1,8 @@
 /** The public names of this folder. */
+
+export { type NewtonBatchOptions, type NewtonBatchResult, newtonBatch } from "./batch.ts";
 export type { BlackBox } from "./black-box.ts";
+export { type LinearMapOptions, type LinearOptions, type LinearResult, linearSolve } from "./linear-solve.ts";
 export type { NewtonStatus } from "./model.ts";
 export { type NewtonOptions, newton } from "./newton.ts";
 export type { NewtonResult } from "./result.ts";

@@ -29,7 +29,14 @@ export interface ComplexBlackBox<S, D = undefined> {
 
 export type BlackBox<S, D = undefined> = RealBlackBox<S, D> | ComplexBlackBox<S, D>;
 
-export const isBlackBox = (value: unknown): value is BlackBox<unknown, unknown> =>
+/** Either kind, before anything about it is checked. */
+export interface AnyBlackBox {
+  complex?: boolean;
+  evaluate(x: unknown, data: unknown): unknown;
+  jacobian?(x: unknown, data: unknown): unknown;
+}
+
+export const isBlackBox = (value: unknown): value is AnyBlackBox =>
   typeof value === "object" && value !== null && "evaluate" in value;
 
 /** The step at which a central difference loses as much to rounding as to truncation, and the error that is left. */
@@ -95,13 +102,7 @@ function localModel({ residual, jacobian }: Equations, x: Vector, relative: numb
 }
 
 /** `relative` is the data error of the function's terms. */
-export function blackBoxModel(
-  box: BlackBox<unknown, unknown>,
-  shape: Shape,
-  start: Vector,
-  data: unknown,
-  relative: number,
-): Model {
+export function blackBoxModel(box: AnyBlackBox, shape: Shape, start: Vector, data: unknown, relative: number): Model {
   if (typeof box.evaluate !== "function" || !["function", "undefined"].includes(typeof box.jacobian))
     throw new InputError("evaluate and jacobian must be functions");
   if (!box.complex && start.some((part, slot) => slot % 2 === 1 && part !== 0))

@@ -8,19 +8,22 @@ import { type Equations, equationsOf, type GraphEquations } from "../iteration/e
 import { judgeOf } from "../iteration/judge.ts";
 import { isReal, largestPart, maxNorm, type Vector } from "../linalg/vector.ts";
 
-export type NewtonStatus =
-  /** The residual is rounding, and the rank is right. */
-  | "zero"
-  /** A stationary point whose residual the data error explains, so it is near a zero of the exact equations. */
-  | "withinDataError"
-  /** It solves the equations, but is not semiregular at this rank: a lower rank or deflation is needed. */
-  | "singular"
-  /** It solves the equations, but the Jacobian's rank there is higher. */
-  | "rankExceeded"
-  /** The iteration has stopped at a point that solves nothing. */
-  | "stationary"
-  | "unconverged"
-  | "diverged";
+export const STATUS_NAMES = [
+  // The residual is rounding, and the rank is right.
+  "zero",
+  // A stationary point whose residual the data error explains, so it is near a zero of the exact equations.
+  "withinDataError",
+  // It solves the equations, but is not semiregular at this rank: a lower rank or deflation is needed.
+  "singular",
+  // It solves the equations, but the Jacobian's rank there is higher.
+  "rankExceeded",
+  // The iteration has stopped at a point that solves nothing.
+  "stationary",
+  "unconverged",
+  "diverged",
+] as const;
+
+export type NewtonStatus = (typeof STATUS_NAMES)[number];
 
 export const isSolved = (status: NewtonStatus): boolean => status === "zero" || status === "withinDataError";
 

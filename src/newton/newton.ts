@@ -1,6 +1,6 @@
 /** Rank-r Newton from one start, on a system in text, a traced mapping or a black box. */
 import type { Complex, ComplexLike } from "../core/complex.ts";
-import { InputError, requireInteger } from "../core/errors.ts";
+import { InputError } from "../core/errors.ts";
 import { chooseSeed } from "../core/random.ts";
 import { checkedOptions } from "../input/arguments.ts";
 import type { SystemInput } from "../input/system.ts";
@@ -11,7 +11,8 @@ import { runAt, runAtBestRank } from "./run.ts";
 import { type Solved, unflatten } from "./shape.ts";
 import {
   askedRank,
-  type RankOptions,
+  askedSteps,
+  type IterationOptions,
   requireFiniteStart,
   type Statement,
   type StatementOptions,
@@ -19,15 +20,13 @@ import {
 } from "./statement.ts";
 import type { Mapping } from "./trace.ts";
 
-export interface NewtonOptions<S, D = undefined> extends RankOptions, StatementOptions {
+export interface NewtonOptions<S, D = undefined> extends IterationOptions, StatementOptions {
   /** The first iterate. Its shape is the shape of the unknowns. */
   start: S;
   /** The second argument of a mapping, in any shape. */
   data?: D;
   /** Deflate until the zero is semiregular. `rank` is then that of the Jacobian at the zero. */
   deflate?: boolean;
-  /** 100 by default. */
-  maxSteps?: number;
   /** Halve each step until it lowers the residual. This helps from a poor start, but is not the paper's iteration. */
   damped?: boolean;
   /** For the random directions of deflation; 1 by default. */
@@ -37,15 +36,10 @@ export interface NewtonOptions<S, D = undefined> extends RankOptions, StatementO
 /** A point of a system: its coordinates in order, or text such as `"1, 2, 0.5-3i"`. */
 export type PointInput = readonly ComplexLike[] | Float64Array | string;
 
-/** The step table of a longer run would take more memory than it is worth. */
-export const MAX_STEPS = 100_000;
-
 function solve(statement: Statement, options: NewtonOptions<unknown, unknown>): Findings {
   const { model, start, problem, dataError } = statement;
   const rank = askedRank(options, model.rows, start.length / 2);
-  const maxSteps =
-    options.maxSteps === undefined ? undefined : requireInteger("maxSteps", options.maxSteps, 0, MAX_STEPS);
-  const settings = { maxSteps, damped: options.damped };
+  const settings = { maxSteps: askedSteps(options), damped: options.damped };
   if (!options.deflate)
     return findingsOf(
       model,

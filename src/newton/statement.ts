@@ -5,21 +5,24 @@ import { InputError, requireInteger } from "../core/errors.ts";
 import type { Problem } from "../graph/problem.ts";
 import type { System } from "../graph/system.ts";
 import { assess, statesAccuracy } from "../input/accuracy.ts";
+import { checkedParameters } from "../input/arguments.ts";
 import { parsePoint } from "../input/points.ts";
 import { type SystemInput, toSystem, withParameterValues } from "../input/system.ts";
 import { moduli, type Vector } from "../linalg/vector.ts";
-import { type BlackBox, blackBoxModel, isBlackBox } from "./black-box.ts";
+import { type AnyBlackBox, blackBoxModel, isBlackBox } from "./black-box.ts";
 import { graphModel, type Model } from "./model.ts";
 import { flatten, inPart, type Shape, shapeOf } from "./shape.ts";
 import { isList, type VectorLike, vector } from "./symbolic/arrays.ts";
 import { describe, NotTraceable } from "./symbolic/scalar.ts";
 import { trace } from "./trace.ts";
 
-export interface RankOptions {
+export interface IterationOptions {
   /** How many singular values each step keeps. It is found if neither this nor `corank` is given. */
   rank?: number;
   /** The number of unknowns minus the rank: the dimension of the solution set. */
   corank?: number;
+  /** 100 by default. */
+  maxSteps?: number;
 }
 
 export interface StatementOptions extends AccuracyOptions {
@@ -36,6 +39,8 @@ export interface Statement {
   /** Absent for a black box. */
   problem?: Problem;
   system?: System;
+  /** Whether it is a black box that works on real numbers. */
+  takesReals?: boolean;
   dataError: DataError;
   notes: string[];
 }
@@ -43,12 +48,19 @@ export interface Statement {
 export type AnyMapping = (x: unknown, data: unknown) => unknown;
 
 /** The rank that the options ask for, if any. */
-export function askedRank({ rank, corank }: RankOptions, rows: number, columns: number): number | undefined {
+export function askedRank({ rank, corank }: IterationOptions, rows: number, columns: number): number | undefined {
   const most = Math.min(rows, columns);
   if (rank !== undefined && corank !== undefined) throw new InputError("give only one of rank and corank");
   const size = `for ${rows} equation${rows === 1 ? "" : "s"} in ${columns} unknown${columns === 1 ? "" : "s"},`;
   if (corank !== undefined) return columns - requireInteger(`${size} corank`, corank, columns - most, columns);
   return rank === undefined ? undefined : requireInteger(`${size} rank`, rank, 0, most);
+}
+
+/** The step table of a longer run would take more memory than it is worth. */
+const MAX_STEPS = 100_000;
+
+export function askedSteps({ maxSteps }: IterationOptions): number | undefined {
+  return maxSteps === undefined ? undefined : requireInteger("maxSteps", maxSteps, 1, MAX_STEPS);
 }
 
 /** The start of a system, as text or as a list of coordinates. */
@@ -63,7 +75,7 @@ function pointOf(start: unknown, { variables }: System): Shape {
   return inPart("start", () => vector(coordinates as VectorLike));
 }
 
-function ofBlackBox(box: BlackBox<unknown, unknown>, shape: Shape, data: unknown, options: AccuracyOptions): Statement {
+function ofBlackBox(box: AnyBlackBox, shape: Shape, data: unknown, options: AccuracyOptions): Statement {
   const reason = "The black box is taken as exact, since its numbers cannot be seen.";
   const exact: DataError = { relative: 0, source: "inferred", reason };
   const dataError = statesAccuracy(options) ? assess([], options).dataError : exact;
@@ -71,7 +83,8 @@ function ofBlackBox(box: BlackBox<unknown, unknown>, shape: Shape, data: unknown
   const notes = box.jacobian
     ? []
     : ["The function works on plain numbers, so its Jacobian comes from finite differences."];
-  return { shape, start, model: blackBoxModel(box, shape, start, data, dataError.relative), dataError, notes };
+  const model = blackBoxModel(box, shape, start, data, dataError.relative);
+  return { shape, start, model, takesReals: !box.complex, dataError, notes };
 }
 
 function ofFunction(mapping: AnyMapping, shape: Shape, data: unknown, options: StatementOptions): Statement {
@@ -99,7 +112,10 @@ export function statementOf(equations: unknown, start: unknown, data: unknown, o
   }
   const system = toSystem(equations as SystemInput, options);
   const shape = pointOf(start, system);
-  const problem = withParameterValues(system, (data ?? {}) as Record<string, ComplexLike>);
+  const values = checkedParameters(data);
+  const stray = [...values.keys()].find((name) => !system.parameters.some((known) => known.name === name));
+  if (stray !== undefined) throw new InputError(`the data has ${stray}, which is not a parameter of the system`);
+  const problem = withParameterValues(system, Object.fromEntries(values));
   const { dataError, notes } = system;
   return { shape, start: flatten(shape), model: graphModel(problem), problem, system, dataError, notes: [...notes] };
 }

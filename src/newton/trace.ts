@@ -3,7 +3,7 @@ import type { AccuracyOptions, DataError } from "../core/data-error.ts";
 import { InputError } from "../core/errors.ts";
 import { type Expression, unknown } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
-import { grouped, MAX_EQUATIONS, MAX_UNKNOWNS } from "../input/limits.ts";
+import { MAX_EQUATIONS, MAX_UNKNOWNS, pastLimit } from "../input/limits.ts";
 import { entriesOf, inPart, mapEntries, type Shape, shapeOf, type Traced } from "./shape.ts";
 import { withDataError } from "./symbolic/datum.ts";
 
@@ -18,8 +18,8 @@ export interface Tracing {
 export function requireSize(equations: number, unknowns: number): void {
   if (unknowns === 0) throw new InputError("there are no unknowns");
   if (equations === 0) throw new InputError("the mapping returned no values");
-  if (unknowns > MAX_UNKNOWNS) throw new InputError(`too many unknowns: the limit is ${grouped(MAX_UNKNOWNS)}`);
-  if (equations > MAX_EQUATIONS) throw new InputError(`too many equations: the limit is ${grouped(MAX_EQUATIONS)}`);
+  if (unknowns > MAX_UNKNOWNS) throw new InputError(pastLimit("too many unknowns", MAX_UNKNOWNS));
+  if (equations > MAX_EQUATIONS) throw new InputError(pastLimit("too many equations", MAX_EQUATIONS));
 }
 
 /** The shape with `leaf(k)` as its entry k. */

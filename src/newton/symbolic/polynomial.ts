@@ -4,7 +4,7 @@ import { InputError, requireInteger } from "../../core/errors.ts";
 import { EXPANSION_LIMIT, expand } from "../../graph/expand.ts";
 import { add, constant, type Expression, mul, neg, ONE, power, sum, ZERO } from "../../graph/expression.ts";
 import { checkedNames, checkedOptions } from "../../input/arguments.ts";
-import { grouped, MAX_DEGREE, MAX_EQUATIONS } from "../../input/limits.ts";
+import { MAX_DEGREE, MAX_EQUATIONS, pastLimit } from "../../input/limits.ts";
 import { parseSystem, withParameterValues } from "../../input/system.ts";
 import { compareMonomials, type TermLike, totalDegree } from "../../polynomial/polynomial.ts";
 import { isList } from "./arrays.ts";
@@ -62,7 +62,7 @@ export class PolynomialExpression {
   mul(other: PolynomialLike): PolynomialExpression {
     const [a, b] = aligned(this, polynomial(other));
     if (a.terms.length * b.terms.length > EXPANSION_LIMIT)
-      throw new InputError(`a product of polynomials is limited to ${grouped(EXPANSION_LIMIT)} pairs of terms`);
+      throw new InputError(pastLimit("too many pairs of terms in a product of polynomials", EXPANSION_LIMIT));
     const product = (left: TracedTerm, right: TracedTerm): TracedTerm => ({
       exponents: left.exponents.map((exponent, j) => exponent + right.exponents[j]),
       node: mul(left.node, right.node),
@@ -177,7 +177,7 @@ function monomialsUpTo(degree: number, count: number): TracedTerm[] {
       Array.from({ length: degree - totalDegree(head) + 1 }, (_, e) => [...head, e]),
     );
     if (monomials.length > MAX_EQUATIONS)
-      throw new InputError(`a space of polynomials is limited to ${grouped(MAX_EQUATIONS)} monomials`);
+      throw new InputError(pastLimit("too many monomials in a space of polynomials", MAX_EQUATIONS));
   }
   return monomials.map((exponents) => ({ exponents, node: ZERO }));
 }
