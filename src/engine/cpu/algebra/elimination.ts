@@ -58,7 +58,7 @@ export function eliminate(module: ModuleBuilder, body: Body, system: Matrix, sol
       subtractMultiple(body, row(system, i, plus(k, 1)), factor, row(system, k));
     });
   });
-  body.forDown(0, n, (k) => {
+  body.unrollDown(0, n, (k) => {
     for (const [side, solution] of solutions.entries()) {
       const known = dot(body, solution, row(system, k, plus(k, 1), n));
       const rest = bind(body, difference(entry(row(system, k), n + side), known));

@@ -79,7 +79,7 @@ export function slotsOf(v: Vector): number[] {
   );
 }
 
-const addressOf = (v: Vector, j: Index): Index => plus(v.address, times(j, v.stride));
+export const addressOf = (v: Vector, j: Index): Index => plus(v.address, times(j, v.stride));
 
 export function entry(v: Vector, j: Index): Scalar {
   const address = addressOf(v, j);

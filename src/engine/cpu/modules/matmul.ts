@@ -2,9 +2,22 @@
 import type { ProductJob } from "../../matrices.ts";
 import type { MatricesFunctions, MatricesLayout } from "../tasks/matrices.ts";
 import type { Body } from "../wasm/body.ts";
-import { add, type Index, type Lanes, load, loadSplat, mul, neg, plus, shuffle, times, ZERO } from "../wasm/code.ts";
+import {
+  add,
+  DOUBLE_BYTES,
+  type Index,
+  type Lanes,
+  load,
+  loadSplat,
+  mul,
+  neg,
+  plus,
+  shuffle,
+  times,
+  ZERO,
+} from "../wasm/code.ts";
 import type { ModuleBuilder } from "../wasm/module.ts";
-import { addressIn, COMPLEX_BYTES, DOUBLE_BYTES, groupSize, newPort } from "./ports.ts";
+import { addressIn, COMPLEX_BYTES, groupSize, newPort } from "./ports.ts";
 
 /** An m × k matrix times a k × n one, after any adjoints. */
 export interface ProductShape extends Pick<ProductJob, "adjointA" | "adjointB"> {

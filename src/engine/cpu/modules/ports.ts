@@ -1,13 +1,12 @@
 /** Memory through which groups of matrices enter and leave a module. */
 import type { Port } from "../tasks/matrices.ts";
-import { type Index, LANES, plus, times } from "../wasm/code.ts";
+import { DOUBLE_BYTES, type Index, LANES, plus, times } from "../wasm/code.ts";
 import type { ModuleBuilder } from "../wasm/module.ts";
 
 /** A group of about this many numbers stays in the nearest cache between JavaScript's copy and the module's use. */
 const GROUP_NUMBERS = 2048;
 
-export const DOUBLE_BYTES = 8;
-export const COMPLEX_BYTES = 16;
+export const COMPLEX_BYTES = 2 * DOUBLE_BYTES;
 
 /** The matrices in a group, in whole sets of lanes, when each takes this many numbers. */
 export const groupSize = (numbers: number): number => LANES * Math.ceil(GROUP_NUMBERS / numbers / LANES);

@@ -13,15 +13,17 @@ export interface Movement {
   /** δ, and the diagonal of D. */
   step: Vector;
   sizes: Vector;
+  /** Turn δ into the relative step: each coordinate counts against the larger of its entry in D and its own size. */
+  ratios: Vector;
   reports: StepLayout;
 }
 
 export function newMovement(module: ModuleBuilder, unknowns: number, width: number): Movement {
   const [x, origin, step] = [0, 1, 2].map(() => newVector(module, unknowns, width));
-  const sizes = newVector(module, unknowns);
+  const [sizes, ratios] = [newVector(module, unknowns), newVector(module, unknowns)];
   const [stepSize, balancedResidual, removableShare] = [0, 1, 2].map(() => module.allocate(1));
-  const places = { x: x.address, origin: origin.address, sizes: sizes.address };
-  return { x, origin, step, sizes, reports: { ...places, stepSize, balancedResidual, removableShare } };
+  const places = { x: x.address, origin: origin.address };
+  return { x, origin, step, sizes, ratios, reports: { ...places, stepSize, balancedResidual, removableShare } };
 }
 
 /**
@@ -30,7 +32,7 @@ export function newMovement(module: ModuleBuilder, unknowns: number, width: numb
  */
 export function takeStep(
   body: Body,
-  { x, origin, step, sizes, reports }: Movement,
+  { x, origin, step, sizes, ratios, reports }: Movement,
   g: Vector,
   longest: Lanes,
   solve: () => Lanes | undefined,
@@ -53,11 +55,11 @@ export function takeStep(
   const removed = solve();
   body.store(reports.removableShare, removed ? min(ONE, sqrt(div(removed, residual))) : ONE);
 
-  // Each coordinate of the step counts relative to the larger of its entry in D and its own size.
   const [length, relative] = total(body, step, 2, (j) => {
     const square = body.let(squaredModulus(read(body, step, j)));
     const size = entry(x, j).reduce((most, part) => max(most, abs(part)), real(sizes, j));
     const ratio = body.let(div(real(sizes, j), size));
+    write(body, ratios, j, [ratio]);
     return [square, mul(mul(square, ratio), ratio)];
   });
   const size = body.let(add(sqrt(relative), poison));

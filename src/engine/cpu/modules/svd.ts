@@ -22,6 +22,7 @@ import {
   abs,
   add,
   and,
+  DOUBLE_BYTES,
   equal,
   type Index,
   LANES,
@@ -41,7 +42,7 @@ import {
   ZERO,
 } from "../wasm/code.ts";
 import type { ModuleBuilder } from "../wasm/module.ts";
-import { addressIn, COMPLEX_BYTES, DOUBLE_BYTES, groupSize, newPort } from "./ports.ts";
+import { addressIn, COMPLEX_BYTES, groupSize, newPort } from "./ports.ts";
 
 /** The singular vectors of one side, as rows, and what makes them from those of the bidiagonal matrix. */
 interface Side {

@@ -3,16 +3,51 @@ import type { TrackProgram } from "../../../program/program.ts";
 import { defineSingularValues } from "../algebra/bidiagonal.ts";
 import { eliminate } from "../algebra/elimination.ts";
 import { leastSquares } from "../algebra/gram-schmidt.ts";
-import { column, entry, fill, newMatrix, newVector, real, row, slotsOf } from "../algebra/matrix.ts";
-import { scaled } from "../algebra/scalar.ts";
+import {
+  column,
+  entry,
+  newMatrix,
+  newVector,
+  read,
+  real,
+  row,
+  slotsOf,
+  total,
+  type Vector,
+  write,
+} from "../algebra/matrix.ts";
+import { bind, difference, scaled, squaredModulus } from "../algebra/scalar.ts";
 import type { TrackFunctions, TrackLayout } from "../tasks/track.ts";
-import { div, LANES_BYTES, neg, ONE, splat } from "../wasm/code.ts";
+import type { Body } from "../wasm/body.ts";
+import { div, LANES_BYTES, max, neg, ONE, splat, sqrt, ZERO } from "../wasm/code.ts";
 import type { ModuleBuilder } from "../wasm/module.ts";
+import { definePredictor } from "./predictor.ts";
 import { defineRoutine } from "./routine.ts";
-import { newMovement, takeStep } from "./step.ts";
+import { type Movement, newMovement, takeStep } from "./step.ts";
 
 /** The condition is only an estimate. */
 const CONDITION_TOLERANCE = 0.2;
+
+/** Turns the solution for Hₜ into dx/dt, and reports on it and on the point. */
+function finishTangent(
+  body: Body,
+  { x, sizes, ratios }: Movement,
+  tangent: Vector,
+  expected: Vector,
+  layout: TrackLayout,
+): void {
+  const largest = body.let(ZERO);
+  const [speed, miss] = total(body, tangent, 2, (j) => {
+    const slope = bind(body, scaled(entry(tangent, j), body.let(neg(real(sizes, j)))));
+    const unit = body.let(div(real(ratios, j), real(sizes, j)));
+    write(body, tangent, j, slope);
+    body.set(largest, max(largest, squaredModulus(read(body, x, j))));
+    return [slope, difference(slope, entry(expected, j))].map((z) => squaredModulus(bind(body, scaled(z, unit))));
+  });
+  body.store(layout.speed, sqrt(speed));
+  body.store(layout.slopeMiss, sqrt(miss));
+  body.store(layout.norm, sqrt(largest));
+}
 
 export function emitTrack(module: ModuleBuilder, program: TrackProgram): TrackLayout {
   const { equations: m, unknowns: n } = program;
@@ -20,14 +55,19 @@ export function emitTrack(module: ModuleBuilder, program: TrackProgram): TrackLa
   const { step, sizes } = movement;
   const parameters = module.allocate(2 * program.parameters + 1);
   const constants = module.allocate(program.constants.length);
-  const [system, tangent] = [newMatrix(module, m, n + 2, 2), newVector(module, n, 2)];
+  const system = newMatrix(module, m, n + 2, 2);
+  const [tangent, expected] = [newVector(module, n, 2), newVector(module, n, 2)];
+  const [speed, slopeMiss, norm, condition] = [0, 1, 2, 3].map(() => module.allocate(1));
   const layout: TrackLayout = {
     ...movement.reports,
-    tangent: tangent.address,
+    ...definePredictor(module, movement.x, tangent, expected),
     parameters,
     t: parameters + 2 * program.parameters * LANES_BYTES,
     constants,
-    condition: module.allocate(1),
+    speed,
+    slopeMiss,
+    norm,
+    condition,
   };
 
   const rows = Array.from({ length: m }, (_, i) => row(system, i));
@@ -43,7 +83,7 @@ export function emitTrack(module: ModuleBuilder, program: TrackProgram): TrackLa
           ? eliminate(module, body, system, [step, tangent])
           : leastSquares(module, body, system, n, [step, tangent]),
       );
-      fill(body, tangent, (j) => scaled(entry(tangent, j), body.let(neg(real(sizes, j)))));
+      finishTangent(body, movement, tangent, expected, layout);
     },
     "correct" satisfies keyof TrackFunctions,
   );

@@ -25,8 +25,8 @@ export class Machine<Functions> {
     return this.memory[(address >> 3) + LANES * slot + lane];
   }
 
-  set(address: number, lane: number, value: number): void {
-    this.memory[(address >> 3) + lane] = value;
+  set(address: number, lane: number, value: number, slot = 0): void {
+    this.memory[(address >> 3) + LANES * slot + lane] = value;
   }
 
   /** Copies in item `index` of an array whose items have `length` numbers. */

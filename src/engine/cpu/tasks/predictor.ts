@@ -1,57 +1,63 @@
-/** Extrapolates a path by the Hermite polynomial through its last points and tangents. It evaluates no equation. */
+/** Keeps the times of one path's last points, and has the module extrapolate from them. */
 import { MOST_TERMS } from "../../tuning.ts";
+import type { Machine } from "./machine.ts";
+
+export interface PredictorLayout {
+  /** For each lane and unknown, `MOST_TERMS` complex divided differences. The first is the last point itself. */
+  differences: number;
+  /** What the two functions multiply by, for each node. */
+  factors: number;
+}
+
+export interface PredictorFunctions {
+  remember(lane: number): void;
+  predict(lane: number): void;
+}
 
 export class Predictor {
-  readonly #slots: number;
+  /** How many differences are known. The error of a prediction grows with this power of the step. */
+  terms = 0;
   /** Each time twice, the newest first. */
   readonly #nodes = new Float64Array(MOST_TERMS);
-  /** The divided differences on those nodes, slot by slot. */
+  readonly #machine: Machine<PredictorFunctions>;
+  readonly #lane: number;
   readonly #differences: Float64Array;
-  readonly #factors = new Float64Array(MOST_TERMS);
-  /** How many are known. The error of a prediction grows with this power of the step. */
-  terms = 0;
+  readonly #factors: number;
 
-  constructor(slots: number) {
-    this.#slots = slots;
-    this.#differences = new Float64Array(slots * MOST_TERMS);
+  constructor(machine: Machine<PredictorFunctions>, layout: PredictorLayout, lane: number, slots: number) {
+    const first = (layout.differences >> 3) + lane * slots * MOST_TERMS;
+    this.#machine = machine;
+    this.#lane = lane;
+    this.#differences = machine.memory.subarray(first, first + slots * MOST_TERMS);
+    this.#factors = layout.factors;
   }
 
-  add(t: number, x: Float64Array, tangent: Float64Array): void {
-    const [nodes, table, factors] = [this.#nodes, this.#differences, this.#factors];
-    const terms = Math.min(this.terms + 2, MOST_TERMS);
-    for (let k = 0; k < terms - 2; k++) factors[k] = 1 / (t - nodes[k]);
-    for (let slot = 0, at = 0; slot < this.#slots; slot++, at += MOST_TERMS) {
-      // `once` runs through the differences with t as a single node, `twice` through those with t as a double one.
-      let once = x[slot];
-      let twice = tangent[slot];
-      let behind = once;
-      let ahead = twice;
-      for (let k = 0; k < terms - 2; k++) {
-        once = (once - table[at + k]) * factors[k];
-        twice = (twice - once) * factors[k];
-        table[at + k] = behind;
-        behind = ahead;
-        ahead = twice;
-      }
-      table[at + terms - 2] = behind;
-      table[at + terms - 1] = ahead;
-    }
-    for (let k = MOST_TERMS - 1; k >= 0; k--) nodes[k] = k < 2 ? t : nodes[k - 2];
-    this.terms = terms;
+  forget(): void {
+    this.terms = 0;
+    this.#differences.fill(0);
+    this.#nodes.fill(0);
   }
 
-  predict(t: number, x: Float64Array, tangent: Float64Array): void {
-    const [table, factors, last] = [this.#differences, this.#factors, this.terms - 1];
-    for (let k = 0; k < last; k++) factors[k] = t - this.#nodes[k];
-    for (let slot = 0, at = 0; slot < this.#slots; slot++, at += MOST_TERMS) {
-      let value = table[at + last];
-      let slope = 0;
-      for (let k = last - 1; k >= 0; k--) {
-        slope = slope * factors[k] + value;
-        value = value * factors[k] + table[at + k];
-      }
-      x[slot] = value;
-      tangent[slot] = slope;
+  /** Adds the lane's point and tangent. */
+  remember(t: number): void {
+    const nodes = this.#nodes;
+    for (let k = MOST_TERMS - 3; k >= 0; k--) {
+      this.#machine.set(this.#factors, 0, k < this.terms ? 1 / (t - nodes[k]) : 0, k);
+      nodes[k + 2] = nodes[k];
     }
+    nodes[0] = t;
+    nodes[1] = t;
+    this.terms = Math.min(this.terms + 2, MOST_TERMS);
+    this.#machine.functions.remember(this.#lane);
+  }
+
+  /** Puts the guess for time `t` in the lane. */
+  predict(t: number): void {
+    for (let k = 0; k < MOST_TERMS - 1; k++) this.#machine.set(this.#factors, 0, t - this.#nodes[k], k);
+    this.#machine.functions.predict(this.#lane);
+  }
+
+  copyLastPoint(x: Float64Array): void {
+    for (let k = 0; k < x.length; k++) x[k] = this.#differences[(k >> 1) * 2 * MOST_TERMS + (k & 1)];
   }
 }

@@ -2,10 +2,9 @@
 import { LEAST_CURVATURE, NOISY_STEP } from "../../tuning.ts";
 
 export interface StepLayout {
-  /** The point after the step and before it, and the diagonal of D. */
+  /** The point after the step and before it. */
   x: number;
   origin: number;
-  sizes: number;
   /** The relative size of the step before it was shortened. */
   stepSize: number;
   /** ‖g‖∞ before the step, and the share of ‖g‖₂ that the step removes. */

@@ -13,7 +13,8 @@ export type Lanes = Code;
 export type Mask = Code;
 
 export const LANES = 2;
-export const LANES_BYTES = 16;
+export const DOUBLE_BYTES = 8;
+export const LANES_BYTES = LANES * DOUBLE_BYTES;
 
 export const bytes: (...values: number[]) => Code = String.fromCharCode;
 
