@@ -9,42 +9,32 @@ fn rounded(value: f32) -> f32 {
   return bitcast<f32>(bitcast<u32>(value) ^ batch.zero);
 }
 
-// a + b exactly (Knuth's two-sum).
-fn exact_sum(a: f32, b: f32) -> vec2f {
-  let sum = rounded(a + b);
-  let from_b = rounded(sum - a);
-  return vec2f(sum, rounded(a - rounded(sum - from_b)) + rounded(b - from_b));
-}
-
 // The leading 12 bits. Products of such halves are exact.
 fn upper_half(a: f32) -> f32 {
   return bitcast<f32>(bitcast<u32>(a) & 0xfffff000u);
 }
 
-// a·b exactly.
-fn exact_product(a: f32, b: f32) -> vec2f {
-  let product = rounded(a * b);
-  let a_upper = upper_half(a);
-  let b_upper = upper_half(b);
-  let a_lower = rounded(a - a_upper);
-  let b_lower = rounded(b - b_upper);
+// Knuth's two-sum of the leading parts.
+fn df_add(a: vec2f, b: vec2f) -> vec2f {
+  let sum = rounded(a.x + b.x);
+  let from_b = rounded(sum - a.x);
+  let error = rounded(a.x - rounded(sum - from_b)) + rounded(b.x - from_b);
+  return vec2f(sum, error + (a.y + b.y));
+}
+
+fn df_mul(a: vec2f, b: vec2f) -> vec2f {
+  let product = rounded(a.x * b.x);
+  let a_upper = upper_half(a.x);
+  let b_upper = upper_half(b.x);
+  let a_lower = rounded(a.x - a_upper);
+  let b_lower = rounded(b.x - b_upper);
   let error = rounded(rounded(rounded(a_upper * b_upper - product) + a_upper * b_lower) + a_lower * b_upper);
-  return vec2f(product, error + a_lower * b_lower);
+  return vec2f(product, error + a_lower * b_lower + (a.x * b.y + a.y * (b.x + b.y)));
 }
 
 // The same number, with x the nearest f32.
 fn df_normalize(a: vec2f) -> vec2f {
-  return exact_sum(a.x, rounded(a.y));
-}
-
-fn df_add(a: vec2f, b: vec2f) -> vec2f {
-  let sum = exact_sum(a.x, b.x);
-  return vec2f(sum.x, sum.y + (a.y + b.y));
-}
-
-fn df_mul(a: vec2f, b: vec2f) -> vec2f {
-  let product = exact_product(a.x, b.x);
-  return vec2f(product.x, product.y + (a.x * b.y + a.y * (b.x + b.y)));
+  return df_add(vec2f(a.x, 0), vec2f(rounded(a.y), 0));
 }
 
 fn df_round(a: vec2f) -> f32 {
@@ -58,7 +48,7 @@ fn df_div(a: vec2f, b: vec2f) -> vec2f {
   let rest = df_add(a, -df_mul(first, divisor));
   let second = vec2f(rounded(df_round(rest) / divisor.x), 0);
   let third = df_round(df_add(rest, -df_mul(second, divisor))) / divisor.x;
-  return df_add(exact_sum(first.x, second.x), vec2f(0, third));
+  return df_add(first, vec2f(second.x, third));
 }
 
 // One step of Heron's method from the device's own root.

@@ -1,6 +1,10 @@
 // Least squares by row operations alone. Once the rows of [A | g] are orthogonal in A, the shortest solution is a sum
-// over them, so no U, V or Q is ever stored. The host defines ROWS, SIDE = min(rows, columns), and TALL_COLUMNS,
-// which is the number of columns if there are more rows, and otherwise 0.
+// over them, so no U, V or Q is ever stored.
+//
+// The host defines ROWS, SIDE = min(rows, columns), and how QR and LQ visit their pivots: TURNS times PIVOTS of them.
+// Either TURNS is 1; or PIVOTS is, and the rows move up one place a turn. That does twice the arithmetic, but its
+// unrolled code grows with the square of the size and not the cube. QR_PIVOTS is 0 unless the matrix is tall, and
+// PAIRS is SIDE − 1.
 
 // A row shorter than this, relative to the longest, is rounding.
 const ROW_ROUNDING = 0x1p-21f;
@@ -9,45 +13,51 @@ const MAX_SWEEPS = 16u;
 
 // Givens QR of a tall matrix. Below row SIDE only the right-hand sides remain, as the least-squares residual.
 fn triangularize() {
-  for (var k = 0u; k < TALL_COLUMNS; k++) {
-    var top = load_row(k);
-    let pivot = load_entry(k, k);
-    let direction = vec4f(phase(pivot), 0, 0);
-    var square = dot(pivot, pivot);
-    for (var i = k + 1u; i < ROWS; i++) {
-      let row = load_row(i);
-      let entry = load_entry(i, k);
-      let total = square + dot(entry, entry);
-      let inverse = inverseSqrt(max(total, TINY));
-      let c = select(1, sqrt(square) * inverse, total > TINY);
-      let s = times(conjugate(entry), direction).xy * select(0, inverse, total > TINY);
-      store_row(i, combine_rows(c, row, -conjugate(s), top));
-      top = combine_rows(c, top, s, row);
-      square = total;
+  for (var turn = 0u; turn < TURNS; turn++) {
+    for (var k = 0u; k < QR_PIVOTS; k++) {
+      var top = load_row(k);
+      let pivot = number_in(top.a, turn + k);
+      let direction = vec4f(phase(pivot), 0, 0);
+      var square = dot(pivot, pivot);
+      for (var i = k + 1u; i < ROWS; i++) {
+        let row = load_row(i);
+        let entry = select(vec2f(), number_in(row.a, turn + k), turn + i < ROWS);
+        let total = square + dot(entry, entry);
+        let inverse = inverseSqrt(max(total, TINY));
+        let c = select(1, sqrt(square) * inverse, total > TINY);
+        let s = times(conjugate(entry), direction).xy * select(0, inverse, total > TINY);
+        store_row(i, combine_rows(c, row, -conjugate(s), top));
+        top = combine_rows(c, top, s, row);
+        square = total;
+      }
+      store_row(k, top);
+      if TURNS > 1u { cycle_rows(1u, ROWS); }
     }
-    store_row(k, top);
   }
+  if (TURNS > 1u) & (ROWS > SIDE) { cycle_rows(ROWS - SIDE, ROWS); }
 }
 
 // Modified Gram-Schmidt on the rows: an LQ factorization, which is all that a step of full rank needs.
 // Rows whose squared length is under `negligible` take no part.
 fn orthogonalize(negligible: f32) {
-  for (var k = 0u; k < SIDE; k++) {
-    let top = load_row(k);
-    let square = squared_norm(top.a);
-    let factor = select(0, -1 / max(square, TINY), square > negligible);
-    for (var i = k + 1u; i < SIDE; i++) {
-      let row = load_row(i);
-      store_row(i, combine_rows(1, row, factor * inner(row.a, top.a), top));
+  for (var turn = 0u; turn < TURNS; turn++) {
+    for (var k = 0u; k < PIVOTS; k++) {
+      let top = load_row(k);
+      let square = squared_norm(top.a);
+      let factor = select(0, -1 / max(square, TINY), square > negligible);
+      for (var i = k + 1u; i < SIDE; i++) {
+        let row = load_row(i);
+        store_row(i, combine_rows(1, row, select(0, factor, turn + i < SIDE) * inner(row.a, top.a), top));
+      }
     }
+    if TURNS > 1u { cycle_rows(1u, SIDE); }
   }
 }
 
-// The rotation (c, s) that makes rows p and q orthogonal, with c·p + s·q the longer, and that row's squared length.
+// The smaller rotation that makes rows p and q orthogonal, as c·p + s·q and c·q − conj(s)·p.
 struct Rotation {
   c: f32,
   s: vec2f,
-  square: f32,
   was_orthogonal: bool,
 }
 
@@ -57,40 +67,66 @@ fn jacobi_rotation(pp: f32, qq: f32, pq: vec2f, tolerance: f32, negligible: f32)
   let gap = 0.5 * (pp - qq) * unit;
   let coupling = pq * unit;
   let coupling_square = dot(coupling, coupling);
-  let radius = sqrt(gap * gap + coupling_square);
-  let major = max(abs(gap) + radius, 1e-15);
+  let major = max(abs(gap) + sqrt(gap * gap + coupling_square), 1e-15);
   let inverse = inverseSqrt(major * major + coupling_square);
-  let c = select(major, sqrt(coupling_square), gap < 0) * inverse;
-  let s = select(coupling, major * phase(coupling), gap < 0) * inverse;
   let allowed = tolerance * tolerance * (max(pp, negligible) * unit) * (max(qq, negligible) * unit);
-  return Rotation(c, s, (0.5 + radius) * (pp + qq), coupling_square <= allowed);
+  return Rotation(major * inverse, coupling * select(inverse, -inverse, gap < 0), coupling_square <= allowed);
 }
 
-// One-sided Jacobi: row i becomes σᵢvᵢᴴ, longest first. The last sweep is the one that meets no cosine above
-// `tolerance`, so it leaves cosines near the square of that. Returns whether it converged.
+// One-sided Jacobi: each row becomes some σᵢvᵢᴴ. Neighbours are rotated and then change places, even pairs and odd
+// pairs by turns, so all pairs meet in a sweep of SIDE such steps. The last sweep is the one that meets no cosine above
+// `tolerance`, and it leaves cosines near the square of that. Returns whether it converged.
 fn diagonalize(tolerance: f32, negligible: f32) -> bool {
-  var converged = true;
-  var sweeps = 0u;
+  var quiet_steps = 0u;
+  var steps = 0u;
   loop {
-    converged = true;
-    for (var k = 0u; k < SIDE; k++) {
-      var top = load_row(k);
-      var square = squared_norm(top.a);
-      for (var i = k + 1u; i < SIDE; i++) {
-        let row = load_row(i);
-        let turn = jacobi_rotation(square, squared_norm(row.a), inner(top.a, row.a), tolerance, negligible);
-        store_row(i, combine_rows(turn.c, row, -conjugate(turn.s), top));
-        top = combine_rows(turn.c, top, turn.s, row);
-        square = turn.square;
-        converged &= turn.was_orthogonal;
-      }
-      store_row(k, top);
+    var quiet = vec2(true);
+    for (var pair = 0u; pair < PAIRS; pair++) {
+      let odd = pair >= SIDE / 2u;
+      let i = select(2u * pair, 2u * (pair % max(SIDE / 2u, 1u)) + 1u, odd);
+      let p = load_row(i);
+      let q = load_row(i + 1u);
+      let turn = jacobi_rotation(squared_norm(p.a), squared_norm(q.a), inner(p.a, q.a), tolerance, negligible);
+      store_row(i, combine_rows(turn.c, q, -conjugate(turn.s), p));
+      store_row(i + 1u, combine_rows(turn.c, p, turn.s, q));
+      quiet &= vec2(odd, !odd) | vec2(turn.was_orthogonal);
     }
-    sweeps++;
+    quiet_steps = select(0u, select(1u, quiet_steps + 2u, quiet.x), quiet.y);
+    steps += 2u;
     // llvmpipe runs the rest of a loop's body even after every lane has left, so costly loops test at the end.
-    continuing { break if converged | (sweeps == MAX_SWEEPS); }
+    continuing { break if (quiet_steps >= SIDE) | (steps >= MAX_SWEEPS * SIDE); }
   }
-  return converged;
+  return quiet_steps >= SIDE;
+}
+
+// The squared lengths of the orthogonal rows, and which of them a step keeps.
+struct Spectrum {
+  squares: array<f32, SIDE>,
+  kept: array<bool, SIDE>,
+}
+
+fn all_rows() -> Spectrum {
+  var rows: Spectrum;
+  for (var i = 0u; i < SIDE; i++) {
+    rows.squares[i] = squared_norm(load_row(i).a);
+    rows.kept[i] = true;
+  }
+  return rows;
+}
+
+// Keeps the `rank` longest rows. Of equal ones the first are taken.
+fn longest_rows(rank: u32) -> Spectrum {
+  var rows = all_rows();
+  var longer: array<u32, SIDE>;
+  for (var i = 0u; i < SIDE; i++) {
+    for (var j = i + 1u; j < SIDE; j++) {
+      let second_is_longer = u32(rows.squares[j] > rows.squares[i]);
+      longer[i] += second_is_longer;
+      longer[j] += 1u - second_is_longer;
+    }
+    rows.kept[i] = longer[i] < rank;
+  }
+  return rows;
 }
 
 struct Solution {
@@ -98,20 +134,20 @@ struct Solution {
   // The squared 2-norms of the parts of the right-hand side that x removes and leaves.
   removed: f32,
   left: f32,
-  // The shortest of the first `rank` rows. If it is negligible, it was left out.
+  // The shortest kept row. If it is negligible, it was left out.
   shortest_square: f32,
 }
 
-// The shortest solution of the first `rank` orthogonal rows, for the first or the second right-hand side.
+// The shortest solution of the kept rows, for the first or the second right-hand side.
 // Projecting onto each row in turn, last first, makes up for the orthogonality that rounding has cost.
-fn solve(rank: u32, negligible: f32, second_side: bool) -> Solution {
+fn solve(rows: Spectrum, negligible: f32, second_side: bool) -> Solution {
   var found: Solution;
   found.shortest_square = HUGE;
   for (var back = 0u; back < SIDE; back++) {
     let row = load_row(SIDE - 1u - back);
     let side = select(row.sides.xy, row.sides.zw, second_side);
-    let square = squared_norm(row.a);
-    let wanted = SIDE - 1u - back < rank;
+    let square = rows.squares[SIDE - 1u - back];
+    let wanted = rows.kept[SIDE - 1u - back];
     let used = wanted & (square > negligible);
     let miss = conjugate(side - inner(row.a, found.x));
     found.x = combine(1, found.x, miss * select(0, 1 / max(square, TINY), used), row.a);

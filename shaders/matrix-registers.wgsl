@@ -1,4 +1,5 @@
-// The matrix of a small instance. Every loop over its rows is unrolled, so that it lives in registers.
+// The matrix of a small or medium instance. Every index into it is a constant after unrolling, so that
+// it lives in registers.
 
 var<private> matrix: array<Row, ROWS>;
 
@@ -10,6 +11,10 @@ fn store_row(i: u32, row: Row) {
   matrix[i] = row;
 }
 
-fn load_entry(i: u32, k: u32) -> vec2f {
-  return number_in(matrix[i].a[quad_of_number(k)], k);
+// Moves the first rows of the first `length` to their end, which costs only a renaming of registers.
+fn cycle_rows(by: u32, length: u32) {
+  let before = matrix;
+  for (var i = 0u; i < ROWS; i++) {
+    matrix[i] = before[select(i, (i + by) % length, i < length)];
+  }
 }

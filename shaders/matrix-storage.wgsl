@@ -6,8 +6,7 @@
 const INTERLEAVED = 8u;
 
 fn quad_address(i: u32, q: u32) -> u32 {
-  let first = (lane / INTERLEAVED) * (INTERLEAVED * ROWS * (QUADS + 1u)) + lane % INTERLEAVED;
-  return first + INTERLEAVED * (i * (QUADS + 1u) + q);
+  return INTERLEAVED * (((lane / INTERLEAVED) * ROWS + i) * (QUADS + 1u) + q) + lane % INTERLEAVED;
 }
 
 fn load_row(i: u32) -> Row {
@@ -26,6 +25,5 @@ fn store_row(i: u32, row: Row) {
   matrices[quad_address(i, QUADS)] = row.sides;
 }
 
-fn load_entry(i: u32, k: u32) -> vec2f {
-  return number_in(matrices[quad_address(i, quad_of_number(k))], k);
-}
+// Rows in storage are reached by their number, so they need not take turns in the first place.
+fn cycle_rows(by: u32, length: u32) {}

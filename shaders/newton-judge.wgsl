@@ -53,13 +53,16 @@ fn unbalance(wanted: bool) {
 fn singular_values(tolerance: f32, negligible: f32) -> vec4f {
   triangularize();
   let converged = diagonalize(tolerance, negligible);
-  var squares = vec3f(0, HUGE, 0);
+  let rows = longest_rows(job.rank);
+  var largest = 0f;
+  var least_kept = HUGE;
+  var largest_dropped = 0f;
   for (var i = 0u; i < SIDE; i++) {
-    let square = squared_norm(load_row(i).a);
-    let kept = i < job.rank;
-    squares = vec3f(max(squares.x, square), min(squares.y, select(HUGE, square, kept)), max(squares.z, select(square, 0, kept)));
+    largest = max(largest, rows.squares[i]);
+    least_kept = min(least_kept, select(HUGE, rows.squares[i], rows.kept[i]));
+    largest_dropped = max(largest_dropped, select(rows.squares[i], 0, rows.kept[i]));
   }
-  return vec4f(sqrt(squares), f32(converged));
+  return vec4f(sqrt(vec3f(largest, least_kept, largest_dropped)), f32(converged));
 }
 
 // ACCEPTED inside the box, OUTSIDE_BOX outside it, and HANDED_OVER where the leading parts do not tell.

@@ -42,7 +42,7 @@ fn move_by(change: Vector) {
 fn has_settled(step: Solution, length: f32, last_length: f32) -> bool {
   let size = point_size();
   // Gram-Schmidt does not preserve the norm of g, but then all of g is to be removed.
-  let removed = sqrt(select(step.removed, sides_square - step.left, FULL_RANK & (TALL_COLUMNS == 0u)));
+  let removed = sqrt(select(step.removed, sides_square - step.left, FULL_RANK & (ROWS == SIDE)));
   // The single-precision factorization mistakes a little of the residual that must remain for one that can go.
   let floor = 0x1p-46f * sqrt(longest_square) * size + 0x1p-20f * sqrt(step.left);
   let stagnant = (length <= 0x1p-32f * size) & (length >= 0.5 * last_length);

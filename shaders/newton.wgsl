@@ -54,10 +54,11 @@ fn newton_step(tolerance: f32) -> Solution {
   triangularize();
   if FULL_RANK {
     orthogonalize(negligible);
+    return solve(all_rows(), negligible, false);
   } else {
     _ = diagonalize(tolerance, negligible);
+    return solve(longest_rows(job.rank), negligible, false);
   }
-  return solve(select(job.rank, SIDE, FULL_RANK), negligible, false);
 }
 
 // The factor that shortens a step to the longest allowed.

@@ -25,21 +25,19 @@ fn largest_part(v: vec4f) -> f32 {
 }
 
 fn conjugate(z: vec2f) -> vec2f {
-  return vec2f(z.x, -z.y);
+  return z * vec2f(1, -1);
 }
 
 fn conjugate_quad(v: vec4f) -> vec4f {
-  if COMPLEX { return vec4f(v.x, -v.y, v.z, -v.w); }
-  return v;
+  return v * select(vec4f(1), vec4f(1, -1, 1, -1), COMPLEX);
 }
 
 fn times_i(v: vec4f) -> vec4f {
-  return vec4f(-v.y, v.x, -v.w, v.z);
+  return v.yxwz * vec4f(-1, 1, -1, 1);
 }
 
 fn times(z: vec2f, v: vec4f) -> vec4f {
-  if COMPLEX { return z.x * v + z.y * times_i(v); }
-  return z.x * v;
+  return select(z.x * v, z.x * v + z.y * times_i(v), COMPLEX);
 }
 
 // z/|z|, or 1 where z is too small to have a direction.
@@ -48,15 +46,13 @@ fn phase(z: vec2f) -> vec2f {
   return select(vec2f(1, 0), z * inverseSqrt(max(square, TINY)), square > TINY);
 }
 
-// Number k of a vector, from the quad that holds it.
-fn number_in(quad: vec4f, k: u32) -> vec2f {
-  let pair = select(quad.xy, quad.zw, (k & select(2u, 1u, COMPLEX)) != 0u);
-  if COMPLEX { return pair; }
-  return vec2f(select(pair.x, pair.y, (k & 1u) != 0u), 0);
-}
-
-fn quad_of_number(k: u32) -> u32 {
-  return k >> select(2u, 1u, COMPLEX);
+// Number k of a vector. It is picked by a mask, since an index that is not constant would put the vector in memory.
+fn number_in(a: Vector, k: u32) -> vec2f {
+  var picked = vec4f();
+  for (var q = 0u; q < QUADS; q++) {
+    picked += select(vec4f(), a[q], (vec4u(0, 1, 2, 3) + 4u * q) >> vec4u(u32(COMPLEX)) == vec4u(k));
+  }
+  return select(vec2f(dot(picked, vec4f(1)), 0), picked.xy + picked.zw, COMPLEX);
 }
 
 // Σ aₖ·conj(bₖ).
@@ -86,7 +82,12 @@ fn combine(c: f32, a: Vector, z: vec2f, b: Vector) -> Vector {
 }
 
 fn combine_rows(c: f32, a: Row, z: vec2f, b: Row) -> Row {
-  return Row(combine(c, a.a, z, b.a), c * a.sides + times(z, b.sides));
+  var sum: Row;
+  for (var q = 0u; q < QUADS; q++) {
+    sum.a[q] = c * a.a[q] + times(z, b.a[q]);
+  }
+  sum.sides = c * a.sides + times(z, b.sides);
+  return sum;
 }
 
 // The same angle from −π to π, outside which sine and cosine may be anything.

@@ -71,8 +71,9 @@ fn correct() -> Correction {
   let negligible = negligible_square();
   triangularize();
   orthogonalize(negligible);
-  let step = solve(SIDE, negligible, false);
-  let rate = solve(SIDE, negligible, true);
+  let rows = all_rows();
+  let step = solve(rows, negligible, false);
+  let rate = solve(rows, negligible, true);
   var change: Vector;
   var slope: Vector;
   for (var q = 0u; q < QUADS; q++) {

@@ -3,6 +3,7 @@ import doubleFloatSource from "../../../shaders/double-float.wgsl?raw";
 import selfTestSource from "../../../shaders/self-test.wgsl?raw";
 import { Random } from "../../core/random.ts";
 import { type Gpu, Usage } from "./device.ts";
+import { inline } from "./inline.ts";
 import { writeDoubleFloats } from "./records.ts";
 
 /** One workgroup. A trial is two operands and four results, each a double-float. */
@@ -18,7 +19,7 @@ export async function testDoubleFloat(gpu: Gpu, source: string): Promise<boolean
   const operands = Float64Array.from({ length: TRIALS * TRIAL_NUMBERS }, () => 1 + random.uniform());
   const trials = new Float32Array(2 * operands.length);
   writeDoubleFloats(operands, trials, 0);
-  const pipeline = await gpu.pipeline(`${source}\n${selfTestSource}`);
+  const pipeline = await gpu.pipeline(inline(`${source}\n${selfTestSource}`));
   const buffers: GPUBuffer[] = [];
   try {
     await gpu.guard(() => {

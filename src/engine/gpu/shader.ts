@@ -7,6 +7,7 @@ import registersSource from "../../../shaders/matrix-registers.wgsl?raw";
 import storageSource from "../../../shaders/matrix-storage.wgsl?raw";
 import packedSource from "../../../shaders/packed.wgsl?raw";
 import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
+import { inline } from "./inline.ts";
 import { type Loader, type Sink, slotSource, span, vectorSource } from "./routine-source.ts";
 import { unroll } from "./unroll.ts";
 
@@ -17,6 +18,8 @@ export const WORKGROUP = 64;
 
 /** A matrix stays in registers while a pass over all pairs of its rows unrolls to at most this many multiplications. */
 const UNROLLED_PRODUCTS = 1500;
+
+const REGISTER_QUADS = 160;
 
 /** The sizes that a program's kernels and records are built for. A quad is four slots of single precision. */
 export interface Layout {
@@ -48,7 +51,7 @@ export function layoutOf(program: Program, sharedParameters: boolean): Layout {
     sharedParameters,
     parameterQuads: sharedParameters ? 0 : Math.ceil(parameterSlots / 2),
     tableQuads: Math.max(1, Math.ceil((program.constants.length + (sharedParameters ? parameterSlots : 0)) / 2)),
-    matrixQuads: factorCost <= UNROLLED_PRODUCTS ? 0 : equations * (quads + 1),
+    matrixQuads: equations * (quads + 1) <= REGISTER_QUADS ? 0 : equations * (quads + 1),
     factorCost,
   };
 }
@@ -74,25 +77,21 @@ export function assemble(
   routines: readonly string[],
 ): string {
   const { equations, unknowns, width } = layout.program;
-  const columns = { QUADS: layout.quads, SLOTS: layout.slots, ROW_QUADS: Math.ceil(equations / 4) };
-  const tall = { TALL_COLUMNS: equations > unknowns ? unknowns : 0 };
-  const rows = { ROWS: equations, SIDE: Math.min(equations, unknowns), ...tall };
+  const side = Math.min(equations, unknowns);
   const inRegisters = layout.matrixQuads === 0;
+  const [turns, pivots] = inRegisters && layout.factorCost > UNROLLED_PRODUCTS ? [side, 1] : [1, side];
+  const columns = { QUADS: layout.quads, SLOTS: layout.slots, ROW_QUADS: Math.ceil(equations / 4) };
+  const rows = { ROWS: equations, SIDE: side, PAIRS: side - 1, PIVOTS: pivots, QR_PIVOTS: equations > side ? pivots : 0 };
+  const others = { TURNS: turns, WORKGROUP, TABLE_QUADS: layout.tableQuads, PARAMETER_QUADS: layout.parameterQuads };
+  const all = { COMPLEX: width === 2, ...columns, ...rows, ...others, ...constants };
+  // A loop of one turn or none is not worth keeping in any case.
+  const known = Object.entries(all).filter(([name, value]) =>
+    name === "TURNS" || (name in rows && !inRegisters) ? Number(value) <= 1 : true,
+  );
   const matrix = inRegisters ? registersSource : storageSource;
-  const source = [packedSource, batchSource, instanceSource, matrix, factorSource, linearizedSource, ...parts];
-  const sizes = { WORKGROUP, TABLE_QUADS: layout.tableQuads, PARAMETER_QUADS: layout.parameterQuads };
-  // A loop that never turns is dropped in any case.
-  const counts = Object.entries(constants).map(([name, value]) => [name, Number(value)]);
-  const known = {
-    ...Object.fromEntries(counts),
-    ...columns,
-    ...(inRegisters ? rows : tall.TALL_COLUMNS === 0 ? tall : {}),
-  };
-  return [
-    declarations({ COMPLEX: width === 2, ...sizes, ...columns, ...rows, ...constants }),
-    unroll(source.join("\n"), known),
-    ...routines,
-  ].join("\n");
+  const written = [packedSource, batchSource, instanceSource, matrix, factorSource, linearizedSource, ...parts];
+  const unrolled = unroll(written.join("\n"), Object.fromEntries(known.map(([name, value]) => [name, Number(value)])));
+  return inline([declarations(all), unrolled, ...routines].join("\n"));
 }
 
 /** Reads unknowns, constants and parameters: their leading parts, or whole double-floats. */
