@@ -30,14 +30,14 @@ const STRICTER = 0.1;
 
 export function stepControl(caution: number): StepControl {
   return {
-    contraction: 0.1 * STRICTER ** (caution / 2),
-    predictorError: 0.02 * STRICTER ** caution,
+    contraction: 0.15 * STRICTER ** (caution / 2),
+    predictorError: 0.05 * STRICTER ** caution,
     longestStep: 0.5 / 2 ** caution,
   };
 }
 
 /** The next step aims at this fraction of the allowed errors, so that few are refused. */
-export const STEP_SAFETY = 0.15;
+export const STEP_SAFETY = 0.2;
 
 /** Bounds on the ratio of one step to the one before. */
 export const MOST_GROWTH = 2.5;
