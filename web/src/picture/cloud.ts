@@ -57,19 +57,21 @@ export class Cloud implements PointLayout {
     const length = Math.min(most, this.count);
     return Array.from({ length }, (_, k) => Math.floor((k * this.count) / length));
   }
+}
 
-  /** The points in the form that the library takes. */
-  toBatch(): PointBatch & PointLayout {
-    const { variables, real, count } = this;
-    return {
-      variables,
-      real,
-      count,
-      x: this.x.subarray(0, count * this.slots.length),
-      dimension: this.dimension.subarray(0, count),
-      residual: this.residual.subarray(0, count),
-      backwardError: this.backwardError.subarray(0, count),
-      condition: this.condition.subarray(0, count),
-    };
-  }
+/** The points from `first` up to `end` or the last, as plain data that shares their memory. */
+export function partOf(points: PointBatch & PointLayout, first = 0, end = points.count): PointBatch & PointLayout {
+  const { variables, real } = points;
+  const last = Math.min(end, points.count);
+  const slots = variables.length * (real ? 1 : 2);
+  return {
+    variables,
+    real,
+    count: last - first,
+    x: points.x.subarray(first * slots, last * slots),
+    dimension: points.dimension.subarray(first, last),
+    residual: points.residual.subarray(first, last),
+    backwardError: points.backwardError.subarray(first, last),
+    condition: points.condition.subarray(first, last),
+  };
 }

@@ -19,7 +19,7 @@ export interface Framing {
   equalScales: boolean;
 }
 
-type Range = [low: number, high: number];
+export type Range = readonly [low: number, high: number];
 
 const QUANTILE_POINTS = 5000;
 /** The bulk lies between this quantile and its mirror image. */
@@ -36,7 +36,7 @@ const NOISE = 1e-9;
 const SMALLEST_FILL = 0.3;
 
 function extent(cloud: Cloud, { direction }: Axis, counts: (place: number) => boolean): Range {
-  const range: Range = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  const range: [number, number] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for (let place = 0; place < cloud.count; place++) {
     if (!counts(place)) continue;
     const value = dot(direction, cloud.x, place * direction.length);

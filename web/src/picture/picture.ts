@@ -20,13 +20,16 @@ export interface Scene {
 }
 
 /** In tenths of a CSS pixel, by dimension: the thinner a set, the larger its points. */
-const DIAMETERS = [110, 42, 28];
+const DIAMETERS = [110, 42, 32];
 /** The diameters suit a canvas of this many CSS pixels, and shrink with a smaller one. */
 const FULL_SIZE = 750;
 /** A click this many CSS pixels from a point is on it; failing that, the nearest within the second distance counts. */
 const PICK_RADII = [3, 16];
 /** The longer side of a saved image: enough for a slide at 4K. */
 const SAVED_PIXELS = 2800;
+/** A picture that has been at rest for this long is painted again at this density, which smooths its edges. */
+const REST_MILLISECONDS = 800;
+const SMOOTH_DENSITY = 2;
 
 export class Picture {
   readonly viewpoint: Viewpoint;
@@ -40,6 +43,7 @@ export class Picture {
   #outside = 0;
   #chosen?: number;
   #waiting = false;
+  #smoothing?: ReturnType<typeof setTimeout>;
 
   constructor(canvas: HTMLCanvasElement) {
     this.#canvas = canvas;
@@ -103,8 +107,10 @@ export class Picture {
     this.#waiting = true;
     requestAnimationFrame(() => {
       this.#waiting = false;
-      // A flat picture is cheap, and its thin curves need the smoothing.
-      this.#paint(this.#canvas, this.#bounds ? Math.min(2, devicePixelRatio) : 2, this.#chosen);
+      this.#paint(this.#canvas, Math.min(SMOOTH_DENSITY, devicePixelRatio), this.#chosen);
+      clearTimeout(this.#smoothing);
+      if (devicePixelRatio >= SMOOTH_DENSITY) return;
+      this.#smoothing = setTimeout(() => this.#paint(this.#canvas, SMOOTH_DENSITY, this.#chosen), REST_MILLISECONDS);
     });
   }
 

@@ -12,7 +12,7 @@ const OVERHEAD: Angles = [-90, 89.9999];
 /** The scene has radius 1, so this leaves room to pan before anything is clipped. */
 const DISTANCE = 10;
 /** CSS pixels kept free around the frame for the labels of the axes. */
-const MARGIN = 44;
+const MARGIN = 56;
 const KEY_DEGREES = 7.5;
 const KEY_PAN = 0.05;
 const KEY_ZOOM = 1.2;

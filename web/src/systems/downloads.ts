@@ -1,6 +1,7 @@
 /** The buttons that save the points and the picture. */
 import { byId } from "../dom.ts";
 import { download } from "../export.ts";
+import { partOf } from "../picture/cloud.ts";
 import type { Fault } from "../solver/protocol.ts";
 import { Solver } from "../solver/solver.ts";
 import type { Display } from "./display.ts";
@@ -10,7 +11,7 @@ export function offerDownloads(display: Display, onFault: (fault: Fault) => void
     const encoder = new Solver();
     byId(`save-${format}`).addEventListener("click", async () => {
       if (!display.current) return;
-      const ending = await encoder.run("encode", { points: display.current.toBatch(), format });
+      const ending = await encoder.run("encode", { points: partOf(display.current), format });
       if ("result" in ending) download(`points.${format}`, ending.result);
       if ("fault" in ending) onFault(ending.fault);
     });

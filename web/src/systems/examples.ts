@@ -21,14 +21,14 @@ export const EXAMPLES: readonly Example[] = [
   {
     title: "An ellipsoid and four curves",
     about:
-      "Example 1 of Zeng's paper. Rounded to five digits, these equations have no surface of solutions any more, yet it is found. Call the data exact to see what is left.",
+      "Example 1 of Zeng's paper. Expanded and rounded, these equations have no surface of solutions any more, yet it is found. Take digits away, or call the rounded data exact.",
     settings: {
       text: lines(
         "(sqrt(3)y - 2x^2)(2x^2 + 3y^2 + z^2 - 1)(sqrt(2)x - 1)",
         "(z - 2sqrt(2)x^3)(2x^2 + 3y^2 + z^2 - 1)(sqrt(3)y - 1)",
         "(sqrt(3)y - 2x^2)(z - 2sqrt(2)x^3)(2x^2 + 3y^2 + z^2 - 1)(z - 1)",
       ),
-      round: "5",
+      round: "8",
       box: "x=-1.2:1.2, y=-1:1.2, z=-1.4:1.4",
     },
   },
@@ -83,11 +83,11 @@ export const EXAMPLES: readonly Example[] = [
   },
   {
     title: "Barth sextic",
-    about: "At w = 1 this surface has 65 double points, the most that a sextic can have.",
+    about: "With p the golden ratio, this surface has 65 double points, the most that a sextic can have.",
     settings: {
       text: lines(
-        "# parameters: w = 1",
-        "4((3+sqrt(5))/2 x^2 - y^2)((3+sqrt(5))/2 y^2 - z^2)((3+sqrt(5))/2 z^2 - x^2) = (2+sqrt(5)) w^2 (x^2 + y^2 + z^2 - w^2)^2",
+        "# parameters: p = (1+sqrt(5))/2, w = 1",
+        "4(p^2 x^2 - y^2)(p^2 y^2 - z^2)(p^2 z^2 - x^2) = (1 + 2p) w^2 (x^2 + y^2 + z^2 - w^2)^2",
       ),
       box: "-1.7:1.7",
       count: "400000",

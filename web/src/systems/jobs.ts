@@ -12,14 +12,15 @@ import {
   parseSystem,
   roundSystem,
   type SampleOptions,
-  type SampleResult,
   type SolveResult,
   type System,
   sample,
   solve,
 } from "corank";
 import { whole } from "../numbers.ts";
+import { partOf } from "../picture/cloud.ts";
 import type { JobContext } from "../solver/protocol.ts";
+import { type SampleEnd, sampleEvenly } from "./even.ts";
 
 export interface Problem {
   text: string;
@@ -32,7 +33,7 @@ export interface Problem {
   seed?: number;
 }
 
-export type Sampling = Pick<SampleOptions, "count" | "real" | "box" | "dimension">;
+export type Sampling = Pick<SampleOptions, "count" | "real" | "box" | "dimension"> & { even: boolean };
 
 /** The page keeps every point, and a tab may be given little more than a gigabyte. */
 const MOST_POINTS = 5e6;
@@ -63,14 +64,14 @@ export function check(text: string): System["parameters"] {
   return parseSystem(text).parameters;
 }
 
-export async function samplePoints(request: Problem & Sampling, context: JobContext): Promise<SampleResult> {
-  const { count, real, box, dimension } = request;
+export async function samplePoints(request: Problem & Sampling, context: JobContext): Promise<SampleEnd> {
+  const { count, real, box, dimension, even } = request;
   const system = systemOf(request);
   const most = Math.min(MOST_POINTS, Math.floor(MOST_NUMBERS / (system.variables.length * (real ? 1 : 2))));
   if (count !== undefined && count > most) {
     throw new InputError(`the page holds at most ${whole(most)} points of this system; corank sample has no limit`);
   }
-  return sample(system, {
+  return (even ? sampleEvenly : sample)(system, {
     ...(await engineOptions(request, context)),
     ...{ count, real, box, dimension, distinct: true, collect: false },
     onPoints: (points) => context.report("points", points),
@@ -91,16 +92,11 @@ export async function label(
   { result, points }: { result: SolveResult; points: PointBatch & PointLayout },
   { signal, report }: JobContext,
 ): Promise<void> {
-  const slots = points.x.length / points.count;
   for (let first = 0; first < points.count; first += LABEL_BATCH) {
-    const end = Math.min(points.count, first + LABEL_BATCH);
-    const dimension = points.dimension.subarray(first, end);
-    const part = { ...points, count: end - first, x: points.x.subarray(first * slots, end * slots), dimension };
-    const rows = await componentOf(result, part, { signal });
-    report("labels", {
-      first,
-      rows: rows.map((row, i) => (row < 0 && dimension[i] === 0 ? result.components.length : row)),
-    });
+    const part = partOf(points, first, first + LABEL_BATCH);
+    const found = await componentOf(result, part, { signal });
+    const rows = found.map((row, i) => (row < 0 && part.dimension[i] === 0 ? result.components.length : row));
+    report("labels", { first, rows });
   }
 }
 

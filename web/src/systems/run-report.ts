@@ -1,7 +1,8 @@
 /** Says how a run is going: its state, the adapter and why, the rate, and how the starts ended. */
-import type { Backend, BackendInfo, Devices, SampleProgress, SampleResult } from "corank";
+import type { Backend, BackendInfo, Devices, SampleProgress } from "corank";
 import { byId, facts, html, paragraphs } from "../dom.ts";
 import { counted, decimal, whole } from "../numbers.ts";
+import type { SampleEnd } from "./even.ts";
 
 const OUTCOMES: Record<string, string> = {
   accepted: "accepted",
@@ -38,7 +39,7 @@ export class RunReport {
     this.#adapters = adapters;
   }
 
-  progress(progress: SampleProgress | SampleResult): void {
+  progress(progress: SampleProgress | SampleEnd): void {
     this.#progress = progress;
     this.#seconds = (performance.now() - this.#began) / 1000;
     this.#render();
@@ -49,7 +50,7 @@ export class RunReport {
     this.#render();
   }
 
-  finish(result: SampleResult): void {
+  finish(result: SampleEnd): void {
     for (const note of result.notes) this.#warnings.add(note);
     this.#dataError = result.dataError.reason;
     this.progress(result);

@@ -4,6 +4,7 @@ import { byId, paragraphs } from "../dom.ts";
 import { describeFault } from "../editor.ts";
 import type { Fields } from "../fields.ts";
 import { counted } from "../numbers.ts";
+import { partOf } from "../picture/cloud.ts";
 import type { Fault } from "../solver/protocol.ts";
 import { Solver } from "../solver/solver.ts";
 import { ComponentTable } from "./components.ts";
@@ -115,7 +116,7 @@ export class Runner {
       const component = new Int32Array(cloud.count).fill(-1);
       const ending = await this.#solver.run(
         "label",
-        { result, points: cloud.toBatch() },
+        { result, points: partOf(cloud) },
         {
           labels: ({ first, rows }) => {
             component.set(rows, first);

@@ -5,6 +5,7 @@ import type { Fields } from "../fields.ts";
 
 /** The value of a parameter that the text leaves open. */
 const UNSET = 1;
+const SHOWN_DIGITS = 6;
 
 export class Sliders {
   readonly #fields: Fields;
@@ -55,7 +56,7 @@ export class Sliders {
 
   #row(name: string, written: number, moved = written): HTMLElement {
     const slider = html("input", { type: "range", "aria-label": name });
-    const box = html("input", { "aria-label": `Value of ${name}`, value: moved });
+    const box = html("input", { "aria-label": `Value of ${name}`, value: Number(moved.toPrecision(SHOWN_DIGITS)) });
     const reach = (value: number): void => {
       const ends = written === 0 ? [-1, 1, 2 * value] : [0, 2 * written, 2 * value];
       const [low, high] = [Math.min(...ends), Math.max(...ends)];

@@ -148,6 +148,7 @@ export class SystemsView implements View {
     const sampling = {
       count: manner.preview ? Math.min(count ?? PREVIEW_POINTS, PREVIEW_POINTS) : count,
       real: fields.get("numbers") === "real",
+      even: fields.get("spread") === "even" && !manner.preview,
       box: fields.get("box").trim() || undefined,
       dimension: fields.number("dimension"),
     };
