@@ -6,6 +6,10 @@ export type Link = readonly [number, number];
 export const distance = (a: Complex, b: Complex): number => abs(sub(a, b));
 export const mean = (points: readonly Complex[]): Complex => scale(points.reduce(add), 1 / points.length);
 
+/** The index of the point that is nearest to z. */
+export const nearestTo = (points: readonly Complex[], z: Complex): number =>
+  points.reduce((best, point, i) => (distance(point, z) < distance(points[best], z) ? i : best), 0);
+
 /** Orders points by real part, then by imaginary part. */
 export const byPosition = (a: Complex, b: Complex): number => a[0] - b[0] || a[1] - b[1];
 

@@ -25,7 +25,7 @@ import {
   type Written,
 } from "./read.ts";
 import { exactRoots } from "./univariate/root-sets.ts";
-import { type Assessment, assessment, FIXED_SEED, givenStructureDoubts } from "./verdict.ts";
+import { type Assessment, assessment, FIXED_SEED } from "./verdict.ts";
 
 export interface FactorOptions extends PolynomialOptions {
   /** Factors to refine, at any scale, in place of a search. Only the monomials that they have are used. */
@@ -88,14 +88,11 @@ function refineGuess(
   if (total !== degreeOf(p.terms))
     throw new InputError(`the guess has degree ${total}, but the polynomial has degree ${degreeOf(p.terms)}`);
   const fit = fitFactors(p, powers, false);
-  return {
-    ...factorsOfFit(
-      p,
-      fit,
-      powers.map(({ multiplicity }) => multiplicity),
-    ),
-    doubts: givenStructureDoubts(fit.misfit),
-  };
+  return factorsOfFit(
+    p,
+    fit,
+    powers.map(({ multiplicity }) => multiplicity),
+  );
 }
 
 function byDegree(

@@ -33,7 +33,7 @@ import {
 } from "./read.ts";
 import { findCommonFactor, fitCommonFactor } from "./univariate/common-factor.ts";
 import { requireDegree } from "./univariate/root-sets.ts";
-import { ACCEPTED, type Assessment, assessment, FIXED_SEED, givenStructureDoubts } from "./verdict.ts";
+import { ACCEPTED, type Assessment, assessment, FIXED_SEED, misfitDoubts } from "./verdict.ts";
 
 export interface GcdOptions extends PolynomialOptions {
   /** The degree of the gcd, where it is known. For one variable. */
@@ -78,7 +78,7 @@ function inOneVariable(pair: readonly Measured[], j: number, degree: number | un
   const [p, q] = pair.map((data) => denseIn(data, j));
   for (const { sizes } of [p, q]) requireDegree(sizes.length - 1);
   const given = degree === undefined ? undefined : fitCommonFactor(p, q, degree);
-  const { fit, doubts } = given ? { fit: given, doubts: givenStructureDoubts(given.misfit) } : findCommonFactor(p, q);
+  const { fit, doubts } = given ? { fit: given, doubts: misfitDoubts(given.misfit) } : findCommonFactor(p, q);
   if (!fit) return { doubts };
   const sparse = fit.misfit <= ACCEPTED ? withoutNoiseTerms([p, q].map(targetOf), GCD_POWERS, fit) : fit;
   const variables = pair[0].terms[0].exponents.length;
@@ -125,7 +125,7 @@ function refineGuess(pair: readonly Measured[], guess: GcdOptions["guess"], vari
   if (guess?.gcd === undefined || !Array.isArray(guess.cofactors) || guess.cofactors.length !== 2)
     throw new InputError("guess must be { gcd, cofactors } with two cofactors");
   const fit = fitProduct(balancedTargets(pair), GCD_POWERS, readGuesses([guess.gcd, ...guess.cofactors], variables));
-  return { factors: fit.factors, backwardError: fit.backwardError, doubts: givenStructureDoubts(fit.misfit) };
+  return { factors: fit.factors, backwardError: fit.backwardError, doubts: misfitDoubts(fit.misfit) };
 }
 
 /** gcd(0, q) is q, and gcd(0, 0) is 0. */

@@ -17,7 +17,7 @@ import {
 import { fitMultiplicities } from "./univariate/multiplicities.ts";
 import { fitRoots, type Root, rootsOf } from "./univariate/root-fit.ts";
 import { exactRoots, type FoundRoots, joinRoots, measuredRoots, rootCondition } from "./univariate/root-sets.ts";
-import { type Assessment, assessment, givenStructureDoubts } from "./verdict.ts";
+import { type Assessment, assessment, misfitDoubts } from "./verdict.ts";
 
 export interface RootsOptions extends PolynomialOptions {
   /** The multiplicities, in any order, where they are known. */
@@ -77,7 +77,7 @@ function refineGiven(written: Written, j: number, { multiplicities, guess }: Roo
       "found no roots with these multiplicities near the data: give a guess, or let them be found",
     );
   const found = rootsOf(fit);
-  const doubts = givenStructureDoubts(fit.misfit);
+  const doubts = misfitDoubts(fit.misfit);
   return {
     roots: [...atZero, ...found],
     backwardError: fit.backwardError,

@@ -33,9 +33,10 @@ export function misfitOf(residual: Vector): number {
   return length * (length / moduli(residual).reduce((total, size) => total + size, 0)) || Infinity;
 }
 
+const briefly = (factor: number): string => String(Number(factor.toPrecision(2)));
+
 export function closeCall(structure: string, misfit: number): string {
-  const factor = Number((misfit / ACCEPTED).toPrecision(2));
-  return `${structure} would fit if the data error were ${factor} times as large.`;
+  return `${structure} would fit if the data error were ${briefly(misfit)} times as large.`;
 }
 
 /** From a good start a fit takes three or four steps. */
@@ -66,9 +67,9 @@ export function settle(equations: Equations, start: Vector, rank: number): Pick<
   return best;
 }
 
-/** The doubt about a structure that the caller gave, if it does not fit. */
-export function givenStructureDoubts(misfit: number): string[] {
-  return misfit <= ACCEPTED ? [] : [closeCall("The given structure is outside the data error. It", misfit)];
+/** The doubt about a structure that is returned although the data error does not quite cover it. */
+export function misfitDoubts(misfit: number): string[] {
+  return misfit <= 1 ? [] : [`This structure needs a data error ${briefly(misfit)} times as large as assumed.`];
 }
 
 export function assessment(

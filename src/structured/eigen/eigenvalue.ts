@@ -5,7 +5,7 @@ import { type Matrix, multiply } from "../../linalg/matrix.ts";
 import { eigenvalues } from "../../linalg/schur.ts";
 import { conjugate, scaled } from "../../linalg/vector.ts";
 import { conjugatePartners, distance, symmetric } from "../clusters.ts";
-import { ACCEPTED, closeCall } from "../verdict.ts";
+import { ACCEPTED, closeCall, misfitDoubts } from "../verdict.ts";
 import { type Chain, refineChain, shortestChain } from "./chain.ts";
 import { noiseIn } from "./jordan-fit.ts";
 import type { JordanChoice } from "./jordan-search.ts";
@@ -88,6 +88,7 @@ export function eigenvaluesOf(cluster: Cluster, { fit, rivals }: JordanChoice): 
       const name = `Blocks ${blocks.join(", ")}${total(blocks) < total(weyr) ? " with a simple eigenvalue close by" : ""}`;
       return misfit <= ACCEPTED ? `${name} fit too.` : closeCall(name, misfit);
     });
+    doubts.push(...misfitDoubts(fit.misfit));
     const part = { value: values[k], weyr };
     const refine = once(() => chainOf(cluster, nearest, part));
     return {

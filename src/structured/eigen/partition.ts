@@ -2,7 +2,7 @@
 import type { Complex } from "../../core/complex.ts";
 import type { Random } from "../../core/random.ts";
 import { distance } from "../clusters.ts";
-import { ACCEPTED, CLOSE_CALL, givenStructureDoubts } from "../verdict.ts";
+import { ACCEPTED, CLOSE_CALL } from "../verdict.ts";
 import { type Eigenvalue, eigenvaluesOf, mirrorImage } from "./eigenvalue.ts";
 import { fitJordan } from "./jordan-fit.ts";
 import { chooseBlocks, type JordanChoice, meanEigenvalue, multipleEigenvalues } from "./jordan-search.ts";
@@ -86,5 +86,5 @@ export function fitBlocks(spectrum: Spectrum, near: Complex, blocks: readonly nu
   const [fit] = fits.sort((a, b) => a.misfit - b.misfit);
   const found = eigenvaluesOf(cluster, { fit, rivals: [] });
   const [one] = found.sort((a, b) => distance(a.value, fit.parts[0].value) - distance(b.value, fit.parts[0].value));
-  return { ...one, doubts: givenStructureDoubts(fit.misfit) };
+  return one;
 }

@@ -5,7 +5,7 @@ import type { Measured } from "../measured.ts";
 import type { Fit } from "../product-fit.ts";
 import { GCD_POWERS } from "../product-model.ts";
 import { findCommonFactor, fitCommonFactor, gcdDegree } from "../univariate/common-factor.ts";
-import { ACCEPTED, CLOSE_CALL, closeCall } from "../verdict.ts";
+import { ACCEPTED, CLOSE_CALL, closeCall, misfitDoubts } from "../verdict.ts";
 import { chooseCurve, type Family, familyOf, imageAt, type Point, torusPoint } from "./curve.ts";
 import { lift, sampleOf } from "./lift.ts";
 
@@ -44,7 +44,8 @@ export function findSharedFactor(p: Measured, q: Measured, random: Random): { fi
     const sample = (point: Point) =>
       sampleOf(fitCommonFactor(imageAt(first, point), imageAt(second, point), degree), 3);
     const fit = lift({ curve, shapes, base, sample }, model, random);
-    if (typeof fit !== "string" && fit.misfit <= ACCEPTED) return { fit, doubts };
+    if (typeof fit !== "string" && fit.misfit <= ACCEPTED)
+      return { fit, doubts: [...misfitDoubts(fit.misfit), ...doubts] };
     if (degree < most) continue;
     const isClose = typeof fit !== "string" && fit.misfit <= CLOSE_CALL;
     doubts.push(

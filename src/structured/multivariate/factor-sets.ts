@@ -16,7 +16,7 @@ import { embedded, type Measured, type MeasuredTerm, ROUNDING, variablesIn } fro
 import { conditionOf, deviations, type Fit, fitProduct, withoutNoiseTerms } from "../product-fit.ts";
 import type { MeasuredPower } from "../read.ts";
 import { type FoundRoots, measuredRoots } from "../univariate/root-sets.ts";
-import { ACCEPTED, CLOSE_CALL, closeCall } from "../verdict.ts";
+import { ACCEPTED, CLOSE_CALL, closeCall, misfitDoubts } from "../verdict.ts";
 import { balancedTargets } from "./curve.ts";
 import { splitSquarefree } from "./irreducible.ts";
 import { fittedFactors } from "./lift.ts";
@@ -82,7 +82,12 @@ export function fitFactors(
 }
 
 /** The last factor of the fit is a monomial, and the others have the given multiplicities. */
-export function factorsOfFit(p: Measured, fit: Fit, multiplicities: readonly number[]): FoundFactors {
+export function factorsOfFit(
+  p: Measured,
+  fit: Fit,
+  multiplicities: readonly number[],
+  doubts: readonly string[] = [],
+): FoundFactors {
   const powers = [...multiplicities, 1];
   const leads = fit.factors.map((terms, i) => power(leadingTerm(terms).coefficient, powers[i]));
   const spread = deviations(fit);
@@ -99,7 +104,7 @@ export function factorsOfFit(p: Measured, fit: Fit, multiplicities: readonly num
     factors: isReal ? mirrored(factors) : factors,
     condition: conditionOf([powers], fit.factors),
     backwardError: fit.backwardError,
-    doubts: [],
+    doubts: [...misfitDoubts(fit.misfit), ...doubts],
   };
 }
 
@@ -119,10 +124,10 @@ function inSeveralVariables(p: Measured, isSquarefree: boolean, random: Random):
   if (powers.length > bases.length) {
     const fit = (parts.fit ? undefined : splits[0].fit) ?? fitFactors(p, powers);
     const multiplicities = powers.map(({ multiplicity }) => multiplicity);
-    if (fit.misfit <= ACCEPTED) return { ...factorsOfFit(p, fit, multiplicities), doubts };
+    if (fit.misfit <= ACCEPTED) return factorsOfFit(p, fit, multiplicities, doubts);
     doubts.push(closeCall("A finer factorization", fit.misfit));
   }
-  return { ...(parts.fit ? factorsOfFit(p, parts.fit, parts.powers) : unsplit(p)), doubts };
+  return parts.fit ? factorsOfFit(p, parts.fit, parts.powers, doubts) : { ...unsplit(p), doubts };
 }
 
 /** The factors of a power of one polynomial that is not zero. */

@@ -6,7 +6,7 @@ import { abs, add, type Complex, div, EPSILON, scale, sub } from "../../core/com
 import type { Random } from "../../core/random.ts";
 import { allRoots } from "../../polynomial/aberth.ts";
 import { evaluate, evaluateSizes } from "../../polynomial/univariate.ts";
-import { distance, type Link } from "../clusters.ts";
+import { type Link, nearestTo } from "../clusters.ts";
 import type { Dense } from "../measured.ts";
 import { type Curve, dot, type Family, imageAt, type Point, torusPoint } from "./curve.ts";
 
@@ -142,7 +142,5 @@ export function loop(
     });
   let sheets: Sheets | undefined = base;
   for (const point of [stop(1 / 3, 1), stop(2 / 3, 1), stop(1, 0)]) sheets &&= follow(family, sheets, point);
-  const nearest = (z: Complex): number =>
-    base.roots.reduce((best, root, i) => (distance(root, z) < distance(base.roots[best], z) ? i : best), 0);
-  return sheets?.roots.map((z, i) => [i, nearest(z)]);
+  return sheets?.roots.map((z, i) => [i, nearestTo(base.roots, z)]);
 }

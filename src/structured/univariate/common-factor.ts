@@ -6,7 +6,7 @@ import { distance } from "../clusters.ts";
 import { type Dense, targetOf } from "../measured.ts";
 import { type Fit, fitProduct } from "../product-fit.ts";
 import { GCD_POWERS } from "../product-model.ts";
-import { ACCEPTED, CLOSE_CALL, closeCall } from "../verdict.ts";
+import { ACCEPTED, CLOSE_CALL, closeCall, misfitDoubts } from "../verdict.ts";
 import { descend, firstAccepted, isReal, realParts, rootMisfit, SEARCH_CUT_SHORT } from "./search.ts";
 import { commonQuotient, degreeBound, subresultant } from "./sylvester.ts";
 
@@ -57,7 +57,7 @@ function fromMatches(p: Dense, q: Dense, { roots, matches }: Matching, degree: n
 }
 
 /** The null vector is a good start where the roots are of one size, whatever their multiplicities. */
-function fromSubresultant(p: Dense, q: Dense, degree: number): Fit {
+export function fromSubresultant(p: Dense, q: Dense, degree: number): Fit {
   const { v, w } = subresultant(p, q, degree);
   const u = commonQuotient([p, q], [v, w]);
   const cofactors = [v, w].map((cofactor) => cofactor.map((c) => mul(c, last(u))));
@@ -81,13 +81,13 @@ export function findCommonFactor(p: Dense, q: Dense): { fit?: Fit; doubts: strin
   const most = matching.matches.filter(({ misfit }) => !(misfit > CLOSE_CALL)).length;
   if (most === 0) return { doubts: [] };
   const direct = fromMatches(p, q, matching, most);
-  if (direct.misfit <= ACCEPTED) return { fit: direct, doubts: [] };
+  if (direct.misfit <= ACCEPTED) return { fit: direct, doubts: misfitDoubts(direct.misfit) };
 
   // One degree past the bound cannot be accepted, but may be a close call.
   const from = Math.min(most, degreeBound(p, q, most) + 1);
   const size = p.sizes.length + q.sizes.length;
   const { accepted, rejected, skipped } = descend(from, size, (degree) => fitCommonFactor(p, q, degree, matching));
-  const doubts = skipped ? [SEARCH_CUT_SHORT] : [];
+  const doubts = [...misfitDoubts(accepted?.misfit ?? 0), ...(skipped ? [SEARCH_CUT_SHORT] : [])];
   if (rejected && rejected.misfit <= CLOSE_CALL) doubts.push(closeCall("A gcd of higher degree", rejected.misfit));
   return { fit: accepted, doubts };
 }

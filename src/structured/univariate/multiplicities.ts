@@ -1,12 +1,11 @@
 /** The fewest distinct roots within the data error, for a polynomial in one variable that does not vanish at 0. */
-import { abs, type Complex, div } from "../../core/complex.ts";
+import { abs, type Complex } from "../../core/complex.ts";
 import { allRoots } from "../../polynomial/aberth.ts";
-import { derivative, evaluate, evaluateSizes } from "../../polynomial/univariate.ts";
-import { conjugatePartners, distance, groupsOf, type Link, mean, spanningTree } from "../clusters.ts";
+import { evaluate, evaluateSizes } from "../../polynomial/univariate.ts";
+import { nearestTo } from "../clusters.ts";
 import type { Dense } from "../measured.ts";
-import { ACCEPTED, CLOSE_CALL, closeCall } from "../verdict.ts";
+import { ACCEPTED, CLOSE_CALL, closeCall, misfitDoubts } from "../verdict.ts";
 import {
-  distinctRoots,
   type FittedRoot,
   fitRoots,
   leadingOf,
@@ -16,8 +15,10 @@ import {
   type RootFit,
   rootsOf,
 } from "./root-fit.ts";
+import { clearance, movesFrom } from "./root-moves.ts";
+import { derivativeOf, rootStarts, type Scatter, scatterOf } from "./root-starts.ts";
 import { descend, firstAccepted, isReal, rootMisfit, SEARCH_CUT_SHORT } from "./search.ts";
-import { degreeBound, subresultant } from "./sylvester.ts";
+import { degreeBound } from "./sylvester.ts";
 
 export interface RootStructure {
   roots: FittedRoot[];
@@ -25,54 +26,6 @@ export interface RootStructure {
   leading: Complex;
   backwardError: number;
   doubts: string[];
-}
-
-/** The roots as they stand, and the links between neighbours by the misfit at which the two could meet. */
-interface Scatter {
-  points: Complex[];
-  links: { link: Link; misfit: number }[];
-}
-
-function scatterOf(p: Dense): Scatter {
-  const points = distinctRoots(p.coefficients);
-  const links = spanningTree(points).map((link) => ({ link, misfit: rootMisfit(p, mean(link.map((i) => points[i]))) }));
-  return { points, links: links.sort((a, b) => a.misfit - b.misfit) };
-}
-
-function derivativeOf({ coefficients, errors, sizes }: Dense): Dense {
-  const lowered = (values: readonly number[]): number[] => values.slice(1).map((value, k) => value * (k + 1));
-  return { coefficients: derivative(coefficients), errors: lowered(errors), sizes: lowered(sizes) };
-}
-
-/** Each linked group as one root at its centre of mass. */
-function merged(roots: readonly Root[], links: readonly Link[]): Root[] {
-  return groupsOf(roots.length, links).map((group) => {
-    const copies = group.flatMap((i) => new Array<Complex>(roots[i].multiplicity).fill(roots[i].value));
-    return { value: mean(copies), multiplicity: copies.length };
-  });
-}
-
-/** p′/p = w/v has a simple pole at each distinct root, and the residue there is its multiplicity. */
-function fromResidues(p: Dense, merges: number): Root[] | undefined {
-  const { v, w } = subresultant(p, derivativeOf(p), merges);
-  if (![...v, ...w].flat().every(Number.isFinite) || abs(v[v.length - 1]) === 0) return undefined;
-  const roots = allRoots(v).map((value) => {
-    const residue = div(evaluate([...w, [0, 0]], value).value, evaluate(v, value).slope);
-    return { value, multiplicity: Math.round(residue[0]) };
-  });
-  const present = roots.filter(({ multiplicity }) => multiplicity > 0);
-  return present.reduce((sum, { multiplicity }) => sum + multiplicity, 1) === p.sizes.length ? present : undefined;
-}
-
-/** Starts with `merges` fewer distinct roots than the degree. Residues part overlapping clusters; links suit any scale. */
-function* starts(p: Dense, merges: number, scatter?: Scatter): Generator<Root[]> {
-  const residues = fromResidues(p, merges);
-  if (residues) yield residues;
-  const { points, links } = scatter ?? scatterOf(p);
-  yield merged(
-    points.map((value) => ({ value, multiplicity: 1 })),
-    links.slice(0, merges).map(({ link }) => link),
-  );
 }
 
 function* fits(p: Dense, candidates: Iterable<Root[]>, pattern?: string): Generator<RootFit> {
@@ -84,76 +37,60 @@ function* fits(p: Dense, candidates: Iterable<Root[]>, pattern?: string): Genera
 /** The best fit of roots with known multiplicities, if a start with them is found. */
 export function fitMultiplicities(p: Dense, multiplicities: readonly number[]): RootFit | undefined {
   const merges = p.sizes.length - 1 - multiplicities.length;
-  const candidates = merges === 0 ? [simpleRoots(p, allRoots(p.coefficients))] : starts(p, merges);
+  const candidates = merges === 0 ? [simpleRoots(p, allRoots(p.coefficients))] : rootStarts(p, merges);
   return firstAccepted(fits(p, candidates, patternOf(multiplicities)));
 }
 
-/** Roots more than this many deviations apart can neither merge nor trade multiplicity. */
-const NEIGHBOURHOOD = 300;
+/** With a root nearer to a multiple one than this many deviations, structures several moves away may fit as well. */
+const CLEAR_OF_NOISE = 300;
 
-/** Of the pairs that could, only the closest few are tried in a round. */
-const PAIRS_A_ROUND = 4;
+export const isBlurred = (root: FittedRoot, all: readonly FittedRoot[]): boolean =>
+  root.multiplicity > 1 && all.some((other) => other !== root && !(clearance(root, other) > CLEAR_OF_NOISE));
 
-/** The distance of two roots in units of their deviations. */
-export const clearance = (a: FittedRoot, b: FittedRoot): number =>
-  distance(a.value, b.value) / (a.deviation + b.deviation);
-
-/** The structures one move away: two close roots merged, or a unit of multiplicity passed between them. */
-function* neighbours(roots: readonly FittedRoot[], real: boolean): Generator<Root[]> {
-  const mirror = real ? conjugatePartners(roots.map(({ value }) => value)) : roots.map((_, i) => i);
-  const pairs = spanningTree(roots.map(({ value }) => value))
-    .map(([i, j]) => ({ i, j, gap: clearance(roots[i], roots[j]) }))
-    .filter(({ i, j, gap }) => !(gap > NEIGHBOURHOOD) && (!real || roots[i].value[1] + roots[j].value[1] >= 0))
-    .sort((a, b) => a.gap - b.gap)
-    .slice(0, PAIRS_A_ROUND);
-  for (const { i, j } of pairs) {
-    yield merged(roots, [
-      [i, j],
-      [mirror[i], mirror[j]],
-    ]);
-    if (mirror[i] === j || (mirror[i] === i) !== (mirror[j] === j)) continue;
-    for (const [from, to] of [
-      [i, j],
-      [j, i],
-    ]) {
-      const change = (k: number): number =>
-        Number(k === to || k === mirror[to]) - Number(k === from || k === mirror[from]);
-      if (roots[from].multiplicity > 1)
-        yield roots.map(({ value, multiplicity }, k) => ({ value, multiplicity: multiplicity + change(k) }));
-    }
-  }
-}
+const BLURRED = "A multiple root is so close to another root that other multiplicities may fit too.";
 
 const countOf = (fit: RootFit): number => multiplicitiesOf(fit).length;
 const describe = (fit: RootFit): string => `Multiplicities ${patternOf(multiplicitiesOf(fit))}`;
 
-/** Two fits with misfits this close are the same one, reached from two starts. */
-const SAME_FIT = 0.98;
+/** Whether each root of the fit is nearest to one of `roots` with its own multiplicity. */
+function isSameStructure({ powers, factors }: RootFit, roots: readonly Root[]): boolean {
+  const values = roots.map(({ value }) => value);
+  return powers.every((power, i) =>
+    allRoots(factors[i].map(({ coefficient }) => coefficient)).every(
+      (z) => roots[nearestTo(values, z)].multiplicity === power,
+    ),
+  );
+}
 
-/** Moves to a better neighbour while there is one, and says which of the last neighbours come close. */
-function climb(p: Dense, first: RootFit): RootStructure {
+/** A move that keeps the number of roots must lower the misfit to this fraction, so that the climb ends. */
+const CLOSER = 0.9;
+
+/** Makes the best move while there is one, and says which of the last moves come close. */
+function climb(p: Dense, first: RootFit, scatter: Scatter): RootStructure {
   for (let fit = first; ; ) {
     const roots = rootsOf(fit);
-    const others = [...fits(p, neighbours(roots, isReal(p.coefficients)))].sort((a, b) => a.misfit - b.misfit);
-    const better =
-      others.find((other) => other.misfit <= ACCEPTED && countOf(other) < roots.length) ??
-      others.find((other) => other.misfit < SAME_FIT * fit.misfit);
+    const others: RootFit[] = [];
+    const isFewer = (other: RootFit): boolean => countOf(other) < roots.length;
+    for (const other of fits(p, movesFrom(roots, scatter, isReal(p.coefficients)))) {
+      if (other.misfit <= CLOSE_CALL && (isFewer(other) || !isSameStructure(other, roots))) others.push(other);
+      if (other.misfit <= ACCEPTED && isFewer(other)) break;
+    }
+    const accepted = others.sort((a, b) => a.misfit - b.misfit).filter(({ misfit }) => misfit <= ACCEPTED);
+    const better = accepted.find(isFewer) ?? accepted.find(({ misfit }) => misfit < CLOSER * fit.misfit);
     if (better) {
       fit = better;
       continue;
     }
-    const rival = others.find((other) => other.misfit <= ACCEPTED && other.misfit * SAME_FIT > fit.misfit);
-    const near = others.find((other) => other.misfit <= CLOSE_CALL && countOf(other) < roots.length);
     const doubts = [
-      rival && `${describe(rival)}, at other roots, fit too.`,
-      near && closeCall(describe(near), near.misfit),
+      ...misfitDoubts(fit.misfit),
+      ...accepted.slice(0, 1).map((rival) => `${describe(rival)}, at other roots, fit too.`),
+      ...others
+        .filter(isFewer)
+        .slice(0, 1)
+        .map((near) => closeCall(describe(near), near.misfit)),
     ];
-    return {
-      roots,
-      leading: leadingOf(fit),
-      backwardError: fit.backwardError,
-      doubts: doubts.filter((doubt) => doubt !== undefined),
-    };
+    if (doubts.length === 0 && roots.some((root) => isBlurred(root, roots))) doubts.push(BLURRED);
+    return { roots, leading: leadingOf(fit), backwardError: fit.backwardError, doubts };
   }
 }
 
@@ -175,9 +112,9 @@ export function findMultiplicities(p: Dense): RootStructure {
   const most = scatter.links.filter(({ misfit }) => !(misfit > CLOSE_CALL)).length;
   // One merge past the bound cannot be accepted, but may be a close call.
   const from = Math.min(most, degreeBound(p, derivativeOf(p), most) + 1);
-  const attempt = (merges: number): RootFit | undefined => firstAccepted(fits(p, starts(p, merges, scatter)));
+  const attempt = (merges: number): RootFit | undefined => firstAccepted(fits(p, rootStarts(p, merges, scatter)));
   const { accepted, rejected, skipped } = descend(from, 2 * p.sizes.length, attempt);
-  const found = accepted ? climb(p, accepted) : allSimple(p, scatter.points);
+  const found = accepted ? climb(p, accepted, scatter) : allSimple(p, scatter.points);
   if (skipped) found.doubts.push(SEARCH_CUT_SHORT);
   if (found.doubts.length === 0 && rejected && rejected.misfit <= CLOSE_CALL && countOf(rejected) < found.roots.length)
     found.doubts.push(closeCall(describe(rejected), rejected.misfit));

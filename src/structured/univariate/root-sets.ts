@@ -4,11 +4,13 @@ import { InputError } from "../../core/errors.ts";
 import { type IntegerPolynomial, leadingInteger, toDoubles } from "../../polynomial/integer.ts";
 import { integerRoots } from "../../polynomial/integer-roots.ts";
 import { degreeOf, extremeExponents, withoutMonomialFactor } from "../../polynomial/polynomial.ts";
+import { fromRoots } from "../../polynomial/univariate.ts";
 import { distance, groupsOf, type Link, mean, symmetric } from "../clusters.ts";
-import { type Dense, denseIn, FINEST_DATA, type Measured, measured } from "../measured.ts";
+import { type Dense, denseIn, FINEST_DATA, type Measured, measured, ROUNDING } from "../measured.ts";
 import { ACCEPTED, CLOSE_CALL, closeCall } from "../verdict.ts";
-import { allSimple, clearance, findMultiplicities, type RootStructure, simpleRoots } from "./multiplicities.ts";
+import { allSimple, findMultiplicities, isBlurred, type RootStructure, simpleRoots } from "./multiplicities.ts";
 import { distinctRoots, type FittedRoot, fitRoots, patternOf, type Root, rootsOf } from "./root-fit.ts";
+import { clearance } from "./root-moves.ts";
 
 export interface FoundRoots extends RootStructure {
   condition: number;
@@ -37,23 +39,42 @@ export function rootCondition(p: Dense, roots: readonly Root[]): number {
   return Math.max(1, ...moved.map(({ value, deviation }) => deviation / abs(value) / PROBE_ERROR));
 }
 
-/** A multiple root in doubles is believed only if it is this many deviations away from every other root. */
-const CLEAR_OF_ROUNDING = 300;
+/** Multiplying out is taken to have lost no more than this factor to cancellation. */
+const MAX_CANCELLATION = 1e5;
+
+/** So many merges that fit just past the rounding are no accident. */
+const TELLING_MERGES = 4;
+
+/** The errors that p has if it was multiplied out from its roots in doubles; undefined if they are hardly larger. */
+function asMultipliedOut(p: Dense, roots: readonly Root[]): Dense | undefined {
+  const moduli = roots.flatMap(({ value, multiplicity }) => new Array<Complex>(multiplicity).fill([-abs(value), 0]));
+  const uncancelled = fromRoots(moduli, p.coefficients[moduli.length]).map(abs);
+  const errors = p.errors.map((error, k) =>
+    Math.max(error, Math.min(ROUNDING * uncancelled[k], MAX_CANCELLATION * error)),
+  );
+  return errors.some((error, k) => error > ACCEPTED * p.errors[k]) ? { ...p, errors } : undefined;
+}
 
 /**
- * Rounding alone can bring ill-conditioned simple roots, such as Wilkinson's, within reach of a double root. A true
- * multiple root stands out from its neighbours; if one does not, the doubles are better taken as they stand.
+ * Doubles have no stated error. They may carry the cancellation of multiplying out. And their rounding alone can bring
+ * ill-conditioned simple roots, such as Wilkinson's, within reach of a double root; a true one stands out from its
+ * neighbours, and if none does, the doubles are better taken as they stand.
  */
 function findInDoubles(p: Dense): RootStructure {
   const found = findMultiplicities(p);
-  const { roots } = found;
-  const isBlurred = (root: FittedRoot): boolean =>
-    root.multiplicity > 1 && roots.some((other) => other !== root && !(clearance(root, other) > CLEAR_OF_ROUNDING));
-  if (!roots.some(isBlurred) || roots.some((root) => root.multiplicity > 1 && !isBlurred(root))) return found;
-  const points = distinctRoots(p.coefficients);
-  const pattern = patternOf(roots.map(({ multiplicity }) => multiplicity));
+  const multiple = ({ roots }: RootStructure): FittedRoot[] => roots.filter(({ multiplicity }) => multiplicity > 1);
+  const blurred = (structure: RootStructure): FittedRoot[] =>
+    multiple(structure).filter((root) => isBlurred(root, structure.roots));
+  const coarser = asMultipliedOut(p, found.roots);
+  const wider = coarser && findMultiplicities(coarser);
+  if (wider && wider.roots.length + TELLING_MERGES < p.sizes.length && blurred(wider).length === 0) {
+    const gained = found.roots.length - wider.roots.length;
+    if (gained >= (found.doubts.length > 0 ? 1 : TELLING_MERGES)) return wider;
+  }
+  if (blurred(found).length === 0 || blurred(found).length < multiple(found).length) return found;
+  const pattern = patternOf(found.roots.map(({ multiplicity }) => multiplicity));
   const doubt = `These are the roots of the numbers as they stand. Their rounding also allows multiplicities ${pattern}.`;
-  return { ...allSimple(p, points), doubts: [doubt] };
+  return { ...allSimple(p, distinctRoots(p.coefficients)), doubts: [doubt] };
 }
 
 /** The roots of (xᶻ·p) to a power, given those of p. `leading` stays that of p. */
