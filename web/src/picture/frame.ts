@@ -27,6 +27,9 @@ const TAIL = 0.05;
 /** A set that ends within this many widths of its bulk is shown whole; a longer one is cut at `UNBOUNDED_REACH`. */
 const BOUNDED_REACH = 1;
 const UNBOUNDED_REACH = 0.15;
+/** So is a set that ends abruptly: its outermost `FRINGE` of points takes at most `ABRUPT_END` of the tail's length. */
+const FRINGE = 0.001;
+const ABRUPT_END = 0.2;
 const PADDING = 1.04;
 /** No side is shorter than this share of the longest, so that a planar set still gets a box. */
 const THINNEST = 0.15;
@@ -46,21 +49,26 @@ function extent(cloud: Cloud, { direction }: Axis, counts: (place: number) => bo
   return range;
 }
 
-function bulk(cloud: Cloud, { direction }: Axis): Range {
+/** Gives the range of the points without a share of them at each end. */
+function quantiles(cloud: Cloud, { direction }: Axis): (tail: number) => Range {
   const values = Float64Array.from(cloud.spread(QUANTILE_POINTS), (place) => dot(direction, cloud.point(place))).sort();
-  const cut = Math.floor(TAIL * values.length);
-  return [values[cut], values[values.length - 1 - cut]];
+  return (tail) => [values[Math.floor(tail * values.length)], values[Math.ceil((1 - tail) * values.length) - 1]];
 }
 
 /** Isolated points are always shown; a curve or surface that runs far off is cut. */
 function shownRange(cloud: Cloud, axis: Axis, everything: boolean): Range {
-  const [least, most] = extent(cloud, axis, () => true);
-  if (everything) return [least, most];
-  const [low, high] = bulk(cloud, axis);
-  const reach = (tail: number): number =>
-    tail <= BOUNDED_REACH * (high - low) ? tail : UNBOUNDED_REACH * (high - low);
+  const ends = extent(cloud, axis, () => true);
+  if (everything) return ends;
+  const without = quantiles(cloud, axis);
+  const [bulk, fringe] = [without(TAIL), without(FRINGE)];
+  const width = bulk[1] - bulk[0];
+  const [low, high] = ends.map((end, side) => {
+    const tail = end - bulk[side];
+    const bounded = Math.abs(tail) <= BOUNDED_REACH * width || (end - fringe[side]) / tail <= ABRUPT_END;
+    return bounded ? end : bulk[side] + Math.sign(tail) * UNBOUNDED_REACH * width;
+  });
   const isolated = extent(cloud, axis, (place) => cloud.dimension[place] === 0);
-  return [Math.min(isolated[0], low - reach(low - least)), Math.max(isolated[1], high + reach(most - high))];
+  return [Math.min(isolated[0], low), Math.max(isolated[1], high)];
 }
 
 export function frameOf(cloud: Cloud, axes: readonly Axis[], { everything, equalScales }: Framing): Frame {

@@ -64,8 +64,8 @@ export const EXAMPLES: readonly Example[] = [
         "x3^3*x5^3 + x2^2*x4^2 + x1^2 - 2x2*x4",
       ),
       box: "-3:3",
-      count: "40000",
-      axes: "x2;x3;x4",
+      count: "20000",
+      axes: "x2;x4;x1",
     },
   },
   {
@@ -89,8 +89,8 @@ export const EXAMPLES: readonly Example[] = [
         "# parameters: p = (1+sqrt(5))/2, w = 1",
         "4(p^2 x^2 - y^2)(p^2 y^2 - z^2)(p^2 z^2 - x^2) = (1 + 2p) w^2 (x^2 + y^2 + z^2 - w^2)^2",
       ),
-      box: "-1.7:1.7",
-      count: "400000",
+      box: "-1.9:1.9",
+      count: "300000",
       colour: "distance",
     },
   },
@@ -112,8 +112,9 @@ export const EXAMPLES: readonly Example[] = [
   },
   {
     title: "Cyclooctane",
-    about: "The shapes of a ring of eight carbon atoms: a sphere and a Klein bottle that meet, in 15 dimensions.",
-    settings: { text: cyclooctane(), count: "60000", colour: "condition" },
+    about:
+      "The shapes of a ring of eight carbon atoms: a surface in 15 dimensions. Its sheets cross where the condition is large.",
+    settings: { text: cyclooctane(), count: "100000", colour: "condition" },
   },
   {
     title: "Cassini ovals",
