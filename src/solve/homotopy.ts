@@ -5,7 +5,7 @@
  * run on a random chart, so a solution at infinity is one with h = 0. G is Lᵢ^dᵢ − 1 for random linear forms Lᵢ. Since
  * G is generic, every component of any dimension draws at least one path to a generic point of its own.
  */
-import { type Complex, deinterleave, exp, interleave } from "../core/complex.ts";
+import { type Complex, deinterleave, exp } from "../core/complex.ts";
 import type { Random } from "../core/random.ts";
 import { evaluator } from "../graph/evaluate.ts";
 import {
@@ -24,10 +24,11 @@ import {
 } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
 import { fold } from "../graph/traverse.ts";
-import { adjoint, columnsOf, type Matrix, multiply, rowsOf, tabulate } from "../linalg/matrix.ts";
-import { complement, qr } from "../linalg/qr.ts";
-import { addMultiple, conjugate, moduli, type Vector } from "../linalg/vector.ts";
+import { block, fromRows, identity, type Matrix, rowsOf } from "../linalg/matrix.ts";
+import { qr, solveUpper } from "../linalg/qr.ts";
+import { addMultiple, moduli, scaled, type Vector } from "../linalg/vector.ts";
 import type { Model } from "./model.ts";
+import { randomFrame } from "./slice.ts";
 
 /**
  * The tracker moves along a straight line in the root t^(1/ROOT). Near an end point a path is a power series in
@@ -35,14 +36,17 @@ import type { Model } from "./model.ts";
  */
 export const ROOT = 8;
 
-/** The tracker's own variable runs over this interval on each leg. It stays clear of 0, where steps have no lower limit. */
-export const LEG = { from: 1, to: 2 };
+/**
+ * The tilt makes G generic. It shrinks with the degree, so that G stays within a modest factor of xᵢ^d − h^d, whose
+ * terms are of the same sizes as those of F.
+ */
+const TILT = { most: 0.5, timesDegree: 3 };
 
 /** Points at which an equation's typical size is measured. */
 const SIZE_PROBES = 8;
 
 export interface Homotopy {
-  /** Its two parameters are the root of t where a leg begins, and where it ends. */
+  /** With parameters a and b, the root of t is a + b·s, for the tracker's own variable s. */
   readonly problem: Problem;
   readonly paths: number;
   /** The solution of G, at t = 1, from which that path starts. */
@@ -80,6 +84,18 @@ function normalize(equations: readonly Expression[], points: readonly Vector[]):
   });
 }
 
+/** The forms Lᵢ and, last, the chart: the unknowns that the slice leaves free and h, each tilted at random. */
+function startForms({ unknowns, degrees }: Model, slice: Matrix, random: Random): Vector[] {
+  const bound = slice.rows === 0 ? [] : qr(block(slice, 0, 0, slice.rows, unknowns), { pivot: true }).order;
+  const free = [...new Array(unknowns + 1).keys()].filter((j) => !bound.slice(0, slice.rows).includes(j));
+  const tilt = Math.min(TILT.most, TILT.timesDegree / (degrees[0] ?? 1));
+  return randomFrame(free.length, unknowns + 1, random).map((direction, i) => {
+    const row = scaled(direction, tilt);
+    row[2 * free[i]] += 1;
+    return row;
+  });
+}
+
 export function totalDegreeHomotopy(model: Model, slice: Matrix, random: Random): Homotopy {
   const size = model.unknowns - slice.rows;
   const point = Array.from({ length: model.unknowns + 1 }, (_, j) => unknown(j));
@@ -88,31 +104,32 @@ export function totalDegreeHomotopy(model: Model, slice: Matrix, random: Random)
       deinterleave(row).map((entry) => constant(entry)),
       point,
     );
-  // An orthonormal basis of the slice: its coordinates are the forms Lᵢ and, last, the chart.
-  const turn = qr(tabulate(size + 1, size + 1, () => random.complexNormal())).q();
-  const basis = columnsOf(slice.rows === 0 ? turn : multiply(complement(adjoint(slice)), turn));
-  const pointAt = (coordinate: (i: number) => Complex): Vector => {
-    const x = basis[size].slice();
-    for (let i = 0; i < size; i++) addMultiple(x, coordinate(i), basis[i]);
+  const linear = startForms(model, slice, random);
+  const { r, qAdjointTimes } = qr(fromRows([...linear, ...rowsOf(slice)], point.length));
+  const dual = rowsOf(identity(point.length)).map((unit) => solveUpper(r, qAdjointTimes(unit)));
+  // The point of the slice and the chart at which each Lᵢ has the given value.
+  const pointAt = (value: (i: number) => Complex): Vector => {
+    const x = dual[size].slice();
+    for (let i = 0; i < size; i++) addMultiple(x, value(i), dual[i]);
     return x;
   };
 
   const probes = Array.from({ length: SIZE_PROBES }, () => pointAt(() => random.phase()));
   const forms = normalize(homogenize(model.equations, point[model.unknowns]), probes);
-  const root = add(parameter(0), mul(sub(parameter(1), parameter(0)), sub(parameter(2), constant(LEG.from))));
+  const root = add(parameter(0), mul(parameter(1), parameter(2)));
   const t = power(root, ROOT);
   const blended = forms.slice(0, size).map((own, i) => {
     // Raising degrees by a random form, not by h, adds no solutions at infinity.
-    const filler = form(interleave(point.map(() => random.complexNormal())).map((part) => part / Math.sqrt(size + 1)));
+    const filler = form(randomFrame(1, point.length, random)[0]);
     const others = forms.slice(size).map((other, j) => {
       const lifted = mul(power(filler, model.degrees[i] - model.degrees[size + j]), other);
       return mul(constant(random.complexNormal()), lifted);
     });
-    const start = mul(constant(random.phase()), sub(power(form(conjugate(basis[i])), model.degrees[i]), ONE));
+    const start = mul(constant(random.phase()), sub(power(form(linear[i]), model.degrees[i]), ONE));
     return add(mul(sub(ONE, t), sum([own, ...others])), mul(t, start));
   });
 
-  const equations = [...blended, ...rowsOf(slice).map(form), sub(form(conjugate(basis[size])), ONE)];
+  const equations = [...blended, ...rowsOf(slice).map(form), sub(form(linear[size]), ONE)];
   const start = (path: number): Vector => {
     let rest = path;
     return pointAt((i) => {

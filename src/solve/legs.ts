@@ -5,7 +5,7 @@ import { concatenate, largestPart, type Vector } from "../linalg/vector.ts";
 import { compileTrack } from "../program/compile.ts";
 import type { TrackProgram } from "../program/program.ts";
 import { separation, unitBalance } from "./distance.ts";
-import { type Homotopy, LEG, ROOT } from "./homotopy.ts";
+import { type Homotopy, ROOT } from "./homotopy.ts";
 import { SMALLEST_COORDINATE } from "./neighbourhood.ts";
 import { type Run, splitPoints } from "./run.ts";
 
@@ -84,8 +84,9 @@ export class Legs {
         program: this.#program(fine),
         count: places.length,
         starts: concatenate(places.map((i) => stops[i].x)),
-        parameters: interleave([from, to]),
-        ...LEG,
+        parameters: interleave([to, sub(from, to)]),
+        from: 1,
+        to: 0,
         caution,
         minStep: MIN_STEP / 100 ** caution,
         maxSteps: maxSteps * 4 ** caution,

@@ -14,8 +14,8 @@ export interface Path {
   doubtful: boolean;
 }
 
-/** t = 1e-40: by then a solution of size 1e10 has parted from infinity, in equations of degree 4. */
-const LAST_STOP = 20;
+/** t = 1e-120: by then a solution of size 1e10 has parted from infinity, in equations of degree 12. */
+const LAST_STOP = 60;
 
 /** Past this, a path has too few digits left to be followed. */
 const WORST_CONDITION = 1e12;
@@ -25,6 +25,9 @@ const GOOD_CONDITION = 1e7;
 
 /** Below this height a solution is large enough for the fine measure to matter. */
 const FINE_HEIGHT = 0.02;
+
+/** So it does above this condition, which small coordinates may be the cause of. */
+const FINE_CONDITION = 1e4;
 
 /** Solutions beyond 1e20 times the natural scale count as infinite. */
 const LEAST_HEIGHT = 1e-20;
@@ -78,7 +81,9 @@ async function advance(legs: Legs, paths: readonly Path[], stop: number, caution
   const follow = (stops: Stop[]): Promise<LegEnd[]> =>
     legs.follow(stops, { from: [rootAtStop(stop - 1), 0], to: [rootAtStop(stop), 0], caution, maxSteps });
   const isLarge = ({ x }: Stop): boolean => stop > 2 && heightOf(x) < FINE_HEIGHT;
-  const starts = paths.map(last).map((at) => ({ ...at, fine: isLarge(at) || at.condition > GOOD_CONDITION }));
+  const starts = paths
+    .map(last)
+    .map((at) => ({ ...at, fine: at.fine || isLarge(at) || at.condition > FINE_CONDITION }));
   const ends = await follow(starts);
   // The fine measure resolves a cluster of small solutions, but fails on a coordinate that is zero by cancellation.
   const again = [...starts.keys()].filter((i) => !ends[i].reached && starts[i].fine && !isLarge(starts[i]));
@@ -141,12 +146,12 @@ export async function followPaths(legs: Legs, first: number, end: number): Promi
 /** The limit of h must be this much below its last value, and below this height, to be taken for zero. */
 const VANISHING = { ratio: 0.1, height: 1e-4 };
 
-/** Whether h tends to zero, by Aitken's extrapolation of its last three values. */
-export function goesToInfinity({ stops }: Path): boolean {
+/** Whether h tends to zero, by Aitken's extrapolation of its last three values. The limit must be below `ceiling`. */
+export function goesToInfinity({ stops }: Path, ceiling = VANISHING.height): boolean {
   if (stops.length < 4) return false;
   const [a, b, c] = stops.slice(-3).map(hOf);
   const height = heightOf(stops[stops.length - 1].x);
   const step = sub(c, b);
   const ratio = abs(sub(c, div(mul(step, step), sub(step, sub(b, a))))) / abs(c);
-  return height <= LEAST_HEIGHT || (abs(c) < abs(b) && ratio < VANISHING.ratio && ratio * height < VANISHING.height);
+  return height <= LEAST_HEIGHT || (abs(c) < abs(b) && ratio < VANISHING.ratio && ratio * height < ceiling);
 }

@@ -106,9 +106,12 @@ export class Survey {
       for (const path of limit.paths) open.delete(path);
       if (!limit.infinite) add(limit.x, limit.error, limit.paths.length, "limit");
     }
-    for (const { end, stops } of open) {
+    for (const path of open) {
+      const { end, stops } = path;
       const [at, before] = stops.toReversed();
       if (end) add(end.x, EPSILON * end.condition, 1, "arrived");
+      // Its loop ends on a path that was taken for infinite already, or it has no digits left for a loop.
+      else if (!path.doubtful && goesToInfinity(path, 1)) continue;
       else if (stops.length > 2) add(at.x, gapBetween(at, before), 1, "lost");
       else this.lost++;
     }
