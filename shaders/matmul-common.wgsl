@@ -40,8 +40,8 @@ fn b_entry(matrix: u32, k: u32, column: u32) -> vec2f {
 }
 
 fn accumulate(column: array<vec2f, TILE_ROWS>, row: array<vec2f, TILE_COLUMNS>) {
-  for (var i = 0; i < TILE_ROWS; i++) {
-    for (var j = 0; j < TILE_COLUMNS; j++) {
+  for (var i = 0u; i < TILE_ROWS; i++) {
+    for (var j = 0u; j < TILE_COLUMNS; j++) {
       tile[i][j] += column[i].x * row[j] + column[i].y * vec2f(-row[j].y, row[j].x);
     }
   }
@@ -58,13 +58,13 @@ fn store_tile(origin: vec3u) {
   let end = min(origin.y + TILE_ROWS, select(0, product.rows, origin.x < product.count));
   var row = origin.y;
   while (row < end) {
-    for (var j = 0; j < TILE_COLUMNS; j++) {
+    for (var j = 0u; j < TILE_COLUMNS; j++) {
       if (origin.z + j < product.columns) {
         c[(origin.x * product.rows + row) * product.columns + origin.z + j] = tile[0][j];
       }
     }
-    for (var i = 0; i < TILE_ROWS - 1; i++) {
-      tile[i] = tile[i + 1];
+    for (var i = 1u; i < TILE_ROWS; i++) {
+      tile[i - 1] = tile[i];
     }
     row++;
   }

@@ -11,10 +11,10 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) seat:
   var first = 0u;
   while (first < product.inner) {
     let fetched = min(first + seat.xy, vec2u(product.inner - 1));
-    for (var i = 0; i < TILE_ROWS; i++) {
+    for (var i = 0u; i < TILE_ROWS; i++) {
       a_slab[seat.x][offset.x + i] = a_entry(block.x, block.y + offset.x + i, fetched.x);
     }
-    for (var j = 0; j < TILE_COLUMNS; j++) {
+    for (var j = 0u; j < TILE_COLUMNS; j++) {
       b_slab[seat.y][offset.y + j] = b_entry(block.x, fetched.y, block.z + offset.y + j);
     }
     workgroupBarrier();
@@ -23,10 +23,10 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) seat:
     while (k < min(SIDE, product.inner - first)) {
       var column: array<vec2f, TILE_ROWS>;
       var row: array<vec2f, TILE_COLUMNS>;
-      for (var i = 0; i < TILE_ROWS; i++) {
+      for (var i = 0u; i < TILE_ROWS; i++) {
         column[i] = a_slab[k][offset.x + i];
       }
-      for (var j = 0; j < TILE_COLUMNS; j++) {
+      for (var j = 0u; j < TILE_COLUMNS; j++) {
         row[j] = b_slab[k][offset.y + j];
       }
       accumulate(column, row);

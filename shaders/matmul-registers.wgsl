@@ -8,10 +8,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   loop {
     var column: array<vec2f, TILE_ROWS>;
     var row: array<vec2f, TILE_COLUMNS>;
-    for (var i = 0; i < TILE_ROWS; i++) {
+    for (var i = 0u; i < TILE_ROWS; i++) {
       column[i] = a_entry(matrix, origin.y + i, k);
     }
-    for (var j = 0; j < TILE_COLUMNS; j++) {
+    for (var j = 0u; j < TILE_COLUMNS; j++) {
       row[j] = b_entry(matrix, k, origin.z + j);
     }
     accumulate(column, row);

@@ -9,7 +9,7 @@ var<private> x: Matrix;
 
 fn length_squared(column: Column) -> f32 {
   var sum = 0.0;
-  for (var i = 0; i < M; i++) {
+  for (var i = 0u; i < M; i++) {
     sum += dot(column[i], column[i]);
   }
   return sum;
@@ -18,7 +18,7 @@ fn length_squared(column: Column) -> f32 {
 // pᴴq
 fn inner(p: Column, q: Column) -> vec2f {
   var sum = vec2f();
-  for (var i = 0; i < M; i++) {
+  for (var i = 0u; i < M; i++) {
     sum += conjugate_times(p[i], q[i]);
   }
   return sum;
@@ -26,8 +26,8 @@ fn inner(p: Column, q: Column) -> vec2f {
 
 // Adds a last column and drops the first.
 fn shift_in(matrix: ptr<function, Matrix>, column: Column) {
-  for (var j = 0; j < K - 1; j++) {
-    (*matrix)[j] = (*matrix)[j + 1];
+  for (var j = 1u; j < K; j++) {
+    (*matrix)[j - 1] = (*matrix)[j];
   }
   (*matrix)[K - 1] = column;
 }
@@ -36,16 +36,16 @@ fn shift_in(matrix: ptr<function, Matrix>, column: Column) {
 // Every column meets every other within (K + 1) / 2 calls. Returns the largest `change`.
 fn rotate_neighbours() -> vec2f {
   var change = vec2f();
-  for (var parity = 0; parity < 2; parity++) {
-    for (var j = parity; j < K - 1; j += 2) {
-      let p = x[j];
-      let q = x[j + 1];
-      let rotation = rotation_for(length_squared(p), length_squared(q), inner(p, q));
-      change = max(change, rotation.change);
-      for (var i = 0; i < M; i++) {
-        x[j][i] = rotation.c * q[i] - times(rotation.s, p[i]);
-        x[j + 1][i] = rotation.c * p[i] + conjugate_times(rotation.s, q[i]);
-      }
+  for (var pair = 1u; pair < K; pair++) {
+    // 0, 2, 4, …, then 1, 3, 5, …
+    const j = 2 * (pair - 1) - (pair - 1) / (K / 2) * (K / 2 * 2 - 1);
+    let p = x[j];
+    let q = x[j + 1];
+    let rotation = rotation_for(length_squared(p), length_squared(q), inner(p, q));
+    change = max(change, rotation.change);
+    for (var i = 0u; i < M; i++) {
+      x[j][i] = rotation.c * q[i] - times(rotation.s, p[i]);
+      x[j + 1][i] = rotation.c * p[i] + conjugate_times(rotation.s, q[i]);
     }
   }
   return change;
@@ -78,17 +78,17 @@ fn next_vector(basis: Matrix, found: i32, wanted: Column, rows: i32) -> Column {
   var turn = 0;
   loop {
     let start = column;
-    for (var j = 1; j < K; j++) {
+    for (var j = 1u; j < K; j++) {
       let share = inner(basis[j], start);
-      for (var i = 0; i < M; i++) {
+      for (var i = 0u; i < M; i++) {
         column[i] -= times(share, basis[j][i]);
       }
     }
     let after = length_squared(column);
     let vanished = has_vanished(before, after);
     let factor = inverseSqrt(select(after, 1, vanished));
-    for (var i = 0; i < M; i++) {
-      column[i] = select(column[i] * factor, vec2f(f32(spare == i), 0), vanished);
+    for (var i = 0u; i < M; i++) {
+      column[i] = select(column[i] * factor, vec2f(f32(spare == i32(i)), 0), vanished);
     }
     turn++;
     if (is_clean(before, after) || turn >= MAX_PROJECTIONS) {
@@ -106,17 +106,17 @@ fn load(matrix: i32) -> u32 {
   var bits: array<array<vec2u, M>, K>;
   var next = 0;
   while (next < K) {
-    for (var j = 0; j < K - 1; j++) {
-      bits[j] = bits[j + 1];
+    for (var j = 1u; j < K; j++) {
+      bits[j - 1] = bits[j];
     }
-    for (var i = 0; i < M; i++) {
-      bits[K - 1][i] = entry_bits(matrix, i, next);
+    for (var i = 0u; i < M; i++) {
+      bits[K - 1][i] = entry_bits(matrix, i32(i), next);
       largest = max(largest, magnitude(bits[K - 1][i]));
     }
     next++;
   }
-  for (var j = 0; j < K; j++) {
-    for (var i = 0; i < M; i++) {
+  for (var j = 0u; j < K; j++) {
+    for (var i = 0u; i < M; i++) {
       x[j][i] = scaled(bits[j][i], largest);
     }
   }
@@ -125,16 +125,16 @@ fn load(matrix: i32) -> u32 {
 
 // The longest column not yet taken, which gets a negative length.
 fn take_longest(lengths: ptr<function, array<f32, K>>) -> Column {
-  var best = 0;
+  var best = 0u;
   var longest = -1.0;
-  for (var j = 0; j < K; j++) {
+  for (var j = 0u; j < K; j++) {
     best = select(best, j, (*lengths)[j] > longest);
     longest = max(longest, (*lengths)[j]);
   }
   var column: Column;
-  for (var j = 0; j < K; j++) {
+  for (var j = 0u; j < K; j++) {
     (*lengths)[j] = select((*lengths)[j], -1, best == j);
-    for (var i = 0; i < M; i++) {
+    for (var i = 0u; i < M; i++) {
       column[i] = select(column[i], x[j][i], best == j);
     }
   }
@@ -150,7 +150,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let converged = orthogonalize();
 
   var lengths: array<f32, K>;
-  for (var j = 0; j < K; j++) {
+  for (var j = 0u; j < K; j++) {
     lengths[j] = length_squared(x[j]);
   }
   var lefts: Matrix;
@@ -162,18 +162,18 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
     let u = next_vector(lefts, found, column, M);
     shift_in(&lefts, u);
-    for (var i = 0; i < M; i++) {
-      left[(slot * M + i) * K + found] = u[i];
+    for (var i = 0u; i < M; i++) {
+      left[(slot * M + i32(i)) * K + found] = u[i];
     }
 
     var image: Column;
-    for (var j = 0; j < K; j++) {
+    for (var j = 0u; j < K; j++) {
       image[j] = inner(original[j], u);
     }
     let v = next_vector(rights, found, image, K);
     shift_in(&rights, v);
-    for (var i = 0; i < K; i++) {
-      right[(slot * K + i) * K + found] = v[i];
+    for (var i = 0u; i < K; i++) {
+      right[(slot * K + i32(i)) * K + found] = v[i];
     }
     found++;
     if (found == K) {

@@ -1,8 +1,10 @@
-/** What `benchmark` measures. */
+/** What `benchmark` measures. The matrix cases reuse their result arrays, as a caller in a loop would. */
 import { deinterleave } from "../core/complex.ts";
+import type { MatrixBatch, SvdBatch } from "../engine/matrices.ts";
 import { matmul } from "../kernels/matmul.ts";
 import { svd } from "../kernels/svd.ts";
 import { sample } from "../sample/sample.ts";
+import { solve } from "../solve/solve.ts";
 import { productError, randomMatrices, spotCheck, svdError } from "./matrices.ts";
 import type { Workload } from "./measure.ts";
 import { type BenchmarkSystem, cyclic, ORTHOGONAL, relativeResidual, TORUS } from "./systems.ts";
@@ -38,8 +40,10 @@ function svdCase(side: number): BenchmarkCase {
     ...matrixLimits(side, settings),
     prepare(count) {
       const matrices = randomMatrices(side, count, settings.backend, settings.seed);
+      let out: SvdBatch | undefined;
       return async () => {
-        const result = await svd(matrices, settings);
+        const result = await svd(matrices, { ...settings, out });
+        out = result;
         return { items: count, backend: result.backend, error: () => svdError(matrices, result) };
       };
     },
@@ -52,8 +56,10 @@ function productCase(side: number): BenchmarkCase {
     ...matrixLimits(side, settings),
     prepare(count) {
       const [a, b] = [0, 1].map((i) => randomMatrices(side, count, settings.backend, settings.seed + i));
+      let out: MatrixBatch | undefined;
       return async () => {
-        const c = await matmul(a, b, settings);
+        const c = await matmul(a, b, { ...settings, out });
+        out = c;
         return { items: count, backend: c.backend, error: () => productError(a, b, c) };
       };
     },
@@ -78,6 +84,25 @@ function sampleCase(subject: string, system: BenchmarkSystem): BenchmarkCase {
   return { work: "sample", subject, unit: "points", workload };
 }
 
+/** `degrees` has an entry for each component, and a 1 for each isolated point. */
+function solveCase(subject: string, system: BenchmarkSystem, degrees: number[]): BenchmarkCase {
+  const workload = (settings: Settings): Workload => ({
+    least: 1,
+    most: 1,
+    tolerance: RESIDUAL_TOLERANCE,
+    prepare: () => async () => {
+      const { components, isolated, backend } = await solve(system.equations, settings);
+      const groups = [...components.map(({ witness }) => witness.points), ...isolated.map(({ x }) => [x])];
+      const error = (): number =>
+        `${groups.map((points) => points.length)}` === `${degrees}`
+          ? Math.max(...groups.flat().map((x) => relativeResidual(system, x)))
+          : Number.POSITIVE_INFINITY;
+      return { items: 1, backend, error };
+    },
+  });
+  return { work: "solve", subject, unit: "systems", workload };
+}
+
 export function benchmarkCases(): BenchmarkCase[] {
   return [
     ...[4, 8, 16, 32, 64].map(svdCase),
@@ -85,5 +110,7 @@ export function benchmarkCases(): BenchmarkCase[] {
     sampleCase("torus", TORUS),
     sampleCase("cyclic-5", cyclic(5)),
     sampleCase("orthogonal-3", ORTHOGONAL),
+    solveCase("cyclic-5", cyclic(5), new Array(70).fill(1)),
+    solveCase("orthogonal-3", ORTHOGONAL, [8, 8]),
   ];
 }

@@ -4,15 +4,26 @@ import { InputError } from "../core/errors.ts";
 import type { BackendInfo } from "../engine/engine.ts";
 import { productFitsGpu, productOperations, productShape } from "../engine/gpu/matmul.ts";
 import type { MatrixBatch, ProductJob } from "../engine/matrices.ts";
-import { checkedOptions } from "../input/arguments.ts";
-import { isRows, joinBatches, type MatrixBatchInput, type MatrixRows, part, toBatch, toRows } from "./operand.ts";
-import { productFitsSingle } from "./range.ts";
-import { type KernelOptions, runWork } from "./run.ts";
+import {
+  checkApart,
+  givenBatch,
+  isRows,
+  type MatrixBatchInput,
+  type MatrixRows,
+  newBatch,
+  part,
+  toBatch,
+  toRows,
+} from "./operand.ts";
+import { checkHolds, productFitsSingle } from "./range.ts";
+import { checkKernelOptions, type KernelOptions, runWork } from "./run.ts";
 
 export interface MatmulOptions extends KernelOptions {
   /** Use the conjugate transpose of that factor. */
   adjointA?: boolean;
   adjointB?: boolean;
+  /** A batch to fill in place of a new one, such as an earlier result of the same shape. */
+  out?: MatrixBatchInput;
 }
 
 export interface MatmulBatchResult extends MatrixBatch {
@@ -33,6 +44,14 @@ function checkFactors({ a, b, adjointA, adjointB }: ProductJob): void {
   }
 }
 
+function resultFor(job: ProductJob, kind: "cpu" | "gpu", out?: MatrixBatchInput): MatrixBatch {
+  if (!out) return newBatch(productShape(job), kind);
+  const product = givenBatch("out", out, productShape(job));
+  checkApart([product.data], [job.a.data, job.b.data]);
+  if (kind === "cpu") checkHolds([product.data], () => productFitsSingle(job.a, job.b));
+  return product;
+}
+
 /**
  * The product of two matrices, or of the corresponding matrices of two batches. A single matrix multiplies each matrix
  * of a batch. The GPU works in single precision, the CPU in double.
@@ -49,22 +68,23 @@ export async function matmul(
   options: MatmulOptions = {},
 ): Promise<Complex[][] | MatmulBatchResult> {
   const [a, b] = [toBatch("a", left), toBatch("b", right)];
-  const { adjointA, adjointB, signal } = checkedOptions(options);
+  checkKernelOptions(options);
+  const { adjointA, adjointB, signal, out } = options;
   const job = { a, b, adjointA: Boolean(adjointA), adjointB: Boolean(adjointB), signal };
   checkFactors(job);
   const shape = productShape(job);
-  const { parts, backend } = await runWork(
+  const product = await runWork(
     {
       count: shape.count,
       operands: [a, b],
-      resultEntries: shape.rows * shape.columns,
       operations: productOperations(shape),
       fitsGpu: productFitsGpu(shape),
       fitsSingle: () => productFitsSingle(a, b),
-      run: (kernels, first, end) => kernels.matmul({ ...job, a: part(a, first, end), b: part(b, first, end) }),
+      result: (kind) => resultFor(job, kind, out),
+      run: (kernels, all, first, end) =>
+        kernels.matmul({ ...job, a: part(a, first, end), b: part(b, first, end) }, part(all, first, end)),
     },
     options,
   );
-  const product = joinBatches(parts);
-  return isRows(left) && isRows(right) ? toRows(product) : { ...product, backend };
+  return isRows(left) && isRows(right) ? toRows(product) : product;
 }

@@ -43,22 +43,33 @@ export function part(batch: MatrixBatch, first: number, end: number): MatrixBatc
   return { ...batch, count: end - first, data: batch.data.subarray(stride * first, stride * end) };
 }
 
-type Numbers = Float32Array | Float64Array | Uint8Array;
+/** The precision of the arrays that a backend fills when the caller gives none. */
+export const PRECISION = { cpu: Float64Array, gpu: Float32Array };
 
-/** The arrays end to end. If a lost device left them in both precisions, the whole is in double. */
-export function joinNumbers<T extends Numbers>(parts: readonly T[]): T {
-  if (parts.length === 1) return parts[0];
-  const Type = (parts.find((numbers) => numbers instanceof Float64Array) ?? parts[0]).constructor;
-  const whole = new (Type as new (length: number) => T)(parts.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const numbers of parts) {
-    whole.set(numbers, at);
-    at += numbers.length;
+/** 4 GiB in double precision, which is as much as one typed array can be relied on to hold. */
+const MAX_ENTRIES = 2 ** 28;
+
+export type BatchShape = Omit<MatrixBatch, "data">;
+
+export function newBatch({ rows, columns, count }: BatchShape, kind: "cpu" | "gpu"): MatrixBatch {
+  if (rows * columns * count > MAX_ENTRIES) {
+    throw new InputError(`the result would have more than ${MAX_ENTRIES} entries; split the batch`);
   }
-  return whole;
+  return { rows, columns, count, data: new PRECISION[kind](2 * rows * columns * count) };
 }
 
-export function joinBatches(parts: readonly MatrixBatch[]): MatrixBatch {
-  const count = parts.reduce((sum, batch) => sum + batch.count, 0);
-  return { ...parts[0], count, data: joinNumbers(parts.map(({ data }) => data)) };
+/** The caller's batch for a result, which must have exactly this shape. */
+export function givenBatch(name: string, given: MatrixBatchInput, { rows, columns, count }: BatchShape): MatrixBatch {
+  const batch = isRows(given) ? undefined : toBatch(name, given);
+  if (batch?.rows === rows && batch.columns === columns && batch.count === count) return batch;
+  throw new InputError(`${name} must be a batch of ${count} matrices of size ${rows}×${columns}`);
+}
+
+/** Results are written while the input is still needed, so they may share memory with nothing. */
+export function checkApart(results: readonly ArrayBufferView[], inputs: readonly ArrayBufferView[]): void {
+  const overlap = (a: ArrayBufferView, b: ArrayBufferView): boolean =>
+    a.buffer === b.buffer && a.byteOffset < b.byteOffset + b.byteLength && b.byteOffset < a.byteOffset + a.byteLength;
+  if (results.some((result, i) => [...inputs, ...results.slice(0, i)].some((other) => overlap(result, other)))) {
+    throw new InputError("the arrays of out must not overlap each other or the input");
+  }
 }

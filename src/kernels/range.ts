@@ -1,4 +1,5 @@
 /** Whether single precision has the range for a job. Accuracy is judged against the norm of each matrix. */
+import { InputError } from "../core/errors.ts";
 import type { MatrixBatch } from "../engine/matrices.ts";
 
 /** A GPU may flush numbers below 2⁻¹²⁶ to zero. Beside a norm this large, that is less than rounding. */
@@ -29,6 +30,13 @@ function normRange({ rows, columns, data }: MatrixBatch): Range {
 }
 
 const fits = ([least, most]: Range): boolean => least >= SMALLEST && most <= LARGEST;
+
+/** Refuses arrays in single precision for results that would overflow or vanish in them. */
+export function checkHolds(results: readonly ArrayBufferView[], fitsSingle: () => boolean): void {
+  if (results.some((numbers) => numbers instanceof Float32Array) && !fitsSingle()) {
+    throw new InputError("the results are outside the range of single precision, so out must use Float64Array");
+  }
+}
 
 export function svdFitsSingle(matrices: MatrixBatch): boolean {
   return fits(normRange(matrices));

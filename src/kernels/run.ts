@@ -3,7 +3,7 @@ import { InputError } from "../core/errors.ts";
 import { cpuEngine } from "../engine/cpu/engine.ts";
 import { cpuKernels } from "../engine/cpu/kernels.ts";
 import type { BackendInfo } from "../engine/engine.ts";
-import { openGpu } from "../engine/gpu/device.ts";
+import { type Gpu, openGpu } from "../engine/gpu/device.ts";
 import { onGpu } from "../engine/gpu/device-retry.ts";
 import { gpuKernels } from "../engine/gpu/kernels.ts";
 import type { MatrixBatch, MatrixKernels } from "../engine/matrices.ts";
@@ -16,25 +16,23 @@ export interface KernelOptions extends EngineOptions {
   onProgress?: (progress: { count: number; fraction: number }) => void;
 }
 
-export interface Work<Part> {
+export interface Work<Result> {
   count: number;
   operands: MatrixBatch[];
-  /** The entries of the result for one matrix. */
-  resultEntries: number;
   /** A rough count of the arithmetic for one matrix. */
   operations: number;
   fitsGpu: boolean;
   fitsSingle(): boolean;
+  /** The arrays for the results: the caller's, or new ones in the precision of the backend. */
+  result(kind: "cpu" | "gpu"): Result;
   /** Does the matrices from `first` up to `end`. */
-  run(kernels: MatrixKernels, first: number, end: number): Promise<Part>;
+  run(kernels: MatrixKernels, result: Result, first: number, end: number): Promise<void>;
 }
 
 /** About a second of work. */
 const OPERATIONS_BETWEEN_REPORTS = 1e10;
-/** 4 GiB in double precision, which is as much as one typed array can be relied on to hold. */
-const MAX_RESULT_ENTRIES = 2 ** 28;
 
-function checkOptions(options: KernelOptions): void {
+export function checkKernelOptions(options: KernelOptions): void {
   const { backend, signal, onProgress, onWarning } = checkedOptions(options);
   checkBackend(backend);
   if (signal !== undefined && !(signal instanceof AbortSignal)) throw new InputError("signal must be an AbortSignal");
@@ -58,45 +56,35 @@ async function suitsGpu(work: Work<unknown>, { backend = "auto", onWarning }: Ke
   return false;
 }
 
-/** The results in one or more parts, and the backend that finished the work. */
-export async function runWork<Part>(
-  work: Work<Part>,
+/** The result, with the backend that finished the work. */
+export async function runWork<Result>(
+  work: Work<Result>,
   options: KernelOptions,
-): Promise<{ parts: Part[]; backend: BackendInfo }> {
-  checkOptions(options);
+): Promise<Result & { backend: BackendInfo }> {
   const { signal, onProgress, onWarning } = options;
-  if (work.count * work.resultEntries > MAX_RESULT_ENTRIES) {
-    throw new InputError(`the result would have more than ${MAX_RESULT_ENTRIES} entries; split the batch`);
-  }
-  let backend = cpuEngine().info;
   let useGpu = await suitsGpu(work, options);
+  let backend = cpuEngine().info;
+  const result = work.result(useGpu ? "gpu" : "cpu");
 
-  function runPart(first: number, end: number): Promise<Part> {
-    const onCpu = (): Promise<Part> => {
+  function runPart(first: number, end: number): Promise<void> {
+    const onCpu = (): Promise<void> => {
       useGpu = false;
       backend = cpuEngine().info;
-      return work.run(cpuKernels(), first, end);
+      return work.run(cpuKernels(), result, first, end);
     };
-    if (!useGpu) return onCpu();
-    return onGpu(
-      { allowSoftware: options.backend === "gpu", onWarning },
-      (gpu) => {
-        backend = { kind: "gpu", adapter: gpu.name };
-        return work.run(gpuKernels(gpu, work.count), first, end);
-      },
-      onCpu,
-    );
+    const onDevice = (gpu: Gpu): Promise<void> => {
+      backend = { kind: "gpu", adapter: gpu.name };
+      return work.run(gpuKernels(gpu, work.count), result, first, end);
+    };
+    return useGpu ? onGpu({ allowSoftware: options.backend === "gpu", onWarning }, onDevice, onCpu) : onCpu();
   }
 
   const step = onProgress ? Math.ceil(OPERATIONS_BETWEEN_REPORTS / work.operations) : work.count;
-  const parts: Part[] = [];
-  let done = 0;
-  do {
+  for (let first = 0; first < work.count; first += step) {
     signal?.throwIfAborted();
-    const end = Math.min(work.count, done + step);
-    parts.push(await runPart(done, end));
-    done = end;
-    onProgress?.({ count: done, fraction: done === work.count ? 1 : done / work.count });
-  } while (done < work.count);
-  return { parts, backend };
+    const end = Math.min(work.count, first + step);
+    await runPart(first, end);
+    onProgress?.({ count: end, fraction: end / work.count });
+  }
+  return { ...result, backend };
 }

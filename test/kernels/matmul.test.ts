@@ -43,6 +43,13 @@ describe.each(BACKENDS)("matmul on the %s", (backend) => {
     expect([...(await matmul(ones, ones, { backend, adjointB: true })).data]).toEqual([2 * length, 0]);
   });
 
+  it("reports progress, and fills the batch that it is given", async () => {
+    const [a, out, onProgress] = [gaussian(3, 3, 1, 1009), gaussian(3, 3, 2, 1009), vi.fn()];
+    await expectProduct(a, pick(a, 0), { backend, out, onProgress }, [0, 1008]);
+    expect(distance(pick(out, 7), product(pick(a, 7), pick(a, 0)))).toBeLessThan(1e-5);
+    expect(onProgress).toHaveBeenLastCalledWith({ count: 1009, fraction: 1 });
+  });
+
   it("keeps a NaN within its own matrix", async () => {
     const a = gaussian(3, 3, 1, 3);
     pick(a, 1).data[0] = Number.NaN;

@@ -88,6 +88,12 @@ describe.each(BACKENDS)("svd on the %s", (backend) => {
     expect(Math.hypot(...v[1][0])).toBeCloseTo(0.8, 5);
   });
 
+  it("fills the arrays of an earlier result", async () => {
+    const [out, matrices] = [await svd(gaussian(1, 5, 1, 3), { backend }), gaussian(1, 5, 2, 3)];
+    expect((await svd(matrices, { backend, out })).v.data).toBe(out.v.data);
+    expect(svdError(matrices, out, 2)).toBeLessThan(bound(backend, matrices));
+  });
+
   it("gives an empty result for an empty batch", async () => {
     const { u, sigma } = await svd({ rows: 4, columns: 4, data: new Float32Array() }, { backend });
     expect([u.count, sigma.length]).toEqual([0, 0]);
@@ -102,12 +108,12 @@ describe.each(BACKENDS)("svd on the %s", (backend) => {
 });
 
 describe("svd leaves the GPU for the CPU, with a warning,", () => {
-  async function expectCpu(matrices, warning) {
+  async function expectCpu(matrices, warning, precision = "cpu") {
     const onWarning = vi.fn();
     const result = await svd(matrices, { backend: "gpu", onWarning });
     expect(onWarning).toHaveBeenCalledExactlyOnceWith(expect.stringMatching(warning));
     expect(result.backend.kind).toBe("cpu");
-    expect(svdError(matrices, result, 0)).toBeLessThan(bound("cpu", matrices));
+    expect(svdError(matrices, result, 0)).toBeLessThan(bound(precision, matrices));
   }
 
   it("for matrices that are too large", () => expectCpu(gaussian(70, 65, 1), /too large/));
@@ -132,9 +138,19 @@ describe("svd leaves the GPU for the CPU, with a warning,", () => {
     expect(svdError(matrices, result, 0)).toBeLessThan(bound("gpu", matrices));
 
     spy.mockImplementationOnce(lose).mockImplementationOnce(lose);
-    await expectCpu(matrices, /GPU was lost.*continuing on the CPU/s);
+    await expectCpu(matrices, /GPU was lost.*continuing on the CPU/s, "gpu");
     spy.mockRestore();
   });
+});
+
+it("svd refuses an out that does not fit, overlaps the input, or cannot hold the values", async () => {
+  const matrices = gaussian(2, 2, 1, 3);
+  const out = await svd(matrices);
+  await expect(svd(gaussian(2, 2, 1, 4), { out })).rejects.toThrow("out.u must be a batch of 4 matrices");
+  await expect(svd(matrices, { out: { ...out, sigma: [] } })).rejects.toThrow("out.sigma must be");
+  await expect(svd(out.u, { out })).rejects.toThrow("must not overlap");
+  matrices.data[0] = 1e100;
+  await expect(svd(matrices, { out: { ...out, sigma: new Float32Array(6) } })).rejects.toThrow("use Float64Array");
 });
 
 it.each([

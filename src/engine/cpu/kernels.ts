@@ -14,19 +14,14 @@ function share({ rows, columns, count: all, data }: MatrixBatch, first: number, 
   return all === 1 ? data.slice(0, length) : data.slice(first * length, (first + count) * length);
 }
 
-function newBatch(rows: number, columns: number, count: number): MatrixBatch<Float64Array> {
-  return { rows, columns, count, data: new Float64Array(2 * rows * columns * count) };
-}
-
 function place({ rows, columns, data }: MatrixBatch, part: Float64Array, first: number): void {
   data.set(part, 2 * rows * columns * first);
 }
 
-async function matmul({ a, b, adjointA, adjointB, signal }: ProductJob): Promise<MatrixBatch> {
+async function matmul({ a, b, adjointA, adjointB, signal }: ProductJob, product: MatrixBatch): Promise<void> {
   const [m, k] = adjointA ? [a.columns, a.rows] : [a.rows, a.columns];
   const n = adjointB ? b.rows : b.columns;
   const shape: ProductShape = { m, k, n, adjointA, adjointB, singleA: a.count === 1, singleB: b.count === 1 };
-  const product = newBatch(m, n, shape.singleA ? b.count : a.count);
   await runJob({
     kind: "matrices",
     compiled: await compile(`matmul ${Object.values(shape)}`, (module) => emitMatmul(module, shape)),
@@ -36,14 +31,11 @@ async function matmul({ a, b, adjointA, adjointB, signal }: ProductJob): Promise
     inputFor: (first, count) => ({ count, a: share(a, first, count), b: share(b, first, count) }),
     receive: (result, first) => place(product, result.product, first),
   });
-  return product;
 }
 
-async function svd(matrices: MatrixBatch, signal?: AbortSignal): Promise<SvdBatch> {
+async function svd(matrices: MatrixBatch, { u, sigma, v, converged }: SvdBatch, signal?: AbortSignal): Promise<void> {
   const { rows, columns, count } = matrices;
   const size = Math.min(rows, columns);
-  const [u, v] = [newBatch(rows, size, count), newBatch(columns, size, count)];
-  const [sigma, converged] = [new Float64Array(size * count), new Uint8Array(count)];
   await runJob({
     kind: "matrices",
     compiled: await compile(`svd ${rows} ${columns}`, (module) => emitSvd(module, rows, columns)),
@@ -58,7 +50,6 @@ async function svd(matrices: MatrixBatch, signal?: AbortSignal): Promise<SvdBatc
       converged.set(result.converged, first);
     },
   });
-  return { u, sigma, v, converged };
 }
 
 const KERNELS: MatrixKernels = { matmul, svd };

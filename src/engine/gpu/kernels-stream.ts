@@ -154,5 +154,8 @@ export async function runStream(gpu: Gpu, stream: Stream): Promise<void> {
     }
   }
 
-  await Promise.all(Array.from({ length: Math.min(IN_FLIGHT[kind], Math.ceil(stream.count / least)) }, work));
+  // All lanes must have ended before a failure is reported, or one could still write to the caller's arrays.
+  const lanes = Array.from({ length: Math.min(IN_FLIGHT[kind], Math.ceil(stream.count / least)) }, work);
+  await Promise.allSettled(lanes);
+  await Promise.all(lanes);
 }

@@ -7,7 +7,7 @@ import { gpuSvd, tuneSvd } from "./svd.ts";
 /** `count` is the size of the whole batch, so that all its parts get the same kernel. */
 export function gpuKernels(gpu: Gpu, count: number): MatrixKernels {
   return {
-    matmul: (job) => gpuMatmul(gpu, job),
-    svd: (matrices, signal) => gpuSvd(gpu, matrices, tuneSvd(gpu, { ...matrices, count }), signal),
+    matmul: (job, product) => gpuMatmul(gpu, job, product),
+    svd: (matrices, result, signal) => gpuSvd(gpu, matrices, result, tuneSvd(gpu, { ...matrices, count }), signal),
   };
 }

@@ -4,8 +4,9 @@ import cooperative from "../../../shaders/matmul-cooperative.wgsl?raw";
 import registers from "../../../shaders/matmul-registers.wgsl?raw";
 import type { MatrixBatch, ProductJob } from "../matrices.ts";
 import type { Gpu } from "./device.ts";
-import { specialize, unroll } from "./kernels-source.ts";
+import { specialize } from "./kernels-source.ts";
 import { type Dispatch, outputInto, runStream, type StreamInput } from "./kernels-stream.ts";
+import { unroll } from "./unroll.ts";
 
 export interface ProductShape {
   rows: number;
@@ -68,12 +69,12 @@ function factor(matrices: MatrixBatch, alongRows: boolean, adjoint: boolean): nu
 export async function gpuMatmul(
   gpu: Gpu,
   job: ProductJob,
+  result: MatrixBatch,
   kernel = chooseKernel(gpu, productShape(job)),
-): Promise<MatrixBatch> {
+): Promise<void> {
   const shape = productShape(job);
   const { rows, inner, columns, count } = shape;
   const factors = [...factor(job.a, !job.adjointA, job.adjointA), ...factor(job.b, job.adjointB, job.adjointB)];
-  const result = { rows, columns, count, data: new Float32Array(2 * rows * columns * count) };
   await runStream(gpu, {
     count,
     signal: job.signal,
@@ -83,5 +84,4 @@ export async function gpuMatmul(
     outputs: [outputInto(result)],
     dispatches: [await compile(gpu, shape, kernel)],
   });
-  return result;
 }

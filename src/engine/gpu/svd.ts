@@ -4,8 +4,9 @@ import cooperative from "../../../shaders/svd-cooperative.wgsl?raw";
 import registers from "../../../shaders/svd-registers.wgsl?raw";
 import type { MatrixBatch, SvdBatch } from "../matrices.ts";
 import type { Gpu } from "./device.ts";
-import { specialize, unroll } from "./kernels-source.ts";
+import { specialize } from "./kernels-source.ts";
 import { type Dispatch, outputInto, runStream, type StreamOutput } from "./kernels-stream.ts";
+import { unroll } from "./unroll.ts";
 
 export interface SvdTuning {
   kernel: "registers" | "cooperative";
@@ -49,7 +50,7 @@ async function compile(gpu: Gpu, { rows, columns }: MatrixBatch, tuning: SvdTuni
   const [M, K] = [Math.max(rows, columns), Math.min(rows, columns)];
   const constants = { M, K, WIDE: rows < columns, MAX_SWEEPS: tuning.maxSweeps, THREADS };
   if (tuning.kernel === "registers") {
-    const pipeline = await gpu.pipeline(specialize(constants, common, unroll(registers, constants)));
+    const pipeline = await gpu.pipeline(specialize(constants, common, unroll(registers, { M, K })));
     return [{ pipeline, workgroupsPerMatrix: 1 / THREADS, times: 1 }];
   }
   const TEAMS = Math.ceil(K / 2);
@@ -81,23 +82,12 @@ function verdictOutput(k: number, { sigma, converged }: Pick<SvdBatch, "sigma" |
 export async function gpuSvd(
   gpu: Gpu,
   matrices: MatrixBatch,
+  result: SvdBatch,
   tuning: SvdTuning,
   signal?: AbortSignal,
-): Promise<SvdBatch> {
+): Promise<void> {
   const { count, data } = matrices;
   const k = Math.min(matrices.rows, matrices.columns);
-  const factor = (rows: number): MatrixBatch => ({
-    rows,
-    columns: k,
-    count,
-    data: new Float32Array(2 * rows * k * count),
-  });
-  const result = {
-    u: factor(matrices.rows),
-    sigma: new Float32Array(k * count),
-    v: factor(matrices.columns),
-    converged: new Uint8Array(count),
-  };
   const [left, right] = matrices.rows < matrices.columns ? [result.v, result.u] : [result.u, result.v];
   const stride = 2 * left.rows * k;
   await runStream(gpu, {
@@ -113,5 +103,4 @@ export async function gpuSvd(
     ],
     dispatches: await compile(gpu, matrices, tuning),
   });
-  return result;
 }
