@@ -1,23 +1,38 @@
 /** Decides which sources a run draws on. */
+import { componentSources, type Found } from "./components.ts";
 import type { SampleRequest } from "./options.ts";
+import { singularSources } from "./singular.ts";
 import type { Source } from "./source.ts";
 import { type Space, spacesOf } from "./space.ts";
-import { OCTAVES, ranksOf, type SurveyContext, survey, testedSource } from "./survey.ts";
+import { OCTAVES, ranksOf, type SurveyContext, testedSource } from "./survey.ts";
 
 export interface Discovery {
   space: Space;
-  /** Never empty. If nothing was found their rates are 0, and the run itself is one more search. */
+  /** If the survey found nothing their rates are 0, and the run itself is one more search. */
   sources: Source[];
   notes: string[];
 }
 
+const UNRESOLVED = "Some starts ended at ultrasingular points too deep to deflate; those points are not in the sample.";
+
 export async function discover(context: SurveyContext, request: SampleRequest): Promise<Discovery> {
-  const { space } = spacesOf(request);
-  const ranks = ranksOf(space, request.dimension);
-  for (const octaves of [OCTAVES.first, OCTAVES.wide]) {
-    const { sources } = await survey(context, space, ranks, space.distribution(octaves), request.given);
-    if (sources.length > 0) return { space, sources, notes: [] };
-  }
-  const sources = ranks.map((rank) => testedSource(space, rank, space.distribution(OCTAVES.wide)));
-  return { space, sources, notes: [] };
+  const { space, fixed } = spacesOf(request);
+  const { dimension, given, instances } = request;
+  const wanted = ({ sources, unresolved }: Found): Discovery => ({
+    space,
+    sources: sources.filter((source) => dimension === undefined || source.dimension === dimension),
+    notes: unresolved ? [UNRESOLVED] : [],
+  });
+  if (request.singular) return wanted(await singularSources(context, space, fixed));
+
+  const ranks = ranksOf(space, dimension);
+  // A deflation suits one instance only.
+  const deflatable = instances.count === 1 ? fixed : undefined;
+  // Higher-dimensional sets must be known too, to tell their points from those of a non-reduced set.
+  const surveyed = ranksOf(space).filter((rank) => ranks.length > 0 && rank <= ranks[0]);
+  const first = wanted(await componentSources(context, space, deflatable, surveyed, { given }));
+  if (first.sources.length > 0) return first;
+  const { sources } = await componentSources(context, space, undefined, ranks, { octaves: OCTAVES.wide });
+  const lastSearch = ranks.map((rank) => testedSource(space, rank, space.distribution(OCTAVES.wide)));
+  return { ...first, sources: sources.length > 0 ? sources : lastSearch };
 }

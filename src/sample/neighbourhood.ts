@@ -5,6 +5,7 @@
 import { mixSeed, Random } from "../core/random.ts";
 import { Outcome } from "../engine/engine.ts";
 import { topological } from "../graph/traverse.ts";
+import { concatenate } from "../linalg/vector.ts";
 import { pointAt } from "./points.ts";
 import { type Runner, Space, widen } from "./space.ts";
 
@@ -13,6 +14,11 @@ export interface Probes {
   count: number;
   x: Float64Array;
   instanceOf: (i: number) => number;
+}
+
+/** Points of the first instance. */
+export function probesOf(points: readonly Float64Array[]): Probes {
+  return { count: points.length, x: concatenate(points), instanceOf: () => 0 };
 }
 
 /** Shakes for each point. One that lands as hoped is enough, and one alone misses too often. */
@@ -56,7 +62,7 @@ async function shake(
 const complexSpaces = new WeakMap<Space, Space>();
 
 /** The same equations over the complex numbers, where even a tiny real oval is part of an unbounded curve. */
-function complexified(space: Space): Space {
+export function complexified(space: Space): Space {
   const { real, scales, instances } = space.settings;
   if (!real || topological(space.problem.equations).some((node) => node.op === "re")) return space;
   const widened = { ...instances, values: widen(instances.values, true) };

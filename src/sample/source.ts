@@ -20,23 +20,22 @@ export interface Source {
   lift?: (x: Float64Array) => Float64Array;
 }
 
-/** A review that puts the accepted points to a test, and calls those that fail it rank deficient. */
-export function confirming(test: (runner: Runner, probes: Probes) => Promise<boolean[]>, slots: number): Review {
+/** A review that puts the accepted points, cut to `slots`, to a test. Those that fail get the outcome `failure`. */
+export function confirming(
+  test: (runner: Runner, probes: Probes) => Promise<boolean[]>,
+  slots: number,
+  failure: number,
+): Review {
   return async (runner, batch, instanceOf) => {
     const places = placesWhere(batch.count, (i) => batch.outcome[i] === Outcome.accepted);
     const passed = await test(runner, probesAt(batch, places, slots, instanceOf));
     places.forEach((place, k) => {
-      if (!passed[k]) batch.outcome[place] = Outcome.rankDeficient;
+      if (!passed[k]) batch.outcome[place] = failure;
     });
   };
 }
 
-export function probesAt(
-  batch: NewtonBatch,
-  places: number[],
-  slots: number,
-  instanceOf: (i: number) => number,
-): Probes {
+function probesAt(batch: NewtonBatch, places: number[], slots: number, instanceOf: (i: number) => number): Probes {
   const { count, x } = pickPoints(asPoints(batch, 0), places, slots);
   return { count, x, instanceOf: (k) => instanceOf(batch.index[places[k]]) };
 }

@@ -130,6 +130,11 @@ export function widen(values: Float64Array, real: boolean): Float64Array {
   return real ? Float64Array.from({ length: 2 * values.length }, (_, k) => (k % 2 === 0 ? values[k / 2] : 0)) : values;
 }
 
+/** The inverse of `widen`. */
+export function narrow(pairs: Float64Array, real: boolean): Float64Array {
+  return real ? pairs.filter((_, k) => k % 2 === 0) : pairs;
+}
+
 /** At a real point, an equation with complex coefficients is two real equations. */
 function realEquations(equations: readonly Expression[]): Expression[] {
   const isComplex = fold<boolean>(equations, (node, of) =>

@@ -11,6 +11,8 @@ export interface SurveyContext extends Runner {
   random: Random;
   /** Points or starts that the run is for. A larger run deserves a longer look for rare sets. */
   runSize: number;
+  /** Sets that come nearer than this, relative to the size of the point, count as meeting. */
+  reach: number;
 }
 
 export interface Survey {
@@ -97,7 +99,11 @@ export function affordableStarts({ runSize }: SurveyContext, space: Space, rank:
 
 /** The semiregular points of one rank, each tested for really lying on a set of that dimension. */
 export function testedSource(space: Space, rank: number, distribution: Distribution): Source {
-  const review = confirming((runner, probes) => extendsFrom(runner, space, rank, probes), space.slots);
+  const review = confirming(
+    (runner, probes) => extendsFrom(runner, space, rank, probes),
+    space.slots,
+    Outcome.rankDeficient,
+  );
   const reviews = rank === space.fullRank ? [] : [review];
   return { space, rank, dimension: space.problem.unknowns - rank, distribution, rate: 0, reviews };
 }

@@ -1,0 +1,189 @@
+/** Turns the end points that a survey could not accept into sources: multiple points and non-reduced components. */
+import { localStructure } from "../deflation/multiplicity.ts";
+import { type SemiregularZero, singularRefiner } from "../deflation/refine.ts";
+import { Outcome } from "../engine/engine.ts";
+import type { Problem } from "../graph/problem.ts";
+import { equationsOf } from "../iteration/equations.ts";
+import { maxNorm } from "../linalg/vector.ts";
+import { deflatedSpace, liftIn } from "./deflated.ts";
+import { complexified, liesNear, type Probes, probesOf } from "./neighbourhood.ts";
+import { pointAt } from "./points.ts";
+import { confirming, type Review, type Source } from "./source.ts";
+import { narrow, type Runner, type Space, widen } from "./space.ts";
+import { affordableStarts, OCTAVES, pilot, type Survey, type SurveyContext, testedSource } from "./survey.ts";
+
+/** Deflating one point takes from milliseconds to a second, so the search ends after this many that show nothing new. */
+const FRUITLESS_TRIES = 6;
+
+/** Bounds the search when the system has very many multiple points. */
+const MOST_TRIES = 200;
+
+/** An end point this near a multiple zero, relative to its size, was on its slow way there. */
+const CAPTURE_RADIUS = 0.02;
+
+/** A deflated system that random starts solve less often than this is started near its known points. */
+const USEFUL_RATE = 0.05;
+
+export interface NonReduced {
+  /** One for each deflation that a component needs, highest dimension first. */
+  branches: Source[];
+  /** Makes the ends that near a multiple point count as that point. Absent if there is none. */
+  capture?: Review;
+  /** Whether some end points solve the system but defied deflation. */
+  unresolved: boolean;
+}
+
+/** Which of the points, in the user's slots, have a set of one of the sources passing by. */
+async function nearAny(runner: Runner, sources: readonly Source[], probes: Probes, reach: number): Promise<boolean[]> {
+  const near = new Array<boolean>(probes.count).fill(false);
+  for (const { space, rank, lift } of sources) {
+    const lifted = lift ? probesOf(Array.from(near, (_, i) => lift(pointAt(probes, i)))) : probes;
+    (await liesNear(runner, space, rank, lifted, reach)).forEach((found, i) => {
+      near[i] ||= found;
+    });
+  }
+  return near;
+}
+
+/** Whether a zero lies on a reduced component of higher dimension, be it one with no real points around. */
+async function isEmbedded(context: SurveyContext, space: Space, zero: SemiregularZero): Promise<boolean> {
+  const wide = complexified(space);
+  const probes = probesOf([narrow(zero.x, wide.settings.real)]);
+  for (let rank = Math.min(space.fullRank, space.problem.unknowns - zero.dimension - 1); rank > 0; rank--) {
+    if ((await liesNear(context, wide, rank, probes, context.reach))[0]) return true;
+  }
+  return false;
+}
+
+/** Deflates suspects until they stop showing anything new. */
+async function deflateSuspects(
+  context: SurveyContext,
+  space: Space,
+  fixed: Problem,
+  suspects: readonly Float64Array[],
+): Promise<{ zeros: SemiregularZero[]; unresolved: boolean }> {
+  const { real, scales } = space.settings;
+  const refine = singularRefiner(fixed, { random: context.random, real, scales });
+  const zeros: SemiregularZero[] = [];
+  const isolated: Float64Array[] = [];
+  let [tries, fruitless, unresolved] = [0, 0, false];
+  for (const suspect of suspects) {
+    if (isolated.some((x) => space.distance(x, suspect) < CAPTURE_RADIUS)) continue;
+    if (++tries > MOST_TRIES || fruitless++ >= FRUITLESS_TRIES) break;
+    context.signal?.throwIfAborted();
+    const zero = refine(widen(suspect, real));
+    unresolved ||= zero.status === "limit";
+    if (zero.status !== "semiregular" || zero.ranks.length === 0) continue;
+    const x = narrow(zero.x, real);
+    const known =
+      zero.dimension === 0
+        ? isolated.some((other) => space.distance(other, x) < context.reach)
+        : zeros.some(({ problem, rank }) => problem === zero.problem && rank === zero.rank);
+    if (known) continue;
+    if (zero.dimension === 0) isolated.push(x);
+    if (await isEmbedded(context, space, zero)) continue;
+    if (zero.dimension === 0 && localStructure(fixed, zero.x, { error: zero.error, scales }).status === "notIsolated")
+      continue;
+    zeros.push(zero);
+    fruitless = 0;
+  }
+  return { zeros, unresolved };
+}
+
+/** The source of the component through `zero`, without its points that lie on the `higher` sources' sets. */
+async function branchSource(
+  context: SurveyContext,
+  base: Space,
+  zero: SemiregularZero,
+  higher: readonly Source[],
+): Promise<Source> {
+  const space = deflatedSpace(base, zero.problem, zero.scales);
+  const apart = async (runner: Runner, probes: Probes): Promise<boolean[]> =>
+    (await nearAny(runner, higher, probes, context.reach)).map((near) => !near);
+  const reviews = higher.length > 0 ? [confirming(apart, base.slots, Outcome.rankDeficient)] : [];
+  const everywhere = space.distribution(OCTAVES.first);
+  const nearby = {
+    ...everywhere,
+    shape: "normal",
+    center: narrow(zero.lifted, base.settings.real),
+    octaves: 3,
+  } as const;
+  const { rank, dimension } = zero;
+  let source: Source = {
+    space,
+    rank,
+    dimension,
+    distribution: everywhere,
+    rate: 0,
+    reviews,
+    lift: liftIn(base, zero.lift),
+  };
+  for (const distribution of [everywhere, { ...nearby, spread: nearby.spread.map((spread) => spread / 8) }]) {
+    if (source.rate >= USEFUL_RATE) break;
+    const candidate = { ...source, distribution };
+    const { rate } = await pilot(context, candidate, affordableStarts(context, space, rank, 8));
+    if (rate > source.rate) source = { ...candidate, rate };
+  }
+  return source;
+}
+
+function capturing(space: Space, fixed: Problem, zeros: readonly SemiregularZero[]): Review {
+  const { real, box } = space.settings;
+  const { residual } = equationsOf(fixed);
+  const points = zeros.map((zero) => ({ ...zero, x: narrow(zero.x, real), residual: maxNorm(residual(zero.x)) }));
+  return async (_, batch) => {
+    for (let i = 0; i < batch.count; i++) {
+      if (batch.outcome[i] !== Outcome.rankDeficient && batch.outcome[i] !== Outcome.unconverged) continue;
+      const end = pointAt(batch, i);
+      const point = points.find(({ x }) => space.distance(x, end) < CAPTURE_RADIUS);
+      if (!point) continue;
+      const outside = box && point.x.some((value, j) => value < box.lower[j] || value > box.upper[j]);
+      batch.outcome[i] = outside ? Outcome.outsideBox : Outcome.accepted;
+      end.set(point.x);
+      for (const field of ["residual", "backwardError", "condition"] as const) batch[field][i] = point[field];
+    }
+  };
+}
+
+/** `fixed` is the space's problem without parameters. */
+export async function findNonReduced(
+  context: SurveyContext,
+  space: Space,
+  fixed: Problem,
+  found: Survey,
+): Promise<NonReduced> {
+  const reduced = found.sources.filter(({ dimension }) => dimension > 0);
+  // Most suspects are ordinary points of a set whose dimension is higher than their rank allowed for.
+  const explained = await nearAny(context, reduced, probesOf(found.suspects), context.reach);
+  const suspects = found.suspects.filter((_, i) => !explained[i]);
+  const { zeros, unresolved } = await deflateSuspects(context, space, fixed, suspects);
+  const branches: Source[] = [];
+  const multiple: SemiregularZero[] = [];
+  for (const zero of zeros.sort((a, b) => b.dimension - a.dimension)) {
+    const above = (sources: readonly Source[]): Source[] =>
+      sources.filter(({ dimension }) => dimension > zero.dimension);
+    const [embedded] = await nearAny(
+      context,
+      above(branches),
+      probesOf([narrow(zero.x, space.settings.real)]),
+      context.reach,
+    );
+    if (embedded) continue;
+    if (zero.dimension === 0) multiple.push(zero);
+    else branches.push(await branchSource(context, space, zero, above([...reduced, ...branches])));
+  }
+  return {
+    branches: branches.filter(({ rate }) => rate > 0),
+    capture: multiple.length > 0 ? capturing(space, fixed, multiple) : undefined,
+    unresolved,
+  };
+}
+
+/** The source of isolated points at full rank, with these reviews; none if it then accepts nothing. */
+export async function isolatedSource(context: SurveyContext, space: Space, reviews: Review[]): Promise<Source[]> {
+  const { unknowns } = space.problem;
+  if (space.fullRank < unknowns) return [];
+  const source = { ...testedSource(space, unknowns, space.distribution(OCTAVES.first)), reviews };
+  const { rate } = await pilot(context, source, affordableStarts(context, space, unknowns, 1));
+  return rate > 0 ? [{ ...source, rate }] : [];
+}
