@@ -30,8 +30,11 @@ export interface SvdBatch {
   converged: Uint8Array;
 }
 
-/** The GPU computes in single precision and returns `Float32Array`; the CPU in double, and returns `Float64Array`. */
+/**
+ * The GPU computes in single precision and the CPU in double. Each fills the caller's arrays, of either precision,
+ * since touching fresh memory can cost more than the arithmetic. A batch has at least one matrix.
+ */
 export interface MatrixKernels {
-  matmul(job: ProductJob): Promise<MatrixBatch>;
-  svd(matrices: MatrixBatch, signal?: AbortSignal): Promise<SvdBatch>;
+  matmul(job: ProductJob, product: MatrixBatch): Promise<void>;
+  svd(matrices: MatrixBatch, result: SvdBatch, signal?: AbortSignal): Promise<void>;
 }

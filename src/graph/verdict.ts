@@ -55,7 +55,7 @@ const FACTORIZATION_ROUNDING = 32;
 /** One direction could be flat for a given system; two hardly are. */
 const CURVATURE_PROBES = 2;
 
-/** Stands for a singular value of zero. Quotients by it stay finite in single precision. */
+/** Stands for a singular value of zero, which never passes. Quotients by it stay finite in single precision. */
 const SMALLEST_SIGMA = constant(1e-30);
 
 const largest = (values: readonly Expression[]): Expression => (values.length === 0 ? ZERO : values.reduce(max));
@@ -105,7 +105,7 @@ export function verdict({ equations }: Problem, { rows, columns, terms }: Balanc
   const relative = residuals.map((value, i) => div(value, max(terms[i], TINY)));
   return [
     div(misfit, constant(RESIDUAL_MARGIN)),
-    div(sigmaNoise(RANK_MARGIN), max(kept, SMALLEST_SIGMA)),
+    div(max(sigmaNoise(RANK_MARGIN), add(SMALLEST_SIGMA, SMALLEST_SIGMA)), max(kept, SMALLEST_SIGMA)),
     div(dropped, sigmaNoise(EXCESS_MARGIN)),
     largest(relative),
   ];

@@ -73,10 +73,11 @@ function scientific(value: number, decimals = 16): string {
   return value < 0 ? text : ` ${text}`;
 }
 
+/** PHCpack loses the first solution if spaces follow the counts, so they are padded on the left. */
 export const phcpack: PointFormat = {
   counted: true,
   head: ({ variables }, count) =>
-    `THE SOLUTIONS :\n${`${count} ${variables.length}`.padEnd(2 * COUNT_WIDTH)}\n${"=".repeat(59)}\n`,
+    `THE SOLUTIONS :\n${`${count} ${variables.length}`.padStart(2 * COUNT_WIDTH)}\n${"=".repeat(59)}\n`,
   body: (stream, batch, before) =>
     eachPoint(batch, (i) => {
       const coordinates = eachVariable(

@@ -17,7 +17,8 @@ export function corank(args, { input = "", env = {}, cwd = undefined } = {}) {
     maxBuffer: 2 ** 28,
     timeout: 110_000,
   });
-  return { status, stdout, stderr };
+  // Dawn prints these on llvmpipe and has no switch for them.
+  return { status, stdout, stderr: stderr.replace(/^Warning: maxDynamic.*\n/gm, "") };
 }
 
 /** An empty folder that is removed when the current test ends. */

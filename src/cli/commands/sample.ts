@@ -28,8 +28,8 @@ interface SampleFlags extends RunFlags, DataFlags, BatchFlags {
 
 function readStarts(argument: string, system: string, options: ParseOptions): Complex[][] {
   const { text, file } = readTextOrLiteral(argument);
-  if (text === argument) return [parsePoint(text)];
-  return parsePoints(text, parseSystem(system, options).variables, { file });
+  const { variables } = parseSystem(system, options);
+  return text === argument ? [parsePoint(text, variables)] : parsePoints(text, variables, { file });
 }
 
 function sample(path: string, flags: SampleFlags): Promise<void> {
