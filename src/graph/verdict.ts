@@ -41,13 +41,13 @@ export const Score = {
 const RESIDUAL_MARGIN = 4;
 
 /** At a double zero split by noise of full size, L·ρ is only σ/2; the rest allows for L being a sample. */
-const RANK_MARGIN = 8;
+const RANK_MARGIN = 3;
 
 /**
  * On a true set σᵣ₊₁ stays far below L·ρ, since ρ is a worst case. Where several curves meet it is small without being
  * noise, and on the paper's Example 1 a margin of 1 lets one real point in 10,000 pass there as part of a surface.
  */
-const EXCESS_MARGIN = 0.3;
+const EXCESS_MARGIN = 0.2;
 
 /** Rounding in the factorization of J, in units of the precision times the longest row. */
 const FACTORIZATION_ROUNDING = 32;
@@ -63,7 +63,7 @@ const largest = (values: readonly Expression[]): Expression => (values.length ==
 /** Fixed directions with entries of order one in balanced units and no simple relation among them. */
 function probeDirections(columns: readonly Expression[]): Expression[][] {
   const random = new Random(columns.length);
-  const entry = (): Expression => constant((0.4 + 0.6 * random.uniform()) * Math.sign(random.normal()));
+  const entry = (): Expression => constant((0.6 + 0.4 * random.uniform()) * Math.sign(random.normal()));
   return Array.from({ length: CURVATURE_PROBES }, () => columns.map((size) => mul(entry(), size)));
 }
 

@@ -1,5 +1,5 @@
 /** Points as NumPy arrays and PLY point clouds, both little-endian. */
-import { type PointLayout, slotsOf } from "../sample/points.ts";
+import { DIAGNOSTICS, type PointLayout, slotsOf } from "../sample/points.ts";
 import { COUNT_WIDTH, type PointFormat, slotNames } from "./format.ts";
 
 const NPY_MAGIC = [0x93, ...new TextEncoder().encode("NUMPY"), 1, 0];
@@ -29,8 +29,6 @@ function vertexSlots(layout: PointLayout): number[] {
   ];
 }
 
-const PLY_DIAGNOSTICS = ["residual", "backwardError", "condition"] as const;
-
 export const ply: PointFormat = {
   counted: true,
   head(stream, count) {
@@ -52,7 +50,7 @@ export const ply: PointFormat = {
   body(stream, batch) {
     const slots = vertexSlots(stream);
     const stride = slotsOf(stream);
-    const view = new DataView(new ArrayBuffer(batch.count * (8 * slots.length + 4 + 4 * PLY_DIAGNOSTICS.length)));
+    const view = new DataView(new ArrayBuffer(batch.count * (8 * slots.length + 4 + 4 * DIAGNOSTICS.length)));
     for (let i = 0, at = 0; i < batch.count; i++) {
       for (const slot of slots) {
         view.setFloat64(at, slot < 0 ? 0 : batch.x[i * stride + slot], true);
@@ -60,7 +58,7 @@ export const ply: PointFormat = {
       }
       view.setInt32(at, batch.dimension[i], true);
       at += 4;
-      for (const field of PLY_DIAGNOSTICS) {
+      for (const field of DIAGNOSTICS) {
         view.setFloat32(at, batch[field][i], true);
         at += 4;
       }

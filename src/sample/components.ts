@@ -1,5 +1,7 @@
 /** The sources for all the components of a system that a survey meets, reduced or not. */
 import type { Problem } from "../graph/problem.ts";
+import { FineScales } from "./badly-scaled.ts";
+import { probesOf } from "./neighbourhood.ts";
 import { findNonReduced, isolatedSource } from "./non-reduced.ts";
 import type { Rows } from "./options.ts";
 import type { Source } from "./source.ts";
@@ -22,8 +24,12 @@ export async function componentSources(
 ): Promise<Found> {
   const found = await survey(context, space, ranks, space.distribution(octaves), given);
   if (!fixed || found.suspects.length === 0) return { sources: found.sources, unresolved: false };
-  const { branches, capture, unresolved } = await findNonReduced(context, space, fixed, found);
-  const isolated = capture ? await isolatedSource(context, space, [capture]) : [];
+  const fine = ranks.includes(space.problem.unknowns) ? new FineScales(space) : undefined;
+  const rescued = (await fine?.accepts(context, probesOf(found.suspects))) ?? new Set();
+  const suspects = found.suspects.filter((_, i) => !rescued.has(i));
+  const { branches, capture, unresolved } = await findNonReduced(context, space, fixed, { ...found, suspects });
+  const reviews = [...(fine && rescued.size > 0 ? [fine.review] : []), ...(capture ? [capture] : [])];
+  const isolated = reviews.length > 0 ? await isolatedSource(context, space, reviews, given) : [];
   const reduced = found.sources.filter(({ dimension }) => dimension > 0 || isolated.length === 0);
   return { sources: [...reduced, ...branches, ...isolated].sort((a, b) => b.dimension - a.dimension), unresolved };
 }

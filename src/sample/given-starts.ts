@@ -2,7 +2,7 @@
 import { Outcome } from "../engine/engine.ts";
 import { type Rows, rowsAt } from "./options.ts";
 import type { Round } from "./plan.ts";
-import { allocatePoints, pickPoints, placesWhere, pointAt } from "./points.ts";
+import { allocatePoints, DIAGNOSTICS, pickPoints, placesWhere, pointAt } from "./points.ts";
 import { countOutcomes, launch, type Source, totalEffort } from "./source.ts";
 import type { Runner, Space } from "./space.ts";
 
@@ -42,7 +42,7 @@ export async function nearestSolutions(
       distances[i] = distance;
       best.x.set(end, i * slots);
       best.dimension[i] = sources[j].dimension;
-      for (const field of ["residual", "backwardError", "condition"] as const) best[field][i] = batch[field][i];
+      for (const field of DIAGNOSTICS) best[field][i] = batch[field][i];
     }
   });
   const places = placesWhere(count, (i) => Number.isFinite(distances[i]));

@@ -6,8 +6,9 @@ import type { Problem } from "../graph/problem.ts";
 import { equationsOf } from "../iteration/equations.ts";
 import { maxNorm } from "../linalg/vector.ts";
 import { deflatedSpace, liftIn } from "./deflated.ts";
-import { complexified, liesNear, type Probes, probesOf } from "./neighbourhood.ts";
-import { pointAt } from "./points.ts";
+import { complexified, extendsFrom, liesNear, type Probes, probesOf } from "./neighbourhood.ts";
+import type { Rows } from "./options.ts";
+import { DIAGNOSTICS, placesWhere, pointAt } from "./points.ts";
 import { confirming, type Review, type Source } from "./source.ts";
 import { narrow, type Runner, type Space, widen } from "./space.ts";
 import { affordableStarts, OCTAVES, pilot, type Survey, type SurveyContext, testedSource } from "./survey.ts";
@@ -20,6 +21,9 @@ const MOST_TRIES = 200;
 
 /** An end point this near a multiple zero, relative to its size, was on its slow way there. */
 const CAPTURE_RADIUS = 0.02;
+
+/** A multiple point is told apart from a set that is this far from it, however coarse the data. */
+const WIDEST_BLUR = 0.05;
 
 /** A deflated system that random starts solve less often than this is started near its known points. */
 const USEFUL_RATE = 0.05;
@@ -37,9 +41,10 @@ export interface NonReduced {
 async function nearAny(runner: Runner, sources: readonly Source[], probes: Probes, reach: number): Promise<boolean[]> {
   const near = new Array<boolean>(probes.count).fill(false);
   for (const { space, rank, lift } of sources) {
-    const lifted = lift ? probesOf(Array.from(near, (_, i) => lift(pointAt(probes, i)))) : probes;
-    (await liesNear(runner, space, rank, lifted, reach)).forEach((found, i) => {
-      near[i] ||= found;
+    const open = placesWhere(probes.count, (i) => !near[i]);
+    const points = open.map((i) => pointAt(probes, i));
+    (await liesNear(runner, space, rank, probesOf(lift ? points.map(lift) : points), reach)).forEach((found, k) => {
+      near[open[k]] = found;
     });
   }
   return near;
@@ -50,7 +55,8 @@ async function isEmbedded(context: SurveyContext, space: Space, zero: Semiregula
   const wide = complexified(space);
   const probes = probesOf([narrow(zero.x, wide.settings.real)]);
   for (let rank = Math.min(space.fullRank, space.problem.unknowns - zero.dimension - 1); rank > 0; rank--) {
-    if ((await liesNear(context, wide, rank, probes, context.reach))[0]) return true;
+    const [near] = await liesNear(context, wide, rank, probes, context.reach);
+    if (near && (await extendsFrom(context, wide, rank, probes))[0]) return true;
   }
   return false;
 }
@@ -60,7 +66,7 @@ async function deflateSuspects(
   context: SurveyContext,
   space: Space,
   fixed: Problem,
-  suspects: readonly Float64Array[],
+  { sources, suspects }: Survey,
 ): Promise<{ zeros: SemiregularZero[]; unresolved: boolean }> {
   const { real, scales } = space.settings;
   const refine = singularRefiner(fixed, { random: context.random, real, scales });
@@ -73,7 +79,9 @@ async function deflateSuspects(
     context.signal?.throwIfAborted();
     const zero = refine(widen(suspect, real));
     unresolved ||= zero.status === "limit";
-    if (zero.status !== "semiregular" || zero.ranks.length === 0) continue;
+    if (zero.status !== "semiregular") continue;
+    // An ordinary point is news only if the survey missed its dimension.
+    if (zero.ranks.length === 0 && (zero.dimension === 0 || sources.some(({ rank }) => rank === zero.rank))) continue;
     const x = narrow(zero.x, real);
     const known =
       zero.dimension === 0
@@ -140,7 +148,7 @@ function capturing(space: Space, fixed: Problem, zeros: readonly SemiregularZero
       const outside = box && point.x.some((value, j) => value < box.lower[j] || value > box.upper[j]);
       batch.outcome[i] = outside ? Outcome.outsideBox : Outcome.accepted;
       end.set(point.x);
-      for (const field of ["residual", "backwardError", "condition"] as const) batch[field][i] = point[field];
+      for (const field of DIAGNOSTICS) batch[field][i] = point[field];
     }
   };
 }
@@ -154,9 +162,11 @@ export async function findNonReduced(
 ): Promise<NonReduced> {
   const reduced = found.sources.filter(({ dimension }) => dimension > 0);
   // Most suspects are ordinary points of a set whose dimension is higher than their rank allowed for.
-  const explained = await nearAny(context, reduced, probesOf(found.suspects), context.reach);
+  // Where sets cross, noise blurs the rank over a wider region than it moves a point.
+  const blurred = Math.min(WIDEST_BLUR, context.reach ** (2 / 3));
+  const explained = await nearAny(context, reduced, probesOf(found.suspects), blurred);
   const suspects = found.suspects.filter((_, i) => !explained[i]);
-  const { zeros, unresolved } = await deflateSuspects(context, space, fixed, suspects);
+  const { zeros, unresolved } = await deflateSuspects(context, space, fixed, { ...found, suspects });
   const branches: Source[] = [];
   const multiple: SemiregularZero[] = [];
   for (const zero of zeros.sort((a, b) => b.dimension - a.dimension)) {
@@ -180,10 +190,15 @@ export async function findNonReduced(
 }
 
 /** The source of isolated points at full rank, with these reviews; none if it then accepts nothing. */
-export async function isolatedSource(context: SurveyContext, space: Space, reviews: Review[]): Promise<Source[]> {
+export async function isolatedSource(
+  context: SurveyContext,
+  space: Space,
+  reviews: Review[],
+  given?: Rows,
+): Promise<Source[]> {
   const { unknowns } = space.problem;
   if (space.fullRank < unknowns) return [];
   const source = { ...testedSource(space, unknowns, space.distribution(OCTAVES.first)), reviews };
-  const { rate } = await pilot(context, source, affordableStarts(context, space, unknowns, 1));
+  const { rate } = await pilot(context, source, affordableStarts(context, space, unknowns, 1), given);
   return rate > 0 ? [{ ...source, rate }] : [];
 }

@@ -37,8 +37,11 @@ export function allocatePoints(count: number, slots: number, withOrigin = false)
   };
 }
 
+/** The fields that say how good a point is. */
+export const DIAGNOSTICS = ["residual", "backwardError", "condition"] as const;
+
 /** The fields with one number for each point. */
-export const SCALAR_FIELDS = ["dimension", "residual", "backwardError", "condition", "origin"] as const;
+export const SCALAR_FIELDS = ["dimension", ...DIAGNOSTICS, "origin"] as const;
 
 export function joinPoints(batches: readonly PointBatch[], slots: number): PointBatch {
   if (batches.length === 1) return batches[0];

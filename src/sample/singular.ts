@@ -92,7 +92,10 @@ export async function singularSources(context: SurveyContext, space: Space, fixe
   const irregular = confirming(areIrregular, space.slots, Outcome.rankExceeded);
 
   const { branches, capture, unresolved } = await findNonReduced(context, space, fixed, own);
-  const sources = [...branches, ...(capture ? await isolatedSource(context, space, [irregular, capture]) : [])];
+  const sources = [
+    ...branches.filter((branch) => branch.space.problem.equations.length > fixed.equations.length),
+    ...(capture ? await isolatedSource(context, space, [irregular, capture]) : []),
+  ];
   for (const rank of ranks.filter((positive) => positive > 0)) {
     const locus = rankLocus(context, space, fixed, rank - 1);
     // The locus is thinner than the set, and where the rank drops by two, each copy adds a free unknown.

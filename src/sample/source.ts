@@ -35,7 +35,12 @@ export function confirming(
   };
 }
 
-function probesAt(batch: NewtonBatch, places: number[], slots: number, instanceOf: (i: number) => number): Probes {
+export function probesAt(
+  batch: NewtonBatch,
+  places: number[],
+  slots: number,
+  instanceOf: (i: number) => number,
+): Probes {
   const { count, x } = pickPoints(asPoints(batch, 0), places, slots);
   return { count, x, instanceOf: (k) => instanceOf(batch.index[places[k]]) };
 }

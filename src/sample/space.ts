@@ -30,6 +30,8 @@ export interface SpaceSettings {
   scales: readonly number[];
   instances: Rows;
   box?: SlotBounds;
+  /** Measure each unknown by its own size rather than by the largest. */
+  componentwise?: boolean;
 }
 
 export interface Launch {
@@ -68,8 +70,8 @@ export class Space {
   }
 
   get program(): NewtonProgram {
-    const { real, scales } = this.settings;
-    this.#program ??= compileNewton(this.problem, { real, balance: { scales, isotropic: true } });
+    const { real, scales, componentwise } = this.settings;
+    this.#program ??= compileNewton(this.problem, { real, balance: { scales, isotropic: !componentwise } });
     return this.#program;
   }
 

@@ -43,7 +43,7 @@ const DOUBTFUL_RATE = 0.05;
 /** The backward error that slow convergence to an ultrasingular point has reached when the steps run out. */
 const SUSPECT_ERROR = 1e-6;
 
-const SUSPECTS_PER_BATCH = 48;
+const SUSPECTS_PER_BATCH = 32;
 
 /** What a short run of a source showed. */
 export interface Pilot {
@@ -83,7 +83,7 @@ export async function pilot(context: SurveyContext, source: Source, limit: numbe
     const isSuspect = (i: number): boolean =>
       ended(i, Outcome.rankDeficient) || (ended(i, Outcome.unconverged) && batch.backwardError[i] < SUSPECT_ERROR);
     result.accepted.push(...pointsWhere(batch, ENOUGH_POINTS, (i) => ended(i, Outcome.accepted)));
-    result.suspects.push(...pointsWhere(batch, SUSPECTS_PER_BATCH, isSuspect));
+    result.suspects.push(...pointsWhere(batch, Math.min(SUSPECTS_PER_BATCH, count / 4), isSuspect));
     tried += count;
     accepted += batch.outcomes[Outcome.accepted];
   }
