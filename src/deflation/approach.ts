@@ -1,9 +1,7 @@
 /** Gets near a zero whose rank is not known yet, and reads the rank off the singular values there. */
-import { EPSILON, interleave } from "../core/complex.ts";
-import { Random } from "../core/random.ts";
 import { type DampedSolver, dampedSolver } from "../linalg/least-squares.ts";
 import { difference, maxNorm, norm, scaled, type Vector } from "../linalg/vector.ts";
-import { type Frame, genericEntry } from "./level.ts";
+import { curvatures, type Frame } from "./frame.ts";
 
 /** A point with what is known about it, in the units of its frame. */
 export interface Approach {
@@ -42,15 +40,15 @@ function dampedMove(frame: Frame, u: Vector, factors: DampedSolver, damping: num
  * Levenberg-Marquardt with damping in proportion to the residual, until the residual is noise or stops falling.
  * Unlike Newton's iteration it neither runs away from a multiple zero nor slides along a branch.
  */
-export function approach(frame: Frame): Approach {
-  let u = frame.origin;
+export function approach(frame: Frame, start: Vector): Approach {
+  let u = frame.coordinates(start);
   let caution = 1;
   for (let round = 0, slow = 0; ; round++) {
     const g = frame.residual(u);
     const here = {
       u,
       residual: maxNorm(g),
-      noise: Math.max(frame.noise(u), EPSILON),
+      noise: frame.noise(u),
       spectrum: dampedSolver(frame.jacobian(u)),
     };
     if (!(here.residual > here.noise) || slow === PATIENCE || round === MAX_ROUNDS) return here;
@@ -69,18 +67,10 @@ export function approach(frame: Frame): Approach {
 const BLUR_MARGIN = 16;
 
 /** The Jacobian's noise is taken as this multiple of the residual's, since a derivative brings down an exponent. */
-const JACOBIAN_NOISE = 16;
-
-/** Curvature is measured over this distance, because at a deep zero it vanishes too. */
-const CURVATURE_SPAN = 0.1;
+export const JACOBIAN_NOISE = 16;
 
 /** The size below which a singular value may be one that vanishes at the zero being approached. */
 export function blurThreshold(frame: Frame, { u, residual, noise }: Approach): number {
-  const random = new Random(u.length);
-  const direction = interleave(Array.from({ length: u.length / 2 }, () => genericEntry(random, true)));
-  const aside = difference(u, scaled(direction, CURVATURE_SPAN / norm(direction)));
-  const curvature = norm(difference(frame.jacobian(aside).data, frame.jacobian(u).data)) / CURVATURE_SPAN;
-  // A pole nearby says nothing about the zero.
-  const bounded = Math.min(curvature || 0, u.length);
-  return JACOBIAN_NOISE * noise + Math.sqrt(BLUR_MARGIN * bounded * Math.max(residual, noise));
+  const curvature = Math.max(...curvatures(frame, u));
+  return JACOBIAN_NOISE * noise + Math.sqrt(BLUR_MARGIN * curvature * Math.max(residual, noise));
 }

@@ -5,10 +5,12 @@ import { iterate } from "../iteration/iterate.ts";
 import { truncate } from "../linalg/least-squares.ts";
 import { fromColumns, times } from "../linalg/matrix.ts";
 import { difference, maxNorm, norm, projectOut, scaled, type Vector } from "../linalg/vector.ts";
-import { type Frame, genericEntry, type Level } from "./level.ts";
+import { type Frame, genericEntry } from "./frame.ts";
+import type { Level } from "./level.ts";
 
 /** Beside a zero of depth d the residual grows like the distance to the power d + 1, so the walk must be long. */
 const WALK = 0.6;
+const SHORTEST_WALK = 1e-4;
 const LONGEST_STRIDE = 0.2;
 const MAX_STRIDES = 24;
 
@@ -27,8 +29,8 @@ function tangents(frame: Frame, u: Vector, rank: number): Vector[] {
 
 /** Whether the zeros near `x` fill all the directions of the kernel of the rank-`rank` Jacobian. */
 export function liesOnBranch(level: Level, x: Vector, rank: number, random: Random, real: boolean): boolean {
-  const frame = level.frame(x);
-  let u = frame.origin;
+  const frame = level.wideFrame(x);
+  let u = frame.coordinates(x);
   const kernel = tangents(frame, u, rank);
   let heading = times(fromColumns(kernel, u.length / 2), interleave(kernel.map(() => genericEntry(random, real))));
   let [stride, walked] = [LONGEST_STRIDE, 0];
@@ -40,12 +42,16 @@ export function liesOnBranch(level: Level, x: Vector, rank: number, random: Rand
       stride /= 3;
       continue;
     }
-    if (maxNorm(run.f) > CLEAR_MISFIT * (frame.noise(run.x) + Number.EPSILON + lastShift)) return false;
+    if (maxNorm(run.f) > CLEAR_MISFIT * (frame.noise(run.x) + lastShift)) return false;
     u = run.x;
     heading = difference(heading, projectOut(heading, tangents(frame, u, rank)));
     walked += stride;
     stride = Math.min(2 * stride, LONGEST_STRIDE);
   }
-  const { outcome } = level.judge.verdict(frame.point(u), rank);
-  return walked > 0 && (outcome === "accepted" || outcome === "rankDeficient");
+  if (walked < SHORTEST_WALK) return false;
+  // In sharp units, an equation that is flat to high order along the walk can no longer hide behind the others.
+  const sharp = level.sharpFrame(frame.point(u));
+  const end = iterate(sharp, sharp.coordinates(frame.point(u)), { rank, maxSteps: CORRECTOR_STEPS });
+  const { outcome } = level.judge.verdict(sharp.point(end.x), rank, sharp.weights);
+  return outcome === "accepted" || outcome === "rankDeficient";
 }

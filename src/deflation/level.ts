@@ -1,34 +1,18 @@
 /** One system in a chain of deflations, with what the host needs to work on it in balanced units. */
-import type { Complex } from "../core/complex.ts";
 import { interleave } from "../core/complex.ts";
 import type { Random } from "../core/random.ts";
 import { termSizes } from "../graph/bounds.ts";
 import { evaluator } from "../graph/evaluate.ts";
 import { add, constant, mul, sum, unknown } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
-import { type Equations, equationsOf, type GraphEquations } from "../iteration/equations.ts";
+import { equationsOf, type GraphEquations } from "../iteration/equations.ts";
 import { type Judge, judgeOf } from "../iteration/judge.ts";
 import { leastSquares } from "../linalg/least-squares.ts";
-import { block, fromRows, type Matrix, rescale, tabulate } from "../linalg/matrix.ts";
+import { block, fromRows, type Matrix, tabulate } from "../linalg/matrix.ts";
 import { qr } from "../linalg/qr.ts";
-import { concatenate, largestPart, moduli, scaled, type Vector, weighted } from "../linalg/vector.ts";
+import { concatenate, moduli, scaled, type Vector, weighted } from "../linalg/vector.ts";
+import { type Frame, frameOf, genericEntry, sharpened } from "./frame.ts";
 import { firstJet, type Jet } from "./jets.ts";
-
-/** The equations W·f(D·u) in the unknowns u, with W and D frozen at one point. */
-export interface Frame extends Required<Equations> {
-  /** That point, as u. */
-  readonly origin: Vector;
-  point(u: Vector): Vector;
-  /** The largest of the bounds on rounding and data error. */
-  noise(u: Vector): number;
-}
-
-/** A real or complex number of modulus from 1/2 to 1: generic, and never small by bad luck. */
-export function genericEntry(random: Random, real: boolean): Complex {
-  const size = (1 + random.uniform()) / 2;
-  const [re, im] = random.phase();
-  return real ? [re < 0 ? -size : size, 0] : [size * re, size * im];
-}
 
 /** Adds to each equation an affine term that is zero but uncertain, by `floor` times the size of its terms. */
 function withNoiseFloor(problem: Problem, scales: readonly number[], floor: number): Problem {
@@ -65,22 +49,17 @@ export class Level {
   ) {
     const doubted = withNoiseFloor(problem, scales, floor);
     this.equations = equationsOf(doubted);
-    this.judge = judgeOf(doubted, this.equations, { scales });
+    this.judge = judgeOf(doubted, this.equations);
   }
 
-  frame(x: Vector): Frame {
-    const { equations } = this;
-    const { rows, columns } = this.judge.weights(x);
-    const point = (u: Vector): Vector => weighted(u, columns);
-    const weigh = (bounds: Float64Array): Float64Array => bounds.map((bound, i) => bound * rows[i]);
-    return {
-      origin: x.map((part, slot) => part / columns[slot >> 1]),
-      point,
-      residual: (u) => weighted(equations.residual(point(u)), rows),
-      jacobian: (u) => rescale(equations.jacobian(point(u)), rows, columns),
-      rounding: (u) => weigh(equations.rounding(point(u))),
-      noise: (u) => largestPart(weigh(equations.noise(point(u)))),
-    };
+  /** Each equation is measured by its terms, which holds good far from x. */
+  wideFrame(x: Vector): Frame {
+    return frameOf(this.equations, this.judge.balanced(x, this.scales));
+  }
+
+  /** Each equation is measured by how much it varies near x. */
+  sharpFrame(x: Vector): Frame {
+    return sharpened(this.equations, this.judge.balanced(x, this.scales), x);
   }
 
   /** Extends a point of the parent by the new unknowns, in which the new equations are linear. */
@@ -88,10 +67,12 @@ export class Level {
     const { equations, unknowns } = (this.descent as Descent).parent.problem;
     const added = this.problem.unknowns - unknowns;
     if (added === 0) return x;
-    const frame = this.frame(concatenate([x, new Float64Array(2 * added)]));
-    const whole = frame.jacobian(frame.origin);
+    const padded = concatenate([x, new Float64Array(2 * added)]);
+    const frame = this.wideFrame(padded);
+    const u = frame.coordinates(padded);
+    const whole = frame.jacobian(u);
     const corner = block(whole, equations.length, unknowns, whole.rows - equations.length, added);
-    const multipliers = leastSquares(corner, frame.residual(frame.origin).subarray(2 * equations.length));
+    const multipliers = leastSquares(corner, frame.residual(u).subarray(2 * equations.length));
     return concatenate([x, weighted(scaled(multipliers, -1), this.scales.slice(unknowns))]);
   }
 

@@ -55,7 +55,7 @@ function bezoutBound({ equations, unknowns }: Problem): number {
 
 /** Units that give each equation Taylor coefficients of norm about 1, and the noise in those coefficients. */
 function localUnits(level: Level, x: Vector, error: number): { sizes: Float64Array; factors: number[]; noise: number } {
-  const { rows, columns } = level.judge.weights(x);
+  const { rows, columns } = level.wideFrame(x).weights;
   const random = new Random(x.length);
   const around = Array.from({ length: SIZE_SAMPLES }, () =>
     difference(x, interleave(Array.from(columns, (size) => scale(random.phase(), size)))),

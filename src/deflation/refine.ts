@@ -62,8 +62,8 @@ export type RefinedZero = SemiregularZero | UnresolvedZero;
 /** Each restart lowers a rank, and hardly any zero needs more than two. */
 const MAX_RESTARTS = 6;
 
-/** Random directions can be unlucky, so a search that decides nothing is repeated with new ones. */
-const ATTEMPTS = 2;
+/** Random directions can be unlucky, so a search that decides nothing or had to raise a rank is repeated with new ones. */
+const ATTEMPTS = 3;
 
 /** A point of a branch may be near a special point if σᵣ is this far below σᵣ₋₁, or below 1 in balanced units. */
 const SUSPECT_GAP = 10;
@@ -81,10 +81,10 @@ function exhaust(search: Search, start: Vector, forced?: number): Found | undefi
 function specialPointNear(root: Level, start: Vector, found: Found, options: SearchOptions): Found | undefined {
   const { chain, level, rank, lifted } = found;
   if (chain.length > 0 || rank === level.problem.unknowns || options.dimension !== undefined) return undefined;
-  const frame = level.frame(lifted);
-  const sigma = singularValues(frame.jacobian(frame.origin));
+  const frame = level.wideFrame(lifted);
+  const sigma = singularValues(frame.jacobian(frame.coordinates(lifted)));
   const reach = SPECIAL_REACH * maxNorm(difference(lifted, start));
-  const size = largestPart(level.judge.weights(lifted).columns);
+  const size = largestPart(frame.weights.columns);
   for (let lower = rank - 1; lower >= 0 && sigma[lower] * size < SUSPECT_GAP * reach; lower--) {
     if (SUSPECT_GAP * sigma[lower] > (sigma[lower - 1] ?? 1)) continue;
     const special = exhaust(new Search(root, options), lifted, lower);
@@ -93,7 +93,15 @@ function specialPointNear(root: Level, start: Vector, found: Found, options: Sea
   return undefined;
 }
 
-function describe({ chain, level, rank, lifted, judgement }: Found, unknowns: number): SemiregularZero {
+/** The nearest zero, unless a special point is as near or its Jacobian's rank is above `rank`. */
+function meantZero(search: Search, start: Vector, rank = Number.POSITIVE_INFINITY): Found | undefined {
+  const nearest = exhaust(search, start);
+  if (!nearest) return undefined;
+  if ((nearest.chain[0] ?? nearest).rank > rank) return exhaust(new Search(search.root, search.options), start, rank);
+  return specialPointNear(search.root, start, nearest, search.options) ?? nearest;
+}
+
+function describe({ chain, level, rank, lifted, error, backwardError }: Found, unknowns: number): SemiregularZero {
   const { problem, equations, scales } = level;
   const extremes = truncate(equations.jacobian(lifted), equations.residual(lifted), rank).extremes();
   return {
@@ -108,9 +116,9 @@ function describe({ chain, level, rank, lifted, judgement }: Found, unknowns: nu
     ranks: chain.map((link) => link.rank),
     condition: rank === 0 ? 1 : extremes.largest / extremes.kept,
     extremes,
-    error: largestPart(judgement.errors().subarray(0, unknowns)),
-    backwardError: judgement.backwardError,
-    trail: chain.map((link) => link.x),
+    error,
+    backwardError,
+    trail: chain.map(({ frame, near }) => frame.point(near.u).slice(0, 2 * unknowns)),
   };
 }
 
@@ -122,19 +130,17 @@ export function singularRefiner(given: Problem, options: RefineOptions): (x: Vec
   const roots: Level[] = [];
   return (start) => {
     let failure: UnresolvedZero = { status: "notZero", x: start };
-    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    let best: Found | undefined;
+    for (let attempt = 0; attempt < ATTEMPTS && (!best || best.isFallback); attempt++) {
       roots[attempt] ??= new Level(problem, scales, options.floor);
       const search = new Search(roots[attempt], settings);
-      const nearest = exhaust(search, failure.x);
-      const tooHigh = nearest && options.rank !== undefined && (nearest.chain[0] ?? nearest).rank > options.rank;
-      const found = tooHigh ? exhaust(new Search(roots[attempt], settings), start, options.rank) : nearest;
-      if (tooHigh && !found) return failure;
-      if (found) return describe(specialPointNear(roots[attempt], start, found, settings) ?? found, problem.unknowns);
+      const found = meantZero(search, start, options.rank);
+      if (found && (!best || !found.isFallback || found.error < best.error)) best = found;
       if (!search.best) break;
       failure = { status: search.reachedLimit ? "limit" : "undecided", x: search.best.x };
       if (search.reachedLimit) break;
     }
-    return failure;
+    return best ? describe(best, problem.unknowns) : failure;
   };
 }
 

@@ -55,7 +55,7 @@ export function solvedStatus(equations: GraphEquations, x: Vector): NewtonStatus
 /** `scales` are the typical sizes of the unknowns, if the coefficients cannot tell them. */
 export function graphModel(problem: Problem, scales?: readonly number[]): Model {
   const equations = equationsOf(problem);
-  const plain = judgeOf(problem, equations);
+  const judge = judgeOf(problem, equations);
   let level: Level | undefined;
   const balanced = (): Level => {
     level ??= new Level(problem, scales ?? naturalScales(problem.equations, problem.unknowns));
@@ -66,11 +66,12 @@ export function graphModel(problem: Problem, scales?: readonly number[]): Model 
     rows: problem.equations.length,
     assess(x, rank) {
       // A point that fails as written may only be badly scaled, and is judged again in balanced units.
-      const first = plain.verdict(x, rank);
-      const second = first.outcome === "accepted" ? first : balanced().judge.verdict(x, rank);
-      const { outcome, backwardError, errors } = second;
+      const plain = judge.verdict(x, rank);
+      const weights = plain.outcome === "accepted" ? undefined : judge.balanced(x, balanced().scales);
+      const { outcome, backwardError, reach } = weights ? judge.verdict(x, rank, weights) : plain;
+      const unit = weights ? largestPart(weights.columns) : 1;
       if (outcome === "accepted")
-        return { status: solvedStatus(equations, x), backwardError, errorEstimate: largestPart(errors()) };
+        return { status: solvedStatus(equations, x), backwardError, errorEstimate: unit * reach() };
       return { status: outcome === "rankDeficient" ? "singular" : outcome, backwardError };
     },
     onBranch: (x, rank, random) => liesOnBranch(balanced(), x, rank, random, isReal(x)),
