@@ -5,6 +5,7 @@ import { termSizes } from "../graph/bounds.ts";
 import { evaluator } from "../graph/evaluate.ts";
 import { add, constant, mul, sum, unknown } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
+import { topological } from "../graph/traverse.ts";
 import { equationsOf, type GraphEquations } from "../iteration/equations.ts";
 import { type Judge, judgeOf } from "../iteration/judge.ts";
 import { leastSquares } from "../linalg/least-squares.ts";
@@ -27,6 +28,9 @@ function withNoiseFloor(problem: Problem, scales: readonly number[], floor: numb
   return { ...problem, equations };
 }
 
+/** Building and evaluating a node of the graphs costs about as much as this many columns of its derivative. */
+const NODE_COST = 200;
+
 /** How a level came from the one below it. */
 interface Descent {
   parent: Level;
@@ -38,6 +42,8 @@ interface Descent {
 export class Level {
   readonly equations: GraphEquations;
   readonly judge: Judge;
+  /** About the work of one Newton step on this level, with a share of building its graphs. */
+  readonly cost: number;
   /** Deflations already built, since many end points of one system need the same ones. */
   readonly #children = new Map<string, Level>();
 
@@ -49,6 +55,8 @@ export class Level {
   ) {
     const doubted = withNoiseFloor(problem, scales, floor);
     this.equations = equationsOf(doubted);
+    const { equations, unknowns } = problem;
+    this.cost = topological(equations).length * (unknowns + NODE_COST) + equations.length * unknowns ** 2;
     this.judge = judgeOf(doubted, this.equations);
   }
 

@@ -20,6 +20,8 @@ export interface RefineOptions {
   real?: boolean;
   /** A relative error that the equations may have in terms that they lack, beside the errors of their own numbers. */
   floor?: number;
+  /** The work allowed for one point, after which its status is `limit`. A second is about 2e7. */
+  work?: number;
   /** The typical size of each unknown; `naturalScales` by default. */
   scales?: readonly number[];
 }
@@ -58,6 +60,10 @@ export interface UnresolvedZero {
 }
 
 export type RefinedZero = SemiregularZero | UnresolvedZero;
+
+/** The default work: a few seconds, or more where the system itself is large. */
+const WORK = 6e7;
+const WORK_IN_SYSTEMS = 100;
 
 /** Each restart lowers a rank, and hardly any zero needs more than two. */
 const MAX_RESTARTS = 6;
@@ -127,13 +133,14 @@ export function singularRefiner(given: Problem, options: RefineOptions): (x: Vec
   const problem = { ...given, equations: share(given.equations) };
   const scales = options.scales ?? naturalScales(problem.equations, problem.unknowns);
   const settings = { random: new Random(options.random.bits()), real: !!options.real, dimension: options.dimension };
-  const roots: Level[] = [];
+  const roots = [new Level(problem, scales, options.floor)];
   return (start) => {
     let failure: UnresolvedZero = { status: "notZero", x: start };
+    const budget = { left: options.work ?? Math.max(WORK, WORK_IN_SYSTEMS * roots[0].cost) };
     let best: Found | undefined;
     for (let attempt = 0; attempt < ATTEMPTS && (!best || best.isFallback); attempt++) {
       roots[attempt] ??= new Level(problem, scales, options.floor);
-      const search = new Search(roots[attempt], settings);
+      const search = new Search(roots[attempt], { ...settings, budget });
       const found = meantZero(search, start, options.rank);
       if (found && (!best || !found.isFallback || found.error < best.error)) best = found;
       if (!search.best) break;

@@ -38,13 +38,24 @@ const STRUCTURE_NOTES: Record<Exclude<LocalStructure["status"], "isolated">, (re
 
 const firstRank = (zero: SemiregularZero): number => zero.ranks[0] ?? zero.rank;
 
+/** Complex directions are less often unlucky than real ones, but only an isolated zero is sure to stay real under them. */
 function bestOfDirections(problem: Problem, start: Vector, options: RefineOptions): RefinedZero {
   let best = refineSingular(problem, start, options);
-  for (let k = 1; k < DIRECTIONS && best.status === "semiregular" && best.ranks.length > 0; k++) {
-    const next = refineSingular(problem, start, options);
-    if (next.status === "semiregular" && firstRank(next) === firstRank(best) && next.error < best.error) best = next;
+  for (let k = 1; k < DIRECTIONS; k++) {
+    if (
+      best.status === "notZero" ||
+      best.status === "limit" ||
+      (best.status === "semiregular" && best.ranks.length === 0)
+    )
+      break;
+    const real = options.real && best.status === "semiregular" && best.dimension > 0;
+    const next = refineSingular(problem, start, { ...options, real });
+    if (next.status !== "semiregular") continue;
+    if (best.status !== "semiregular" || (firstRank(next) <= firstRank(best) && next.error < best.error)) best = next;
   }
-  return best;
+  if (best.status !== "semiregular" || !options.real) return best;
+  const onTheLine = best.x.map((part, slot) => (slot % 2 === 0 ? part : 0));
+  return maxNorm(difference(best.x, onTheLine)) <= best.error ? { ...best, x: onTheLine } : best;
 }
 
 /**
