@@ -49,8 +49,8 @@ async function remainingPoints(run: Run, survey: Survey, higher: readonly Witnes
   const ends = await withoutJunk(run, mergeRepeats(survey.blurred), higher, new Valley(section.unsliced));
   const valley = new Valley(section.near, slice.data);
   const finite = ends.filter(({ x, kind }) => {
-    if (!valley.escapes(x)) return true;
-    if (sizeOf(x) < FAR_OUT || (kind === "limit" && !model.inexact)) level.undecided.push({ x, reason: UNBOUNDED });
+    if ((kind === "limit" && !model.inexact) || !valley.escapes(x)) return true;
+    if (sizeOf(x) < FAR_OUT) level.undecided.push({ x, reason: UNBOUNDED });
     return false;
   });
   return mergeClusters(finite, valley);

@@ -55,8 +55,8 @@ export class Identifier {
     const zero = this.#refine(end.x);
     const isExactLimit = end.kind === "limit" && !this.inexact;
     const allowed = isExactLimit ? Math.max(toleranceOf(end), Math.sqrt(EPSILON)) : LONGEST_REFINEMENT;
-    if (zero.status === "semiregular" && zero.dimension === 0 && separation(end.x, zero.x) <= allowed)
-      return { x: zero.x, error: zero.error, condition: zero.condition };
+    if (zero.status === "semiregular" && separation(end.x, zero.x) <= allowed)
+      return zero.dimension === 0 ? { x: zero.x, error: zero.error, condition: zero.condition } : undefined;
     return isExactLimit && this.#solves(end)
       ? { x: end.x, error: toleranceOf(end), condition: 1 / EPSILON }
       : undefined;

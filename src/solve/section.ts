@@ -8,7 +8,7 @@ import { addMultiple, concatenate, scaled, type Vector } from "../linalg/vector.
 import { compileNewton, compileTrack } from "../program/compile.ts";
 import type { NewtonProgram, TrackProgram } from "../program/program.ts";
 import { unitBalance } from "./distance.ts";
-import { Neighbourhood } from "./neighbourhood.ts";
+import { MISFIT_MARGIN, Neighbourhood } from "./neighbourhood.ts";
 import { type Run, splitPoints } from "./run.ts";
 
 /** One slice for all points, or one for each. */
@@ -100,7 +100,9 @@ export class Section {
 
   /** The verdict goes by norms, which can be too harsh on a badly scaled point; such a point gets a second opinion. */
   isSimple(outcome: number, x: Vector, slice: Matrix): boolean {
-    return outcome === Outcome.accepted || (outcome === Outcome.rankDeficient && this.near.isSteady(x, slice.data));
+    if (outcome === Outcome.accepted) return true;
+    const fits = outcome === Outcome.rankDeficient || this.near.misfit(x, slice.data) <= MISFIT_MARGIN;
+    return fits && this.near.isSteady(x, slice.data);
   }
 
   /** Follows points as their slice moves. */
@@ -152,5 +154,13 @@ export class Section {
       to,
     );
     return ends.map((x, i) => (arrivals[i].reached ? x : undefined));
+  }
+
+  /** Takes points to `turn` and back by two random routes. */
+  async loop(run: Run, points: readonly Vector[], slice: Matrix, turn: Matrix, caution: number) {
+    const halfway = await this.carry(run, points, slice, turn, { route: run.random.phase(), caution });
+    const going = halfway.filter((x) => x !== undefined);
+    const ends = (await this.carry(run, going, turn, slice, { route: run.random.phase(), caution })).values();
+    return { halfway, back: halfway.map((x): Vector | undefined => x && ends.next().value) };
   }
 }

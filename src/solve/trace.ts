@@ -28,6 +28,12 @@ export interface PointTrace extends Trace {
 /** Rounding errors come near their bounds, and the probes are few. Bounds on data error have room enough of their own. */
 const ROUNDING_MARGIN = 16;
 
+/** Sets tried in one round; they take about as long as a loop. */
+const MAX_SUBSETS = 1 << 16;
+
+/** The accepted chance that some set passes by accident. */
+const ACCIDENT = 0.01;
+
 export class TraceTest {
   readonly #section: Section;
   readonly #slice: Matrix;
@@ -88,7 +94,7 @@ export function sumTraces(traces: readonly Trace[]): Trace {
 export const passes = ({ acceleration, error }: Trace): boolean => norm(acceleration) <= error;
 
 /** The places of `size` traces that pass together; the best such set if there are several. */
-export function passingSubset(traces: readonly Trace[], size: number): number[] | undefined {
+function passingSubset(traces: readonly Trace[], size: number): number[] | undefined {
   const slots = traces[0].acceleration.length;
   const sums = Array.from({ length: size + 1 }, () => new Float64Array(slots));
   const chosen: number[] = [];
@@ -107,4 +113,37 @@ export function passingSubset(traces: readonly Trace[], size: number): number[] 
   };
   extend(0, 0, 0);
   return best?.places;
+}
+
+const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Sums are spread over at least a complex plane, so the chance of one passing is the square of its relative error. */
+function subsetBudget(traces: readonly Trace[]): number {
+  const error = traces.reduce((total, trace) => total + trace.error, 0) / traces.length;
+  const sharpness = median(traces.map(({ acceleration }) => norm(acceleration))) / error;
+  return Math.min(MAX_SUBSETS, ACCIDENT * sharpness ** 2);
+}
+
+function binomial(count: number, size: number): number {
+  let ways = 1;
+  for (let k = 0; k < size; k++) ways *= (count - k) / (k + 1);
+  return ways;
+}
+
+/** Disjoint sets of traces that pass while no part of them does, smallest first, as far as all sets can be tried. */
+export function passingSets(traces: readonly Trace[]): number[][] {
+  const sets = [...traces.keys()].filter((place) => passes(traces[place])).map((place) => [place]);
+  let open = [...traces.keys()].filter((place) => !passes(traces[place]));
+  for (let size = 2; size <= open.length; ) {
+    const rest = open.map((place) => traces[place]);
+    // If all pass together and no set of up to half of them does, then no larger one does.
+    if (2 * size > open.length && passes(sumTraces(rest))) return [...sets, open];
+    if (binomial(open.length, size) > subsetBudget(rest)) break;
+    const found = passingSubset(rest, size);
+    if (found) {
+      sets.push(found.map((i) => open[i]));
+      open = open.filter((_, i) => !found.includes(i));
+    } else size++;
+  }
+  return sets;
 }

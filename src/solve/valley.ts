@@ -33,9 +33,12 @@ const STRAY = 0.5;
 const ESCAPE_FACTOR = 4;
 
 /** Steps outwards, relative to the size of the point. The first is too short to cross over to a neighbouring set. */
-const FIRST_STRIDE = 0.01;
+const FIRST_STRIDE = 1e-6;
 const LONGEST_STRIDE = 0.3;
-const MAX_STRIDES = 60;
+const STRIDE_FACTOR = 3;
+
+/** The walk ends after this many strides that found no valley. */
+const MAX_FAILURES = 8;
 
 /** A valley may run this many times farther sideways than outwards. */
 const SIDEWAYS = 4;
@@ -83,9 +86,10 @@ export class Valley {
   escapes(start: Vector): boolean {
     const goal = ESCAPE_FACTOR * Math.max(1, norm(start));
     let [x, stride] = [start, FIRST_STRIDE];
-    for (let count = 0; count < MAX_STRIDES && stride >= FIRST_STRIDE / 2; count++) {
+    for (let failures = 0; failures < MAX_FAILURES; ) {
       const next = this.settle(scaled(x, 1 + stride), SIDEWAYS * stride * norm(x), x);
-      stride = next ? Math.min(2 * stride, LONGEST_STRIDE) : stride / 2;
+      stride = next ? Math.min(STRIDE_FACTOR * stride, LONGEST_STRIDE) : stride / STRIDE_FACTOR;
+ if (!next) failures++;
       x = next ?? x;
       if (norm(x) >= goal) return true;
     }
