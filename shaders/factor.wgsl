@@ -6,8 +6,6 @@
 // unrolled code grows with the square of the size and not the cube. QR_PIVOTS is 0 unless the matrix is tall, and
 // PAIRS is SIDE − 1.
 
-// A row shorter than this, relative to the longest, is rounding.
-const ROW_ROUNDING = 0x1p-21f;
 // Jacobi needs about 10 sweeps at the largest size. The bound also keeps an invocation under llvmpipe's loop cap.
 const MAX_SWEEPS = 16u;
 
@@ -99,69 +97,65 @@ fn diagonalize(tolerance: f32, negligible: f32) -> bool {
   return quiet_steps >= SIDE;
 }
 
-// The squared lengths of the orthogonal rows, and which of them a step keeps.
-struct Spectrum {
-  squares: array<f32, SIDE>,
-  kept: array<bool, SIDE>,
-}
-
-fn all_rows() -> Spectrum {
-  var rows: Spectrum;
+// Notes each orthogonal row's squared length in x, and in y how many rows are longer; of equal rows the first counts as
+// longer. A step of rank r keeps the rows with y < r. Unless they are to be `ranked`, y is 0.
+fn measure_rows(ranked: bool) {
   for (var i = 0u; i < SIDE; i++) {
-    rows.squares[i] = squared_norm(load_row(i).a);
-    rows.kept[i] = true;
+    put(i, NOTES, vec4f(row_square(i), 0, at(i, NOTES).zw));
   }
-  return rows;
-}
-
-// Keeps the `rank` longest rows. Of equal ones the first are taken.
-fn longest_rows(rank: u32) -> Spectrum {
-  var rows = all_rows();
-  var longer: array<u32, SIDE>;
+  if !ranked { return; }
   for (var i = 0u; i < SIDE; i++) {
-    for (var j = i + 1u; j < SIDE; j++) {
-      let second_is_longer = u32(rows.squares[j] > rows.squares[i]);
-      longer[i] += second_is_longer;
-      longer[j] += 1u - second_is_longer;
+    var notes = at(i, NOTES);
+    for (var j = 0u; j < SIDE; j++) {
+      let other = at(j, NOTES).x;
+      notes.y += f32((other > notes.x) | ((j < i) & (other == notes.x)));
     }
-    rows.kept[i] = longer[i] < rank;
+    put(i, NOTES, notes);
   }
-  return rows;
 }
 
 struct Solution {
-  x: Vector,
-  // The squared 2-norms of the parts of the right-hand side that x removes and leaves.
+  length: f32,
+  // The squared 2-norms of the parts of the right-hand side that the solution removes and leaves.
   removed: f32,
   left: f32,
   // The shortest kept row. If it is negligible, it was left out.
   shortest_square: f32,
 }
 
-// The shortest solution of the kept rows, for the first or the second right-hand side.
+// Puts into row `x` the shortest solution of the kept rows, for the first or the second right-hand side.
 // Projecting onto each row in turn, last first, makes up for the orthogonality that rounding has cost.
-fn solve(rows: Spectrum, negligible: f32, second_side: bool) -> Solution {
-  var found: Solution;
-  found.shortest_square = HUGE;
+fn solve(x: u32, rank: u32, negligible: f32, second_side: bool) -> Solution {
+  var found = Solution(0, 0, 0, HUGE);
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    put(x, q, vec4f());
+  }
   for (var back = 0u; back < SIDE; back++) {
-    let row = load_row(SIDE - 1u - back);
-    let side = select(row.sides.xy, row.sides.zw, second_side);
-    let square = rows.squares[SIDE - 1u - back];
-    let wanted = rows.kept[SIDE - 1u - back];
-    let used = wanted & (square > negligible);
-    let miss = conjugate(side - inner(row.a, found.x));
-    found.x = combine(1, found.x, miss * select(0, 1 / max(square, TINY), used), row.a);
+    let sides = at(SIDE - 1u - back, SIDES);
+    let notes = at(SIDE - 1u - back, NOTES);
+    let side = select(sides.xy, sides.zw, second_side);
+    let kept = notes.y < f32(rank);
+    let used = kept & (notes.x > negligible);
+    var miss = side;
+    for (var q = 0u; q < COLD_QUADS; q++) {
+      let quad = at(SIDE - 1u - back, q);
+      let known = conjugate_quad(at(x, q));
+      miss -= quad_inner(quad, known);
+    }
+    let factor = miss * select(0, 1 / max(notes.x, TINY), used);
+    for (var q = 0u; q < COLD_QUADS; q++) {
+      let direction = conjugate_quad(at(SIDE - 1u - back, q));
+      put(x, q, at(x, q) + times(factor, direction));
+    }
     found.removed += select(0, dot(side, side), used);
     found.left += select(dot(side, side), 0, used);
-    found.shortest_square = min(found.shortest_square, select(HUGE, square, wanted));
+    found.shortest_square = min(found.shortest_square, select(HUGE, notes.x, kept));
   }
   for (var i = SIDE; i < ROWS; i++) {
-    let sides = load_row(i).sides;
+    let sides = at(i, SIDES);
     let side = select(sides.xy, sides.zw, second_side);
     found.left += dot(side, side);
   }
-  for (var q = 0u; q < QUADS; q++) {
-    found.x[q] = conjugate_quad(found.x[q]);
-  }
+  found.length = sqrt(row_square(x));
   return found;
 }

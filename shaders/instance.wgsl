@@ -3,8 +3,6 @@
 // The invocation's place in the queue, and the instance that it found there.
 var<private> lane: u32;
 var<private> instance: u32;
-// The point, rounded to single precision.
-var<private> x: Vector;
 
 // Where the parts of a record begin, in quads.
 const LEADING = 1u;
@@ -38,23 +36,10 @@ fn store_quad(offset: u32, quad: vec4f) {
   records[instance * batch.record_quads + offset] = bitcast<vec4u>(quad);
 }
 
-fn load_vector(offset: u32) -> Vector {
-  var vector: Vector;
-  for (var q = 0u; q < QUADS; q++) {
-    vector[q] = load_quad(offset + q);
-  }
-  return clear_padding(vector);
+fn load_slot(offset: u32, slot: u32) -> f32 {
+  return bitcast<f32>(records[instance * batch.record_quads + offset + slot / 4u][slot % 4u]);
 }
 
-fn store_vector(offset: u32, vector: Vector) {
-  for (var q = 0u; q < QUADS; q++) {
-    store_quad(offset + q, vector[q]);
-  }
-}
-
-// Lets the compiler see that the slots past the end are zero, and drop the arithmetic on them.
-fn clear_padding(vector: Vector) -> Vector {
-  var cleared = vector;
-  cleared[QUADS - 1u] = select(vec4f(), vector[QUADS - 1u], vec4u(0, 1, 2, 3) < vec4u(SLOTS + 4u - 4u * QUADS));
-  return cleared;
+fn store_slot(offset: u32, slot: u32, value: f32) {
+  records[instance * batch.record_quads + offset + slot / 4u][slot % 4u] = bitcast<u32>(value);
 }

@@ -15,37 +15,34 @@ const DOUBLE_ADVANTAGE = 32f;
 // A backward error above this is not rounding in any precision.
 const PLAIN_MISFIT = 1e-11f;
 
-// What the generated `verdict` reads and writes.
-var<private> measured: vec3f;
-var<private> residuals: array<vec4f, ROW_QUADS>;
-var<private> row_norms: array<f32, ROWS>;
-var<private> scores: vec4f;
-
-var<private> least_weight: f32;
-
-fn take_row(i: u32, a: Vector, g: vec2f, weight: f32) {
-  row_norms[i] = sqrt(survey_row(a, vec2f()));
-  least_weight = min(least_weight, weight);
-  store_row(i, Row(a, vec4f(0, 0, weight, 0)));
+// Notes what the verdict reads of each row: its length in z, and |gᵢ| in w. Returns the least weight.
+fn note_rows() -> f32 {
+  var least_weight = HUGE;
+  for (var i = 0u; i < ROWS; i++) {
+    let square = row_square(i);
+    survey_row(square, vec2f());
+    put(i, NOTES, vec4f(0, 0, sqrt(square), load_slot(RESIDUALS, i)));
+    least_weight = min(least_weight, at(i, SIDES).z);
+  }
+  return least_weight;
 }
 
 // Turns A into a multiple of J whose entries are no larger, or leaves it as it is.
-fn unbalance(wanted: bool) {
-  var least_scale = HUGE;
-  for (var slot = 0u; slot < SLOTS; slot++) {
-    least_scale = min(least_scale, scales[slot / 4u][slot % 4u]);
+fn unbalance(wanted: bool, least_weight: f32) {
+  var least_scales = vec4f(HUGE);
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    least_scales = min(least_scales, select(vec4f(HUGE), at(SCALES, q), is_slot(q)));
   }
-  var factors: Vector;
-  for (var q = 0u; q < QUADS; q++) {
-    factors[q] = select(vec4f(1), least_scale / scales[q], wanted);
+  let least_scale = -largest_part(-least_scales);
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    put(STEP, q, select(vec4f(1), least_scale / at(SCALES, q), wanted));
   }
   for (var i = 0u; i < ROWS; i++) {
-    var row = load_row(i);
-    let factor = select(1, least_weight / row.sides.z, wanted);
-    for (var q = 0u; q < QUADS; q++) {
-      row.a[q] *= factor * factors[q];
+    let factor = select(1, least_weight / at(i, SIDES).z, wanted);
+    for (var q = 0u; q < COLD_QUADS; q++) {
+      put(i, q, factor * at(STEP, q) * at(i, q));
     }
-    store_row(i, Row(row.a, vec4f()));
+    put(i, SIDES, vec4f());
   }
 }
 
@@ -53,14 +50,16 @@ fn unbalance(wanted: bool) {
 fn singular_values(tolerance: f32, negligible: f32) -> vec4f {
   triangularize();
   let converged = diagonalize(tolerance, negligible);
-  let rows = longest_rows(job.rank);
+  measure_rows(true);
   var largest = 0f;
   var least_kept = HUGE;
   var largest_dropped = 0f;
   for (var i = 0u; i < SIDE; i++) {
-    largest = max(largest, rows.squares[i]);
-    least_kept = min(least_kept, select(HUGE, rows.squares[i], rows.kept[i]));
-    largest_dropped = max(largest_dropped, select(rows.squares[i], 0, rows.kept[i]));
+    let notes = at(i, NOTES);
+    let kept = notes.y < f32(job.rank);
+    largest = max(largest, notes.x);
+    least_kept = min(least_kept, select(HUGE, notes.x, kept));
+    largest_dropped = max(largest_dropped, select(notes.x, 0, kept));
   }
   return vec4f(sqrt(vec3f(largest, least_kept, largest_dropped)), f32(converged));
 }
@@ -69,16 +68,17 @@ fn singular_values(tolerance: f32, negligible: f32) -> vec4f {
 fn fate_by_box() -> u32 {
   var inside = true;
   var outside = false;
-  for (var q = 0u; q < QUADS; q++) {
-    let margin = 0x1p-22f * abs(x[q]) + TINY;
-    inside &= all((x[q] - margin > job.lower[q]) & (x[q] + margin < job.upper[q]));
-    outside |= any((x[q] + margin < job.lower[q]) | (x[q] - margin > job.upper[q]));
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    let x = at(POINT, q);
+    let margin = 0x1p-22f * abs(x) + TINY;
+    inside &= all((x - margin > job.lower[q]) & (x + margin < job.upper[q]));
+    outside |= any((x + margin < job.lower[q]) | (x - margin > job.upper[q]));
   }
   return select(select(HANDED_OVER, ACCEPTED, inside), OUTSIDE_BOX, outside);
 }
 
 // `kept` and `dropped` are σᵣ and σᵣ₊₁ relative to the terms.
-fn decide(state: u32, steps: u32, kept: f32, dropped: f32) -> u32 {
+fn decide(state: u32, steps: u32, scores: vec4f, kept: f32, dropped: f32) -> u32 {
   let misfit = scores.x;
   let blur = scores.y;
   let excess = scores.z;
@@ -97,16 +97,15 @@ fn decide(state: u32, steps: u32, kept: f32, dropped: f32) -> u32 {
 fn main(@builtin(global_invocation_id) id: vec3u) {
   if !claim(id) { return; }
   let header = load_header();
-  x = load_vector(LEADING);
+  load_vector(POINT, LEADING);
   // One loop serves A and then J, so that Jacobi is compiled once. J may be graded, so none of its rows is negligible.
   var of_a: vec4f;
   var of_j: vec4f;
   var turns = batch.zero;
   loop {
-    least_weight = HUGE;
     linearize();
     let second = turns == 1u;
-    unbalance(second);
+    unbalance(second, note_rows());
     // The verdict needs its values roughly, and the condition is promised to three digits.
     of_j = singular_values(select(0.1, 0.02, second), select(negligible_square(), 1e-30, second));
     of_a = select(of_j, of_a, second);
@@ -117,14 +116,15 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let terms = max(of_a.x, 1);
   let kept = select(of_a.y, 1, job.rank == 0u);
   let dropped = select(of_a.z, 0, of_a.z < SIGMA_BLURRED * terms);
-  measured = vec3f(kept + 0.5 * SIGMA_LOST * terms, dropped, PRECISION);
-  for (var q = 0u; q < ROW_QUADS; q++) {
-    residuals[q] = load_quad(RESIDUALS + q);
-  }
-  verdict();
+  put(SCALARS, 0u, vec4f(kept + 0.5 * SIGMA_LOST * terms, dropped, PRECISION, 0));
+  put(SCALARS, 1u, vec4f());
+  run_verdict();
+  let scores = at(SCALARS, 1u);
 
   var fate = fate_of(header);
-  if fate > HANDED_OVER { fate = decide(fate, steps_of(header), select(kept / terms, 1, job.rank == 0u), dropped / terms); }
+  if fate > HANDED_OVER {
+    fate = decide(fate, steps_of(header), scores, select(kept / terms, 1, job.rank == 0u), dropped / terms);
+  }
   let condition = select(of_j.x / max(of_j.y, TINY), 1, job.rank == 0u);
   // Squares of rows shorter than this underflow.
   let condition_is_sound = (of_j.w == 1) & (of_j.y > 1e-14);

@@ -1,14 +1,9 @@
 // One step of the finish: x and f(x) in double-float, the factorization in single precision. Each step gains about
-// seven digits, less those of the condition. The last visit takes no step, so that the residual is that of the result.
+// seven digits, less those of the condition. The residual that is reported is the one before the last, tiny step.
 // A header holds the length of the last step in y and the number of visits in w; after the last visit, ‖f‖∞ in y.
 
 // Jacobi leaves cosines near the rounding of single precision.
 const POLISH_TOLERANCE = 1e-3f;
-
-var<private> x_trailing: Vector;
-var<private> f: array<vec2f, ROWS>;
-var<private> residuals: array<vec4f, ROW_QUADS>;
-var<private> largest_f: f32;
 
 // Without a square, which would leave the range of single precision.
 fn modulus(z: vec2f) -> f32 {
@@ -17,30 +12,40 @@ fn modulus(z: vec2f) -> f32 {
   return larger * length(z / larger);
 }
 
-fn take_row(i: u32, a: Vector, rough_g: vec2f, weight: f32) {
-  let g = weight * f[i];
-  _ = survey_row(a, g);
-  in_range &= is_safe_weight(weight);
-  let size = modulus(f[i]);
-  residuals[i / 4u][i % 4u] = weight * size;
-  largest_f = max(largest_f, size);
-  store_row(i, Row(a, vec4f(g, 0, 0)));
-}
-
-fn move_by(change: Vector) {
-  for (var q = 0u; q < QUADS; q++) {
-    for (var k = 0u; k < 4u; k++) {
-      let moved = df_normalize(df_add(vec2f(x[q][k], x_trailing[q][k]), vec2f(rounded(change[q][k]), 0)));
-      x[q][k] = moved.x;
-      x_trailing[q][k] = moved.y;
-    }
+// Replaces g by the accurate one, from the f that `run_residual` left in the notes. Returns ‖f‖∞.
+fn take_residual() -> f32 {
+  var largest = 0f;
+  for (var i = 0u; i < ROWS; i++) {
+    let f = at(i, NOTES).xy;
+    let weight = at(i, SIDES).z;
+    let size = modulus(f);
+    put(i, SIDES, vec4f(weight * f, 0, 0));
+    survey_row(row_square(i), weight * f);
+    in_range &= is_safe_weight(weight);
+    store_slot(RESIDUALS, i, weight * size);
+    largest = max(largest, size);
   }
-  store_vector(LEADING, clear_padding(x));
-  store_vector(TRAILING, clear_padding(x_trailing));
+  return largest;
 }
 
-fn has_settled(step: Solution, length: f32, last_length: f32) -> bool {
-  let size = point_size();
+fn take_step(fraction: f32) {
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    let change = -fraction * at(SCALES, q) * at(STEP, q);
+    var leading = at(POINT, q);
+    var trailing = at(POINT_TRAILING, q);
+    for (var k = 0u; k < 4u; k++) {
+      let moved = df_normalize(df_add(vec2f(leading[k], trailing[k]), vec2f(rounded(change[k]), 0)));
+      leading[k] = moved.x;
+      trailing[k] = moved.y;
+    }
+    store_quad(LEADING + q, select(vec4f(), leading, is_slot(q)));
+    store_quad(TRAILING + q, select(vec4f(), trailing, is_slot(q)));
+  }
+}
+
+fn has_settled(step: Solution, last_length: f32) -> bool {
+  let size = point_sizes().y;
+  let length = step.length;
   // Gram-Schmidt does not preserve the norm of g, but then all of g is to be removed.
   let removed = sqrt(select(step.removed, sides_square - step.left, FULL_RANK & (ROWS == SIDE)));
   // The single-precision factorization mistakes a little of the residual that must remain for one that can go.
@@ -55,32 +60,24 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let header = load_header();
   let steps = steps_of(header);
   let visits = bitcast<f32>(header.w) + 1;
-  x = load_vector(LEADING);
-  x_trailing = load_vector(TRAILING);
-  evaluate_residual();
+  load_vector(POINT, LEADING);
+  load_vector(POINT_TRAILING, TRAILING);
+  for (var i = 0u; i < ROWS; i++) {
+    put(i, NOTES, vec4f());
+  }
+  run_residual();
   linearize();
+  let residual = take_residual();
   let step = newton_step(POLISH_TOLERANCE);
-  let length = sqrt(squared_norm(step.x));
 
   var fate = NEAR;
-  if (visits >= f32(POLISH_ROUNDS)) | (steps >= job.max_steps) {
-    fate = select(RESTLESS, RESTING, step.removed < STATIONARY_SHARE * STATIONARY_SHARE * sides_square);
-  }
-  if has_settled(step, length, bitcast<f32>(header.y)) { fate = SETTLED; }
+  if (visits >= f32(POLISH_ROUNDS)) | (steps >= job.max_steps) { fate = select(RESTLESS, RESTING, is_futile(step)); }
+  if has_settled(step, bitcast<f32>(header.y)) { fate = SETTLED; }
   if fate_of(header) != NEAR { fate = fate_of(header); }
-  if !(in_range & is_below(length, HUGE) & loops_are_intact()) { fate = HANDED_OVER; }
+  if !(in_range & is_below(step.length, HUGE) & loops_are_intact()) { fate = HANDED_OVER; }
 
-  if fate == NEAR {
-    var change: Vector;
-    for (var q = 0u; q < QUADS; q++) {
-      change[q] = -step_fraction(length) * scales[q] * step.x[q];
-    }
-    move_by(change);
-  } else {
-    for (var q = 0u; q < ROW_QUADS; q++) {
-      store_quad(RESIDUALS + q, residuals[q]);
-    }
-  }
-  store_header(fate, steps + u32(fate == NEAR), vec3f(select(largest_f, length, fate == NEAR), 0, visits));
+  let moves = (fate == NEAR) | (fate == SETTLED);
+  if moves { take_step(step_fraction(step.length)); }
+  store_header(fate, steps + u32(moves), vec3f(select(residual, step.length, fate == NEAR), 0, visits));
   if fate != HANDED_OVER { enqueue(select(JUDGE_QUEUE, next_queue(), fate == NEAR)); }
 }

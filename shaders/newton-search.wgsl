@@ -8,27 +8,21 @@ const SEARCH_TOLERANCE = 0.1f;
 
 var<private> steps: u32;
 var<private> last_length: f32;
-
-fn take_row(i: u32, a: Vector, g: vec2f, weight: f32) {
-  _ = survey_row(a, g);
-  in_range &= is_safe_weight(weight);
-  store_row(i, Row(a, vec4f(g, 0, 0)));
-}
-
-fn largest_slot() -> f32 {
-  var size = vec4f(1);
-  for (var q = 0u; q < QUADS; q++) {
-    size = max(size, abs(x[q]));
-  }
-  return largest_part(size);
-}
+var<private> start_size: f32;
 
 // Takes one step, unless the point is as good as single precision can tell, and returns the instance's fate.
 fn search_step() -> u32 {
   linearize();
+  for (var i = 0u; i < ROWS; i++) {
+    let sides = at(i, SIDES);
+    survey_row(row_square(i), sides.xy);
+    in_range &= is_safe_weight(sides.z);
+  }
   let step = newton_step(SEARCH_TOLERANCE);
-  let length = sqrt(squared_norm(step.x));
-  let size = point_size();
+  let length = step.length;
+  let sizes = point_sizes();
+  let size = sizes.y;
+  start_size = select(start_size, sizes.x, steps == 0u);
   let residual = sqrt(sides_square);
   let left = sqrt(step.left);
   // Rounding x alone changes g by this, times the precision.
@@ -40,21 +34,22 @@ fn search_step() -> u32 {
   let shrinking = (steps == 0u) | (length < 0.9 * last_length);
   let wandering = !shrinking & (residual <= job.evaluation_noise * max(reach, 1));
   let hopeless = left > 2 * sqrt(f32(ROWS)) * job.residual_ceiling;
-  let stopped = step.removed < STATIONARY_SHARE * STATIONARY_SHARE * sides_square;
 
   let moves = usable & !at_rounding;
   let fraction = step_fraction(length);
-  for (var q = 0u; q < QUADS; q++) {
-    x[q] = select(x[q], x[q] - fraction * scales[q] * step.x[q], moves);
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    let x = at(POINT, q);
+    put(POINT, q, select(x, x - fraction * at(SCALES, q) * at(STEP, q), moves));
   }
   steps += u32(moves);
   last_length = length;
 
   var fate = select(MOVING, job.exhausted_fate, steps >= job.max_steps);
+  fate = select(fate, DIVERGED, (fate == UNCONVERGED) & (sizes.x > RUN_OFF * start_size));
   fate = select(fate, job.near_fate, at_rounding | wandering | (!hopeless & (length <= SHORT_STEP * size)));
   // Double precision might remove the residual along a row that is rounding here.
   let truncated = step.shortest_square <= negligible_square();
-  fate = select(fate, select(STATIONARY, HANDED_OVER, truncated), hopeless & stopped);
+  fate = select(fate, select(STATIONARY, HANDED_OVER, truncated), hopeless & is_futile(step));
   return select(HANDED_OVER, fate, usable);
 }
 
@@ -64,8 +59,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let header = load_header();
   steps = steps_of(header);
   last_length = bitcast<f32>(header.y);
-  x = load_vector(LEADING);
-  let start_size = select(bitcast<f32>(header.z), largest_slot(), steps == 0u);
+  start_size = bitcast<f32>(header.z);
+  load_vector(POINT, LEADING);
   var fate = MOVING;
   var turns = 0u;
   loop {
@@ -77,10 +72,13 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     store_header(HANDED_OVER, steps_of(header), vec3f());
     return;
   }
-  if (fate == UNCONVERGED) & (largest_slot() > RUN_OFF * start_size) { fate = DIVERGED; }
-  store_vector(LEADING, x);
+  store_vector(POINT, LEADING);
   // A start that was a solution already keeps its trailing parts.
-  if (steps_of(header) == 0u) & (steps != 0u) { store_vector(TRAILING, Vector()); }
+  if (steps_of(header) == 0u) & (steps != 0u) {
+    for (var q = 0u; q < COLD_QUADS; q++) {
+      store_quad(TRAILING + q, vec4f());
+    }
+  }
   store_header(fate, steps, vec3f(select(HUGE, last_length, fate == MOVING), start_size, 0));
   // A rejected instance that is to be read back visits the later kernels too, to have its residual measured.
   let returned = (fate < HANDED_OVER) & (((batch.kept_fates >> fate) & 1u) != 0u);

@@ -39,7 +39,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let low = job.first_low + instance;
   stream = mix_seed(mix_seed(job.seed, job.first_high + u32(low < instance)), low);
   let factor = exp2(job.octaves * draw());
-  for (var q = 0u; q < QUADS; q++) {
+  for (var q = 0u; q < COLD_QUADS; q++) {
     var unit = vec4f(draw_pair(), 0, 0);
     if 4u * q + 2u < SLOTS { unit = vec4f(unit.xy, draw_pair()); }
     store_quad(LEADING + q, job.center[q] + job.spread[q] * factor * unit);

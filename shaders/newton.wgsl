@@ -48,17 +48,22 @@ fn is_safe_weight(weight: f32) -> bool {
   return is_below(weight, 1e12) & !is_below(weight, 1e-30);
 }
 
-// The rank-r step δ = Aᵣ⁺·g for the rows in the matrix.
+// Puts the rank-r step δ = Aᵣ⁺·g of the linearized system into STEP.
 fn newton_step(tolerance: f32) -> Solution {
   let negligible = negligible_square();
   triangularize();
   if FULL_RANK {
     orthogonalize(negligible);
-    return solve(all_rows(), negligible, false);
   } else {
     _ = diagonalize(tolerance, negligible);
-    return solve(longest_rows(job.rank), negligible, false);
   }
+  measure_rows(!FULL_RANK);
+  return solve(STEP, select(job.rank, SIDE, FULL_RANK), negligible, false);
+}
+
+// Whether the step removes so little of the residual that the point is about stationary.
+fn is_futile(step: Solution) -> bool {
+  return step.removed < STATIONARY_SHARE * STATIONARY_SHARE * sides_square;
 }
 
 // The factor that shortens a step to the longest allowed.

@@ -1,6 +1,6 @@
 // Real or complex vectors, packed four slots to a vec4f: four real numbers, or two complex ones as re, im, re, im.
 // A single number is always a vec2f; in real arithmetic its second part is zero and costs nothing.
-// The host defines COMPLEX and QUADS. Slots past the end of a vector are zero.
+// The host defines COMPLEX, SLOTS and QUADS. Slots past the end of a vector are zero.
 
 alias Vector = array<vec4f, QUADS>;
 
@@ -18,6 +18,11 @@ const TINY = 1e-36f;
 // Whether |value| < bound. It is false for NaN and infinity, on which a comparison of floats cannot be trusted.
 fn is_below(value: f32, bound: f32) -> bool {
   return (bitcast<u32>(value) & 0x7fffffffu) < bitcast<u32>(bound);
+}
+
+// Which parts of quad q of a vector are not padding.
+fn is_slot(q: u32) -> vec4<bool> {
+  return vec4u(0, 1, 2, 3) + 4u * q < vec4u(SLOTS);
 }
 
 fn largest_part(v: vec4f) -> f32 {
@@ -56,10 +61,14 @@ fn number_in(a: Vector, k: u32) -> vec2f {
 }
 
 // Σ aₖ·conj(bₖ).
+fn quad_inner(a: vec4f, b: vec4f) -> vec2f {
+  return vec2f(dot(a, b), select(0, dot(a, times_i(b)), COMPLEX));
+}
+
 fn inner(a: Vector, b: Vector) -> vec2f {
   var sum = vec2f();
   for (var q = 0u; q < QUADS; q++) {
-    sum += vec2f(dot(a[q], b[q]), select(0, dot(a[q], times_i(b[q])), COMPLEX));
+    sum += quad_inner(a[q], b[q]);
   }
   return sum;
 }
@@ -73,14 +82,6 @@ fn squared_norm(a: Vector) -> f32 {
 }
 
 // c·a + z·b.
-fn combine(c: f32, a: Vector, z: vec2f, b: Vector) -> Vector {
-  var sum: Vector;
-  for (var q = 0u; q < QUADS; q++) {
-    sum[q] = c * a[q] + times(z, b[q]);
-  }
-  return sum;
-}
-
 fn combine_rows(c: f32, a: Row, z: vec2f, b: Row) -> Row {
   var sum: Row;
   for (var q = 0u; q < QUADS; q++) {

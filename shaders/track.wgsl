@@ -29,7 +29,7 @@ const LEAST_SIGMA = 0x1p-10f;
 // A correction is rounding if it is shorter than this over the least singular value.
 const CORRECTION_ROUNDING = 0x1p-23f;
 
-// The time that `linearize` reads.
+// The time that the step aims at.
 var<private> time: f32;
 
 // The last good time, the next step, the terms of the predictor, and its nodes.
@@ -44,16 +44,12 @@ fn interval() -> f32 {
   return job.end_time - job.start_time;
 }
 
-fn take_row(i: u32, a: Vector, sides: vec4f) {
-  _ = survey_row(a, sides.xy);
-  store_row(i, Row(a, sides));
-}
-
-// The 2-norm, with each unknown measured by the larger of its scale and itself.
-fn relative_length(vector: Vector) -> f32 {
+// The 2-norm of a row, with each unknown measured by the larger of its scale and itself.
+fn relative_length(i: u32) -> f32 {
   var square = 0f;
-  for (var q = 0u; q < QUADS; q++) {
-    let relative = vector[q] / max(scales[q], max(abs(x[q]), abs(x[q].yxwz)));
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    let size = abs(at(POINT, q));
+    let relative = at(i, q) / max(at(SCALES, q), max(size, size.yxwz));
     square += dot(relative, relative);
   }
   return sqrt(square);
@@ -61,57 +57,59 @@ fn relative_length(vector: Vector) -> f32 {
 
 struct Correction {
   length: f32,
-  slope: Vector,
   // The shortest orthogonalized row relative to the terms, which stands for the least singular value.
   sigma: f32,
 }
 
+// Takes a Gauss-Newton step at `time`, and puts the path's slope into SLOPE.
 fn correct() -> Correction {
+  put(SCALARS, 0u, vec4f(time));
   linearize();
+  for (var i = 0u; i < ROWS; i++) {
+    survey_row(row_square(i), at(i, SIDES).xy);
+  }
   let negligible = negligible_square();
   triangularize();
   orthogonalize(negligible);
-  let rows = all_rows();
-  let step = solve(rows, negligible, false);
-  let rate = solve(rows, negligible, true);
-  var change: Vector;
-  var slope: Vector;
-  for (var q = 0u; q < QUADS; q++) {
-    change[q] = scales[q] * step.x[q];
-    slope[q] = -interval() * scales[q] * rate.x[q];
+  measure_rows(false);
+  let step = solve(STEP, SIDE, negligible, false);
+  _ = solve(SLOPE, SIDE, negligible, true);
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    let scales = at(SCALES, q);
+    let change = scales * at(STEP, q);
+    put(STEP, q, change);
+    put(POINT, q, at(POINT, q) - change);
+    put(SLOPE, q, -interval() * scales * at(SLOPE, q));
   }
-  let length = relative_length(change);
-  x = combine(1, x, vec2f(-1, 0), change);
   let sigma = sqrt(step.shortest_square / max(longest_square, 1));
-  return Correction(length, slope, select(0, sigma, in_range & is_below(length, HUGE)));
+  return Correction(relative_length(STEP), select(0, sigma, in_range & is_below(step.length, HUGE)));
 }
 
 fn node_distance(k: u32) -> f32 {
   return (time - nodes[k / 2u]) / interval();
 }
 
-// Sets x to the prediction at `time`, and returns its slope. Before the first step, x is the start.
-fn predict() -> Vector {
-  var slope: Vector;
-  for (var q = 0u; q < QUADS; q++) {
+// Puts the prediction at `time` into POINT, and its slope into EXPECTED_SLOPE. At first the point is the start.
+fn predict() {
+  for (var q = 0u; q < COLD_QUADS; q++) {
     var value = vec4f();
+    var slope = vec4f();
     for (var back = 0u; back < TERMS; back++) {
-      let k = TERMS - 1u - back;
-      slope[q] = slope[q] * node_distance(k) + value;
-      value = value * node_distance(k) + load_quad(DIFFERENCES + k * QUADS + q);
+      let distance = node_distance(TERMS - 1u - back);
+      slope = slope * distance + value;
+      value = value * distance + load_quad(DIFFERENCES + (TERMS - 1u - back) * QUADS + q);
     }
-    x[q] = select(value, load_quad(LEADING + q), terms == 0u);
+    put(POINT, q, select(vec4f(), select(value, load_quad(LEADING + q), terms == 0u), is_slot(q)));
+    put(EXPECTED_SLOPE, q, slope);
   }
-  x = clear_padding(x);
-  return slope;
 }
 
-// Makes x at `time` the last good point, and the newest node of the predictor. Terms not yet known are zero.
-fn remember(slope: Vector) {
-  for (var q = 0u; q < QUADS; q++) {
+// Makes POINT at `time` the last good point, and the newest node of the predictor. Terms not yet known are zero.
+fn remember() {
+  for (var q = 0u; q < COLD_QUADS; q++) {
     // `once` runs through the differences with `time` as a single node, `twice` through those with it as a double one.
-    var once = x[q];
-    var twice = slope[q];
+    var once = at(POINT, q);
+    var twice = at(SLOPE, q);
     var updated: array<vec4f, TERMS>;
     updated[0] = once;
     updated[1] = twice;
@@ -125,18 +123,10 @@ fn remember(slope: Vector) {
       store_quad(DIFFERENCES + k * QUADS + q, updated[k]);
     }
   }
-  store_vector(LEADING, x);
+  store_vector(POINT, LEADING);
   nodes = vec4f(time, nodes.xy, 0);
   terms = min(terms + 2u, TERMS);
   t = time;
-}
-
-fn is_within_norm() -> bool {
-  var size = vec4f();
-  for (var q = 0u; q < QUADS; q++) {
-    size = max(size, abs(x[q]));
-  }
-  return is_below(2 * largest_part(size), job.max_norm);
 }
 
 // Tries one step, the first of which has length zero. Returns whether the path goes on here.
@@ -145,7 +135,7 @@ fn attempt() -> bool {
   let remaining = (job.end_time - t) / interval();
   time = select(t + interval() * min(stride, 0.5 * remaining), job.end_time, stride >= remaining);
   let taken = (time - t) / interval();
-  let expected_slope = predict();
+  predict();
 
   var first = 0f;
   var second: Correction;
@@ -158,18 +148,21 @@ fn attempt() -> bool {
   }
 
   // A guess that happens to land beside another path is given away by that path's direction.
-  let slope_error = relative_length(combine(1, expected_slope, vec2f(-1, 0), second.slope)) * taken / SLOPE_ERROR;
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    put(EXPECTED_SLOPE, q, at(EXPECTED_SLOPE, q) - at(SLOPE, q));
+  }
+  let slope_error = relative_length(EXPECTED_SLOPE) * taken / SLOPE_ERROR;
   let settled = second.length * second.sigma <= CORRECTION_ROUNDING;
   let slowness = select(second.length / max(first * job.contraction, TINY), 0, settled);
   let strain = max(max(slowness, 1e-9), max(first, slope_error) / job.predictor_error);
-  let easy = (second.sigma >= LEAST_SIGMA) & is_below(first + slope_error, HUGE) & is_within_norm();
+  let easy = (second.sigma >= LEAST_SIGMA) & is_below(first + slope_error, HUGE) & (2 * point_sizes().x < job.max_norm);
   let accepted = (strain <= 1) & easy & loops_are_intact();
 
   let most = select(0.5, select(MOST_GROWTH, 1, nodes.w != 0), accepted);
   let growth = select(LEAST_GROWTH, clamp(pow(STEP_SAFETY / strain, 1 / f32(max(terms, 1u))), LEAST_GROWTH, most), easy);
-  stride = min(select(taken * growth, FIRST_MOVE / max(relative_length(second.slope), TINY), starting), job.longest_step);
+  stride = min(select(taken * growth, FIRST_MOVE / max(relative_length(SLOPE), TINY), starting), job.longest_step);
   nodes.w = 1;
-  if accepted { remember(second.slope); }
+  if accepted { remember(); }
   steps++;
   // A good guess at a hard point means that the path itself is hard there.
   let hard = (!easy & (strain <= 1)) | (starting & !accepted) | !(stride >= job.shortest_step);

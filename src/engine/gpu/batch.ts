@@ -3,8 +3,10 @@ import batchSource from "../../../shaders/batch.wgsl?raw";
 import scheduleSource from "../../../shaders/schedule.wgsl?raw";
 import type { Effort } from "../engine.ts";
 import { type Gpu, Usage } from "./device.ts";
-import { FATES, type Inputs, initialRecords, Results, resultWords } from "./records.ts";
-import { declarations, type Layout, WORKGROUP } from "./shader.ts";
+import { WORKGROUP } from "./layout.ts";
+import { FATES, initialRecords, Results, resultWords } from "./records.ts";
+import { declarations, type ShaderFamily } from "./shader.ts";
+import type { Job } from "./slice.ts";
 
 /** Instances that one invocation counts in the prefix sum. The largest batch then has 2,048 blocks to add up. */
 const BLOCK = 128;
@@ -28,7 +30,7 @@ export interface Phase {
 }
 
 export interface Plan {
-  layout: Layout;
+  family: ShaderFamily;
   recordQuads: number;
   /** The kernel's `Job`. */
   uniform: Float32Array;
@@ -52,11 +54,11 @@ export interface BatchOutput {
 
 const layouts = new WeakMap<Gpu, { group: GPUBindGroupLayout; pipeline: GPUPipelineLayout }>();
 
-/** All kernels have the same bindings: `batch`, `job`, `records`, `queues`, and one more buffer of their own. */
+/** All kernels have the same bindings: `batch`, `job`, `records`, `queues`, a buffer of their own, and `code`. */
 function bindingsOf(gpu: Gpu): { group: GPUBindGroupLayout; pipeline: GPUPipelineLayout } {
   const known = layouts.get(gpu);
   if (known) return known;
-  const types = ["uniform", "uniform", "storage", "storage", "storage"] as const;
+  const types = ["uniform", "uniform", "storage", "storage", "storage", "read-only-storage"] as const;
   const entries = types.map((type, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } }));
   const group = gpu.device.createBindGroupLayout({ entries });
   const made = { group, pipeline: gpu.device.createPipelineLayout({ bindGroupLayouts: [group] }) };
@@ -82,10 +84,10 @@ class Buffers {
   }
 }
 
-function batchUniform({ layout, recordQuads, phases, stepsPerRound, keptFates }: Plan, count: number): Uint32Array {
+function batchUniform({ family, recordQuads, phases, stepsPerRound, keptFates }: Plan, count: number): Uint32Array {
   const [search, polish] = phases;
   const firstRounds = polish ? [search.rounds, search.rounds + polish.rounds] : [NEVER, NEVER];
-  return Uint32Array.of(count, recordQuads, layout.slots, keptFates, stepsPerRound, ...firstRounds, 0);
+  return Uint32Array.of(count, recordQuads, family.layout.slots, keptFates, stepsPerRound, ...firstRounds, 0);
 }
 
 type Dispatch = [pipeline: GPUComputePipeline, bindings: GPUBindGroup, workgroups: number | GPUBuffer];
@@ -106,23 +108,28 @@ function submit({ device }: Gpu, dispatches: readonly Dispatch[]): void {
 function launch(
   gpu: Gpu,
   plan: Plan,
-  inputs: Inputs,
+  job: Job,
   [enlist, advance, countBlocks, sumBlocks, pack]: GPUComputePipeline[],
   buffers: Buffers,
 ): { queues: GPUBuffer; packed: GPUBuffer } {
-  const { layout, recordQuads } = plan;
-  const { count } = inputs;
+  const { family, recordQuads } = plan;
+  const { layout } = family;
+  const { count } = job;
   const groups = Math.ceil(count / WORKGROUP);
-  const contents = initialRecords(layout, recordQuads, inputs);
+  const contents = initialRecords(layout, recordQuads, job);
   const batch = buffers.own(gpu.upload(batchUniform(plan, count), Usage.uniform));
-  const job = buffers.own(gpu.upload(plan.uniform, Usage.uniform));
+  const settings = buffers.own(gpu.upload(plan.uniform, Usage.uniform));
   const records = buffers.own(contents ? gpu.upload(contents) : gpu.buffer(16 * recordQuads * count));
   const queues = buffers.own(gpu.buffer(4 * (QUEUE_HEADER_WORDS + 4 * count)));
-  const matrices = buffers.own(gpu.buffer(16 * layout.matrixQuads * groups * WORKGROUP));
+  const work = buffers.own(gpu.buffer(16 * family.workQuads * groups * WORKGROUP));
+  const code = buffers.own(gpu.upload(family.bytecode?.words ?? new Uint32Array(4)));
   const workgroups = buffers.own(gpu.buffer(12, Usage.storage | Usage.indirect));
   const packed = buffers.own(gpu.buffer(4 * resultWords(layout.slots) * count));
-  const [working, advancing, packing] = [matrices, workgroups, packed].map((last) => {
-    const entries = [batch, job, records, queues, last].map((buffer, binding) => ({ binding, resource: { buffer } }));
+  const [working, advancing, packing] = [work, workgroups, packed].map((last) => {
+    const entries = [batch, settings, records, queues, last, code].map((buffer, binding) => ({
+      binding,
+      resource: { buffer },
+    }));
     return gpu.device.createBindGroup({ layout: bindingsOf(gpu).group, entries });
   });
 
@@ -143,15 +150,15 @@ function launch(
 export const compileSchedule = (gpu: Gpu): Promise<GPUComputePipeline[]> =>
   Promise.all(SCHEDULE_KERNELS.map((name) => compileKernel(gpu, SCHEDULE, name)));
 
-export async function runBatch(gpu: Gpu, plan: Plan, inputs: Inputs): Promise<BatchOutput> {
+export async function runBatch(gpu: Gpu, plan: Plan, job: Job): Promise<BatchOutput> {
   const schedule = await compileSchedule(gpu);
   const buffers = new Buffers();
   try {
-    const { queues, packed } = await gpu.guard(() => launch(gpu, plan, inputs, schedule, buffers));
+    const { queues, packed } = await gpu.guard(() => launch(gpu, plan, job, schedule, buffers));
     const [kept, dispatchedSteps, ...tallies] = new Uint32Array(await gpu.read(queues, 4 * COUNTER_WORDS));
-    const bytes = 4 * resultWords(plan.layout.slots) * kept;
+    const bytes = 4 * resultWords(plan.family.layout.slots) * kept;
     return {
-      results: new Results(await gpu.read(packed, bytes), plan.layout.slots),
+      results: new Results(await gpu.read(packed, bytes), plan.family.layout.slots),
       fates: tallies.slice(0, FATES),
       effort: { usefulSteps: tallies[FATES], dispatchedSteps, finishedOnCpu: 0, bytesRead: 4 * COUNTER_WORDS + bytes },
     };

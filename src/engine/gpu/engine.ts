@@ -22,7 +22,7 @@ export async function gpuEngine({ allowSoftware, onWarning }: GpuOptions): Promi
   return {
     info: { kind: "gpu", adapter: gpu.name },
     concurrency: JOBS_IN_FLIGHT,
-    newton: (job) => gpuNewton(job, options),
-    track: (job) => gpuTrack(job, options),
+    newton: (job) => gpuNewton(job, gpu.software, options),
+    track: (job) => gpuTrack(job, gpu.software, options),
   };
 }

@@ -3,8 +3,8 @@
  * quadratic in the number of calls that they inline themselves, and an unrolled kernel has thousands.
  */
 
-/** A function whose whole body is one `return`. Its arguments must have no side effects, as they may be repeated. */
-const ONE_LINER = /^fn (\w+)\((.*)\) -> \S+ \{\r?\n {2}return (.*);\r?\n\}$/gm;
+/** A function whose whole body is one statement. Its arguments must have no side effects, as they may be repeated. */
+const ONE_LINER = /^fn (\w+)\((.*)\) (?:-> \S+ )?\{\r?\n {2}(return )?(.*);\r?\n\}$/gm;
 
 /** The arguments of the call whose list begins at `from`, and where the call ends. */
 function readArguments(source: string, from: number): { values: string[]; end: number } {
@@ -19,9 +19,9 @@ function readArguments(source: string, from: number): { values: string[]; end: n
 }
 
 export function inline(source: string): string {
-  const functions = new Map<string, { names: string[]; body: string }>();
-  const rest = source.replace(ONE_LINER, (_, name: string, parameters: string, body: string) => {
-    functions.set(name, { names: parameters.match(/\w+(?=:)/g) ?? [], body });
+  const functions = new Map<string, { names: string[]; body: string; isValue: boolean }>();
+  const rest = source.replace(ONE_LINER, (_, name: string, parameters: string, returns: string, body: string) => {
+    functions.set(name, { names: parameters.match(/\w+(?=:)/g) ?? [], body, isValue: Boolean(returns) });
     return "";
   });
   const expand = (text: string): string => {
@@ -33,7 +33,7 @@ export function inline(source: string): string {
       const body = called.body.replace(/(?<![.\w])\w+/g, (word) =>
         called.names.includes(word) ? `(${values[called.names.indexOf(word)].trim()})` : word,
       );
-      output += `${text.slice(copied, index)}(${expand(body)})`;
+      output += text.slice(copied, index) + (called.isValue ? `(${expand(body)})` : expand(body));
       copied = end;
     }
     return output + text.slice(copied);

@@ -1,19 +1,26 @@
 /** Rank-r Newton on the device: plans the batches of a job. */
+import doubleFloatSource from "../../../shaders/double-float.wgsl?raw";
+import newtonSource from "../../../shaders/newton.wgsl?raw";
+import judgeSource from "../../../shaders/newton-judge.wgsl?raw";
+import polishSource from "../../../shaders/newton-polish.wgsl?raw";
+import searchSource from "../../../shaders/newton-search.wgsl?raw";
+import startSource from "../../../shaders/newton-start.wgsl?raw";
 import { cpuEngine } from "../cpu/engine.ts";
 import { type NewtonBatch, type NewtonJob, Outcome } from "../engine.ts";
 import { joinNewton } from "../join.ts";
+import { RUN_OFF, STATIONARY_SHARE } from "../tuning.ts";
 import { compileKernel, compileSchedule, type Phase, type Plan, runBatch } from "./batch.ts";
 import type { Gpu } from "./device.ts";
 import type { GpuOptions } from "./device-retry.ts";
 import { constantsOf, obstacle } from "./fitness.ts";
+import { type Layout, layoutOf } from "./layout.ts";
 import { finishNewton } from "./newton-finish.ts";
-import { type NewtonKernel, newtonShader, POLISH_ROUNDS } from "./newton-shaders.ts";
 import { runInBatches } from "./pace.ts";
 import { FATES, finite, HANDED_OVER, jobUniform } from "./records.ts";
-import { canExpress, DOUBLE_FLOAT } from "./routine-source.ts";
 import { hasDoubleFloat } from "./self-test.ts";
-import { type Layout, layoutOf } from "./shader.ts";
+import { declarations, type Kernel, ShaderFamily } from "./shader.ts";
 import { sharesParameters, sliceJob } from "./slice.ts";
+import { isAlgebraic } from "./wiring.ts";
 
 /** A result has 8 bits for its steps. An instance that may take more goes on on the CPU. */
 const MOST_STEPS = 240;
@@ -32,6 +39,21 @@ const JACOBI_COST = 12;
 const ROUNDED = 2 ** -19;
 const ROUGH = 2 ** -9;
 
+/** Two visits finish a well-conditioned exact solution. Inexact data converges only linearly, and needs more. */
+const POLISH_ROUNDS = 8;
+
+function kernel(parts: string[], routines: string[], fullRank = false): Kernel {
+  const rules = declarations({ RUN_OFF, STATIONARY_SHARE }, "f32");
+  return { parts: [rules, newtonSource, ...parts], constants: { FULL_RANK: fullRank, POLISH_ROUNDS }, routines };
+}
+
+const START = kernel([startSource], ["linearize"]);
+const JUDGE = kernel([judgeSource], ["linearize", "verdict"]);
+const [LOW_RANK, FULL_RANK] = [false, true].map((fullRank) => ({
+  search: kernel([searchSource], ["linearize"], fullRank),
+  polish: kernel([doubleFloatSource, polishSource], ["linearize", "residual"], fullRank),
+}));
+
 const isFullRank = ({ rank, program }: NewtonJob): boolean => rank === Math.min(program.equations, program.unknowns);
 
 const recordQuadsOf = ({ quads, parameterQuads, program }: Layout): number =>
@@ -40,7 +62,7 @@ const recordQuadsOf = ({ quads, parameterQuads, program }: Layout): number =>
 /** `Job` in shaders/newton.wgsl. */
 function newtonUniform(job: NewtonJob, layout: Layout, polishes: boolean): Float32Array {
   const { program, starts, box, maxSteps } = job;
-  const uniform = jobUniform(layout, 3 + 4 * layout.quads, job.parameters);
+  const uniform = jobUniform(layout, 3 + 4 * layout.quads, job);
   const drawn = "seed" in starts ? starts : undefined;
   const { seed = 0, first = 0, shape = "normal", octaves = 0, center = [], spread = [] } = drawn ?? {};
   new Uint32Array(uniform.buffer).set([
@@ -53,7 +75,7 @@ function newtonUniform(job: NewtonJob, layout: Layout, polishes: boolean): Float
     Math.floor(first / 2 ** 32),
     Number(shape === "uniform"),
   ]);
-  const algebraic = canExpress(DOUBLE_FLOAT, program.residual);
+  const algebraic = isAlgebraic(program.residual);
   const ceiling = Math.min(Math.max(program.residualCeiling, algebraic ? 0 : ROUGH), 1e30);
   // Without balancing, the size of the terms is unknown.
   const noise = algebraic && Number.isFinite(program.residualCeiling) ? ROUNDED : ROUGH;
@@ -66,23 +88,25 @@ function newtonUniform(job: NewtonJob, layout: Layout, polishes: boolean): Float
   return uniform;
 }
 
-async function planNewton(gpu: Gpu, job: NewtonJob, layout: Layout, polishes: boolean): Promise<Omit<Plan, "uniform">> {
-  const { program, starts } = job;
-  const compile = (kernel: NewtonKernel): Promise<GPUComputePipeline> =>
-    compileKernel(gpu, newtonShader(kernel, program, layout, isFullRank(job)));
-  const phase = async (kernel: NewtonKernel, rounds: number): Promise<Phase> => ({
-    pipeline: await compile(kernel),
-    rounds,
-  });
-  const stepsPerRound = layout.matrixQuads === 0 ? STEPS_PER_ROUND : 1;
-  const search = phase("search", Math.ceil(Math.min(job.maxSteps, MOST_STEPS) / stepsPerRound));
+async function planNewton(
+  gpu: Gpu,
+  job: NewtonJob,
+  family: ShaderFamily,
+  polishes: boolean,
+): Promise<Omit<Plan, "uniform">> {
+  const { layout } = family;
+  const kernels = isFullRank(job) ? FULL_RANK : LOW_RANK;
+  const compile = (one: Kernel): Promise<GPUComputePipeline> => compileKernel(gpu, family.source(one));
+  const phase = async (one: Kernel, rounds: number): Promise<Phase> => ({ pipeline: await compile(one), rounds });
+  const stepsPerRound = layout.compiled ? STEPS_PER_ROUND : 1;
+  const search = phase(kernels.search, Math.ceil(Math.min(job.maxSteps, MOST_STEPS) / stepsPerRound));
   const [start, phases] = await Promise.all([
-    "seed" in starts ? compile("start") : undefined,
-    Promise.all(polishes ? [search, phase("polish", POLISH_ROUNDS), phase("judge", 1)] : [search]),
+    "seed" in job.starts ? compile(START) : undefined,
+    Promise.all(polishes ? [search, phase(kernels.polish, POLISH_ROUNDS), phase(JUDGE, 1)] : [search]),
     compileSchedule(gpu),
   ]);
   return {
-    layout,
+    family,
     recordQuads: recordQuadsOf(layout),
     start,
     phases,
@@ -102,25 +126,26 @@ async function onCpu(job: NewtonJob, first: number, count: number): Promise<Newt
   return { ...batch, effort: { ...batch.effort, finishedOnCpu: batch.count } };
 }
 
-export async function gpuNewton(job: NewtonJob, options: GpuOptions): Promise<NewtonBatch> {
+export async function gpuNewton(job: NewtonJob, software: boolean, options: GpuOptions): Promise<NewtonBatch> {
   const { program, count, signal, parameters = [] } = job;
-  const layout = layoutOf(program, sharesParameters(job));
+  const layout = layoutOf(program, sharesParameters(job), software);
   const data = [...constantsOf(layout, program.residual), ...(layout.sharedParameters ? parameters : [])];
-  const reason = obstacle(layout, [program.linearize, program.residual, program.verdict], data);
+  const reason = obstacle(layout, 2 * program.linearize.code.length + program.verdict.code.length, data);
   if (reason) options.onWarning?.(`the system runs on the CPU, since ${reason}`);
   if (reason || count === 0 || job.maxSteps === 0 || program.equations * program.unknowns === 0) {
     return onCpu(job, 0, count);
   }
+  const family = ShaderFamily.of(layout);
   const work = {
     count,
     signal,
     key: `newton ${program.key} ${job.rank} ${job.maxSteps}`,
     operations: STEPS_OF_A_START * stepCost(job, layout),
-    bytes: 16 * Math.max(recordQuadsOf(layout), layout.matrixQuads),
+    bytes: 16 * Math.max(recordQuadsOf(layout), family.workQuads),
     onCpu: (first: number, size: number) => onCpu(job, first, size),
     async prepare(gpu: Gpu) {
-      const polishes = canExpress(DOUBLE_FLOAT, program.residual) && (await hasDoubleFloat(gpu));
-      const plan = await planNewton(gpu, job, layout, polishes);
+      const polishes = isAlgebraic(program.residual) && (await hasDoubleFloat(gpu));
+      const plan = await planNewton(gpu, job, family, polishes);
       return async (first: number, size: number) => {
         const part = sliceJob(job, first, size);
         const output = await runBatch(gpu, { ...plan, uniform: newtonUniform(part, layout, polishes) }, part);

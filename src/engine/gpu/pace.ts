@@ -1,7 +1,8 @@
 /** Cuts a job into batches whose size follows the measured speed of the device. Results do not depend on the cuts. */
+import { RecentlyUsed } from "../cpu/recently-used.ts";
 import { DeviceFailure, type Gpu } from "./device.ts";
 import { type GpuOptions, onGpu } from "./device-retry.ts";
-import { WORKGROUP } from "./shader.ts";
+import { WORKGROUP } from "./layout.ts";
 
 /** Far under the two seconds after which Windows resets a GPU, and well over the cost of reading back. */
 const BATCH_MILLISECONDS = 300;
@@ -18,9 +19,6 @@ const MOST_INSTANCES = 2 ** 18;
 /** Half of what a binding may have by default, since several batches are in flight. */
 const MOST_BYTES = 2 ** 26;
 
-/** A server that sees system after system must not remember them all. */
-const REMEMBERED = 256;
-
 export interface Work<Part> {
   count: number;
   signal?: AbortSignal;
@@ -35,21 +33,10 @@ export interface Work<Part> {
 }
 
 /** The size of the next batch of each kind of work. */
-const sizes = new Map<string, number>();
+const paces = new RecentlyUsed<{ size: number }>();
 
 /** When the device last finished a batch. Time spent waiting for other batches is not this one's. */
 let lastFinished = 0;
-
-function remember(key: string, size: number): void {
-  sizes.delete(key);
-  sizes.set(key, size);
-  if (sizes.size > REMEMBERED) sizes.delete(sizes.keys().next().value as string);
-}
-
-function nextSize({ key, operations, bytes }: Work<unknown>): number {
-  const size = Math.min(sizes.get(key) ?? FIRST_OPERATIONS / operations, MOST_INSTANCES, MOST_BYTES / bytes);
-  return WORKGROUP * Math.max(1, Math.floor(size / WORKGROUP));
-}
 
 async function timedBatch<Part>(
   gpu: Gpu,
@@ -57,7 +44,9 @@ async function timedBatch<Part>(
   first: number,
 ): Promise<{ count: number; finish(): Promise<Part> }> {
   const run = await work.prepare(gpu);
-  const size = nextSize(work);
+  const pace = paces.obtain(work.key, () => ({ size: FIRST_OPERATIONS / work.operations }));
+  const allowed = Math.min(pace.size, MOST_INSTANCES, MOST_BYTES / work.bytes);
+  const size = WORKGROUP * Math.max(1, Math.floor(allowed / WORKGROUP));
   const count = Math.min(size, work.count - first);
   const started = performance.now();
   try {
@@ -66,12 +55,12 @@ async function timedBatch<Part>(
     const factor = Math.min(BATCH_MILLISECONDS / elapsed, MOST_GROWTH);
     // Batches in flight together may be reported together, so only the whole wait can justify a larger one.
     const sure = Math.min(factor, (4 * BATCH_MILLISECONDS) / (performance.now() - started));
-    remember(work.key, factor < 1 ? count * Math.max(factor, 1 / MOST_GROWTH) : Math.max(size, count * sure));
+    pace.size = factor < 1 ? count * Math.max(factor, 1 / MOST_GROWTH) : Math.max(size, count * sure);
     lastFinished = performance.now();
     return { count, finish };
   } catch (error) {
     // A batch that was too large or too slow may be what failed.
-    if (error instanceof DeviceFailure) remember(work.key, size / 4);
+    if (error instanceof DeviceFailure) pace.size = size / 4;
     throw error;
   }
 }

@@ -1,5 +1,6 @@
 /** Moves numbers between the host's doubles and the device's records, as shaders/batch.wgsl lays them out. */
-import type { Layout } from "./shader.ts";
+import type { Layout } from "./layout.ts";
+import type { Job } from "./slice.ts";
 
 /** The fate of an instance that the CPU engine must finish, and how many fates there are. */
 export const HANDED_OVER = 7;
@@ -21,22 +22,15 @@ export function writeDoubleFloats(values: Float64Array, target: Float32Array, at
   }
 }
 
-/** What a job gives its instances. */
-export interface Inputs {
-  count: number;
-  starts: Float64Array | object;
-  parameters?: Float64Array;
-}
-
 /** The first contents of the records, or undefined if they are all zeros. */
-export function initialRecords(layout: Layout, recordQuads: number, inputs: Inputs): Float32Array | undefined {
+export function initialRecords(layout: Layout, recordQuads: number, job: Job): Float32Array | undefined {
   const { slots, quads, program } = layout;
-  const starts = inputs.starts instanceof Float64Array ? inputs.starts : undefined;
-  const parameters = layout.sharedParameters ? undefined : inputs.parameters;
+  const starts = job.starts instanceof Float64Array ? job.starts : undefined;
+  const parameters = layout.sharedParameters ? undefined : job.parameters;
   if (!starts && !parameters) return undefined;
-  const records = new Float32Array(inputs.count * recordQuads * 4);
+  const records = new Float32Array(job.count * recordQuads * 4);
   const own = program.parameters * program.width;
-  for (let i = 0, at = HEADER_WORDS; i < inputs.count; i++, at += recordQuads * 4) {
+  for (let i = 0, at = HEADER_WORDS; i < job.count; i++, at += recordQuads * 4) {
     for (let k = 0; starts && k < slots; k++) {
       records[at + k] = starts[i * slots + k];
       records[at + 4 * quads + k] = starts[i * slots + k] - records[at + k];
@@ -50,9 +44,9 @@ export function initialRecords(layout: Layout, recordQuads: number, inputs: Inpu
 const LEAST_CONSTANT = 1e-36;
 
 /** A kernel's `Job` uniform: `leadingQuads` for the caller to fill in, then the table. */
-export function jobUniform(layout: Layout, leadingQuads: number, parameters?: Float64Array): Float32Array {
+export function jobUniform(layout: Layout, leadingQuads: number, { program, parameters }: Job): Float32Array {
   const uniform = new Float32Array(4 * (leadingQuads + layout.tableQuads));
-  const constants = layout.program.constants.map(
+  const constants = program.constants.map(
     (value) => Math.sign(value) * Math.max(finite(Math.abs(value)), LEAST_CONSTANT),
   );
   writeDoubleFloats(constants, uniform, 4 * leadingQuads);

@@ -1,116 +1,138 @@
-/** Puts a kernel together from the shared shader files, for one program's sizes. */
+/** Puts the kernels of a program together from the shader files. */
 import batchSource from "../../../shaders/batch.wgsl?raw";
 import factorSource from "../../../shaders/factor.wgsl?raw";
 import instanceSource from "../../../shaders/instance.wgsl?raw";
-import linearizedSource from "../../../shaders/linearized.wgsl?raw";
-import registersSource from "../../../shaders/matrix-registers.wgsl?raw";
-import storageSource from "../../../shaders/matrix-storage.wgsl?raw";
+import interpreterSource from "../../../shaders/interpreter.wgsl?raw";
+import interpreterDoubleFloatSource from "../../../shaders/interpreter-double-float.wgsl?raw";
 import packedSource from "../../../shaders/packed.wgsl?raw";
-import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
+import workspaceSource from "../../../shaders/workspace.wgsl?raw";
+import registersSource from "../../../shaders/workspace-registers.wgsl?raw";
+import storageSource from "../../../shaders/workspace-storage.wgsl?raw";
+import { RecentlyUsed } from "../cpu/recently-used.ts";
+import { type Bytecode, bytecodeOf, OPERATIONS } from "./bytecode.ts";
 import { inline } from "./inline.ts";
-import { type Loader, type Sink, slotSource, span, vectorSource } from "./routine-source.ts";
+import { type Layout, rowLength, VECTORS, WORKGROUP } from "./layout.ts";
+import { routineSource } from "./routine-source.ts";
 import { unroll } from "./unroll.ts";
+import { type Wiring, wiringsOf } from "./wiring.ts";
 
-export type Program = NewtonProgram | TrackProgram;
+type Constants = Record<string, number | boolean>;
 
-/** A multiple of the SIMD width of every GPU. */
-export const WORKGROUP = 64;
-
-/** A matrix stays in registers while a pass over all pairs of its rows unrolls to at most this many multiplications. */
+/** Up to this many multiplications a factorization is unrolled whole, and beyond it one pivot at a time. */
 const UNROLLED_PRODUCTS = 1500;
 
-const REGISTER_QUADS = 160;
+const ELEMENTARY_OPERATIONS: readonly string[] = OPERATIONS.slice(OPERATIONS.indexOf("sqrt"));
 
-/** The sizes that a program's kernels and records are built for. A quad is four slots of single precision. */
-export interface Layout {
-  program: Program;
-  slots: number;
-  quads: number;
-  /** Whether all instances have the same parameters, which then follow the constants in the table. */
-  sharedParameters: boolean;
-  /** The room for parameters in a record, and for the table. */
-  parameterQuads: number;
-  tableQuads: number;
-  /** The room for an instance's matrix in storage; 0 if it is in registers. */
-  matrixQuads: number;
-  /** Roughly the multiplications in one factorization without a singular value decomposition. */
-  factorCost: number;
-}
-
-export function layoutOf(program: Program, sharedParameters: boolean): Layout {
-  const { equations, unknowns, width } = program;
-  const [slots, parameterSlots] = [unknowns * width, program.parameters * width];
-  const quads = Math.ceil(slots / 4);
-  const side = Math.min(equations, unknowns);
-  const pairs = (side * (side - 1)) / 2 + (equations > unknowns ? side * (equations - (side + 1) / 2) : 0);
-  const factorCost = 2 * (pairs + side) * slots * width;
-  return {
-    program,
-    slots,
-    quads,
-    sharedParameters,
-    parameterQuads: sharedParameters ? 0 : Math.ceil(parameterSlots / 2),
-    tableQuads: Math.max(1, Math.ceil((program.constants.length + (sharedParameters ? parameterSlots : 0)) / 2)),
-    matrixQuads: equations * (quads + 1) <= REGISTER_QUADS ? 0 : equations * (quads + 1),
-    factorCost,
-  };
-}
-
-export function declarations(constants: Record<string, number | boolean>): string {
-  const literal = (value: number | boolean): string => (typeof value === "number" ? `${value}u` : `${value}`);
+/** Numbers become `u32`, or `f32` if that is the type given. */
+export function declarations(constants: Constants, type: "u32" | "f32" = "u32"): string {
   return Object.entries(constants)
-    .map(([name, value]) => `const ${name} = ${literal(value)};`)
+    .map(([name, value]) => `const ${name} = ${typeof value === "number" ? `${type}(${value})` : value};`)
     .join("\n");
 }
 
-export function floatDeclarations(constants: Record<string, number>): string {
-  return Object.entries(constants)
-    .map(([name, value]) => `const ${name} = f32(${value});`)
-    .join("\n");
+export interface Kernel {
+  /** Its own shader files and constants. */
+  parts: readonly string[];
+  constants: Constants;
+  /** The names of the routines that it runs. */
+  routines: readonly string[];
 }
 
-/** A whole shader: the shared files and `parts`, unrolled, and then the generated `routines`. */
-export function assemble(
-  layout: Layout,
-  constants: Record<string, number | boolean>,
-  parts: readonly string[],
-  routines: readonly string[],
-): string {
-  const { equations, unknowns, width } = layout.program;
-  const side = Math.min(equations, unknowns);
-  const inRegisters = layout.matrixQuads === 0;
-  const [turns, pivots] = inRegisters && layout.factorCost > UNROLLED_PRODUCTS ? [side, 1] : [1, side];
-  const columns = { QUADS: layout.quads, SLOTS: layout.slots, ROW_QUADS: Math.ceil(equations / 4) };
-  const rows = { ROWS: equations, SIDE: side, PAIRS: side - 1, PIVOTS: pivots, QR_PIVOTS: equations > side ? pivots : 0 };
-  const others = { TURNS: turns, WORKGROUP, TABLE_QUADS: layout.tableQuads, PARAMETER_QUADS: layout.parameterQuads };
-  const all = { COMPLEX: width === 2, ...columns, ...rows, ...others, ...constants };
-  // A loop of one turn or none is not worth keeping in any case.
-  const known = Object.entries(all).filter(([name, value]) =>
-    name === "TURNS" || (name in rows && !inRegisters) ? Number(value) <= 1 : true,
-  );
-  const matrix = inRegisters ? registersSource : storageSource;
-  const written = [packedSource, batchSource, instanceSource, matrix, factorSource, linearizedSource, ...parts];
-  const unrolled = unroll(written.join("\n"), Object.fromEntries(known.map(([name, value]) => [name, Number(value)])));
-  return inline([declarations(all), unrolled, ...routines].join("\n"));
-}
+const families = new RecentlyUsed<ShaderFamily>();
 
-/** Reads unknowns, constants and parameters: their leading parts, or whole double-floats. */
-export function loader({ program, sharedParameters }: Layout, precision: "single" | "double-float"): Loader {
-  const parts = precision === "single" ? ["x", "z"] : ["xy", "zw"];
-  const fromTable = (slot: number): string => `job.table[${slot >> 1}].${parts[slot & 1]}`;
-  return (op, slot) => {
-    if (op === "constant") return fromTable(slot);
-    if (op === "parameter" && sharedParameters) return fromTable(program.constants.length + slot);
-    if (op === "parameter") return `load_quad(EXTRA + ${slot >> 1}u).${parts[slot & 1]}`;
-    const leading = slotSource("x", slot);
-    return precision === "single" ? leading : `vec2f(${leading}, ${slotSource("x_trailing", slot)})`;
-  };
-}
+/** What the kernels of one program have in common. Programs that differ only in their constants share it. */
+export class ShaderFamily {
+  readonly layout: Layout;
+  /** Only if the routines are interpreted. */
+  readonly bytecode?: Bytecode;
+  readonly #wirings: readonly Wiring[];
+  readonly #sources = new Map<Kernel, string>();
 
-/** Sets `scales` from the n outputs that begin at `first`. */
-export function scalesSink({ unknowns, width }: Program, first: number): Sink {
-  return {
-    outputs: span(first, unknowns).flatMap((output) => new Array<number>(width).fill(output)),
-    statement: (values) => `scales = ${vectorSource(values, "1f")};`,
-  };
+  private constructor(layout: Layout) {
+    this.layout = layout;
+    this.#wirings = wiringsOf(layout);
+    this.bytecode = layout.compiled ? undefined : bytecodeOf(layout, this.#wirings);
+  }
+
+  static of(layout: Layout): ShaderFamily {
+    const key = `${layout.program.key} ${layout.sharedParameters} ${layout.compiled}`;
+    return families.obtain(key, () => new ShaderFamily(layout));
+  }
+
+  /** The room in storage for one instance's workspace. */
+  get workQuads(): number {
+    return (this.bytecode?.workRows ?? 0) * rowLength(this.layout);
+  }
+
+  source(kernel: Kernel): string {
+    const source = this.#sources.get(kernel) ?? this.#assemble(kernel);
+    this.#sources.set(kernel, source);
+    return source;
+  }
+
+  #assemble({ parts, constants, routines }: Kernel): string {
+    const used = this.#wirings.filter(({ name }) => routines.includes(name));
+    const { always, inRegisters, never } = this.#sizes();
+    const { compiled } = this.layout;
+    // A loop of one turn or none is not worth keeping in any case.
+    const short = Object.entries({ ...inRegisters, ...never }).filter(([, value]) => value <= 1);
+    const counts = Object.entries(constants).map(([name, value]) => [name, Number(value)]);
+    const known = { ...always, ...(compiled ? inRegisters : {}), ...Object.fromEntries([...short, ...counts]) };
+    const files = [packedSource, batchSource, instanceSource, workspaceSource, factorSource, ...parts];
+    const complex = this.layout.program.width === 2;
+    return inline(
+      [
+        declarations({ COMPLEX: complex, ...always, ...inRegisters, ...never, ...constants }),
+        unroll([...files, compiled ? registersSource : storageSource].join("\n"), known, "batch.zero"),
+        ...(compiled ? used.map((wiring) => routineSource(this.layout, wiring)) : this.#interpreter(used)),
+      ].join("\n"),
+    );
+  }
+
+  /** The constants of the shader files, by when a loop up to them is unrolled. */
+  #sizes(): Record<"always" | "inRegisters" | "never", Record<string, number>> {
+    const { layout } = this;
+    const { equations, unknowns } = layout.program;
+    const side = Math.min(equations, unknowns);
+    const [turns, pivots] = layout.compiled && layout.factorCost > UNROLLED_PRODUCTS ? [side, 1] : [1, side];
+    return {
+      always: {
+        ...Object.fromEntries(VECTORS.map((name, k) => [name, equations + k])),
+        WORKGROUP,
+        SLOTS: layout.slots,
+        QUADS: layout.quads,
+        ROW_LENGTH: rowLength(layout),
+        WORK_ROWS: this.bytecode?.workRows ?? equations + VECTORS.length,
+        TABLE_QUADS: layout.tableQuads,
+        PARAMETER_QUADS: layout.parameterQuads,
+      },
+      inRegisters: {
+        COLD_QUADS: layout.quads,
+        ROWS: equations,
+        SIDE: side,
+        PAIRS: side - 1,
+        PIVOTS: pivots,
+        QR_PIVOTS: equations > side ? pivots : 0,
+      },
+      never: { TURNS: turns },
+    };
+  }
+
+  #interpreter(used: readonly Wiring[]): string[] {
+    const uses = (doubleFloat: boolean, operations: readonly string[]): boolean =>
+      used.some((one) => one.doubleFloat === doubleFloat && one.routine.code.some(({ op }) => operations.includes(op)));
+    const numbers = Object.fromEntries(OPERATIONS.map((op, k) => [`OP_${op.toUpperCase()}`, k]));
+    const call = (wiring: Wiring): string =>
+      `${wiring.doubleFloat ? "interpret_in_double_float" : "interpret"}(${this.#wirings.indexOf(wiring)}u)`;
+    return [
+      declarations({
+        ...numbers,
+        ELEMENTARY: uses(false, ELEMENTARY_OPERATIONS),
+        QUOTIENTS: uses(true, ["div", "sqrt"]),
+      }),
+      interpreterSource,
+      used.some(({ doubleFloat }) => doubleFloat) ? interpreterDoubleFloatSource : "",
+      ...used.map((wiring) => `fn run_${wiring.name}() { ${call(wiring)}; }`),
+    ];
+  }
 }

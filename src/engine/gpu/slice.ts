@@ -1,7 +1,7 @@
 /** Parts of jobs: runs of consecutive instances for batches, and chosen instances for the CPU engine. */
 import type { NewtonJob, TrackJob } from "../engine.ts";
 
-type Job = NewtonJob | TrackJob;
+export type Job = NewtonJob | TrackJob;
 
 const parameterSlots = ({ program }: Job): number => program.parameters * program.width;
 

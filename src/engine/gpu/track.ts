@@ -1,24 +1,19 @@
 /** Path tracking on the device: it takes each path as far as single precision can, and the CPU engine does the rest. */
 import trackSource from "../../../shaders/track.wgsl?raw";
-import type { TrackProgram } from "../../program/program.ts";
 import { cpuEngine } from "../cpu/engine.ts";
 import { PathEnd, type TrackBatch, type TrackJob } from "../engine.ts";
 import { joinTrack, totalEffort } from "../join.ts";
-import { LEAST_GROWTH, MOST_GROWTH, STEP_SAFETY, stepControl } from "../tuning.ts";
+import { FIRST_MOVE, LEAST_GROWTH, MOST_GROWTH, MOST_TERMS, SLOPE_ERROR, STEP_SAFETY, stepControl } from "../tuning.ts";
 import { type BatchOutput, compileKernel, compileSchedule, type Plan, runBatch } from "./batch.ts";
 import type { Gpu } from "./device.ts";
 import type { GpuOptions } from "./device-retry.ts";
 import { constantsOf, isInRange, obstacle } from "./fitness.ts";
+import { type Layout, layoutOf } from "./layout.ts";
 import { runInBatches } from "./pace.ts";
 import { finite, HANDED_OVER, jobUniform } from "./records.ts";
-import { type Loader, routineSource, SINGLE, type Sink, span, vectorSource } from "./routine-source.ts";
-import { assemble, floatDeclarations, type Layout, layoutOf, loader, scalesSink } from "./shader.ts";
+import { declarations, type Kernel, ShaderFamily } from "./shader.ts";
 import { gather, gatherParameters, sharesParameters, sliceJob } from "./slice.ts";
-
-/** Three points with their tangents, as in the CPU engine. */
-const TERMS = 6;
-const FIRST_MOVE = 0.03;
-const SLOPE_ERROR = 4;
+import { span } from "./wiring.ts";
 
 /** An easy path takes a few dozen steps. One that needs more than this is better off in double precision. */
 const MOST_STEPS = 96;
@@ -34,20 +29,11 @@ const CAUTION_FOR_DOUBLES = 2;
 /** A GPU may have these wrong in the fourth digit, which would be another homotopy. */
 const ROUGH_INSTRUCTIONS: readonly string[] = ["sin", "cos", "atan2"];
 
-function trackShader(program: TrackProgram, layout: Layout): string {
-  const { slots } = layout;
-  const others = loader(layout, "single");
-  const load: Loader = (op, slot) =>
-    op === "parameter" && slot === 2 * program.parameters ? "time" : others(op, slot);
-  const rows = span(0, program.equations).map<Sink>((i) => ({
-    outputs: span(i * (slots + 4), slots + 4),
-    statement: (row) => `take_row(${i}u, ${vectorSource(row.slice(0, slots), "0f")}, vec4f(${row.slice(slots)}));`,
-  }));
-  const sinks = [...rows, scalesSink(program, program.equations * (slots + 4))];
-  const linearize = `fn linearize() {\nbegin_rows();\n${routineSource(program.linearize, SINGLE, load, sinks)}\n}`;
-  const rules = floatDeclarations({ FIRST_MOVE, LEAST_GROWTH, MOST_GROWTH, SLOPE_ERROR, STEP_SAFETY });
-  return assemble(layout, { TERMS }, [rules, trackSource], [linearize]);
-}
+const KERNEL: Kernel = {
+  parts: [declarations({ FIRST_MOVE, LEAST_GROWTH, MOST_GROWTH, SLOPE_ERROR, STEP_SAFETY }, "f32"), trackSource],
+  constants: { TERMS: MOST_TERMS },
+  routines: ["linearize"],
+};
 
 /** The device's steps come on top of the job's own limit, so they are kept to a small part of it. */
 const deviceSteps = ({ maxSteps }: TrackJob): number => Math.min(MOST_STEPS, Math.floor(maxSteps / 4));
@@ -67,7 +53,7 @@ function suitsDevice(job: TrackJob): boolean {
 
 /** `Job` in shaders/track.wgsl. */
 function trackUniform(job: TrackJob, layout: Layout): Float32Array {
-  const uniform = jobUniform(layout, 2, job.parameters);
+  const uniform = jobUniform(layout, 2, job);
   const { contraction, predictorError, longestStep } = stepControl(job.caution);
   uniform.set([job.from, job.to, contraction, predictorError, longestStep, shortestStep(job), finite(job.maxNorm)]);
   new Uint32Array(uniform.buffer)[7] = deviceSteps(job);
@@ -112,34 +98,36 @@ async function finishTrack(job: TrackJob, { results, effort }: BatchOutput): Pro
   return { ...batch, effort: { ...totalEffort(parts), finishedOnCpu } };
 }
 
-export async function gpuTrack(job: TrackJob, options: GpuOptions): Promise<TrackBatch> {
+export async function gpuTrack(job: TrackJob, software: boolean, options: GpuOptions): Promise<TrackBatch> {
   const { program, count, signal, parameters = [] } = job;
-  const layout = layoutOf(program, sharesParameters(job));
+  const layout = layoutOf(program, sharesParameters(job), software);
   // Among the constants are the floors of balancing, which are meant to be tiny.
   const data = [...constantsOf(layout, program.linearize), ...(layout.sharedParameters ? parameters : [])];
   const large = data.filter((value) => !(Math.abs(value) < 1));
-  const reason = obstacle(layout, [program.linearize], large);
+  const reason = obstacle(layout, 2 * program.linearize.code.length, large);
   if (reason) options.onWarning?.(`the system runs on the CPU, since ${reason}`);
   if (reason || !suitsDevice(job)) return onCpu(job);
 
   const stepCost = 2 * (program.linearize.code.length + layout.factorCost);
-  const recordQuads = 2 + (2 + TERMS) * layout.quads + layout.parameterQuads;
+  const recordQuads = 2 + (2 + MOST_TERMS) * layout.quads + layout.parameterQuads;
+  const family = ShaderFamily.of(layout);
+  const stepsPerRound = layout.compiled ? STEPS_PER_ROUND : 1;
   const work = {
     count,
     signal,
     key: `track ${program.key} ${job.caution}`,
     operations: STEPS_OF_A_PATH * stepCost,
-    bytes: 16 * Math.max(recordQuads, layout.matrixQuads),
+    bytes: 16 * Math.max(recordQuads, family.workQuads),
     onCpu: (first: number, size: number) => onCpu(sliceJob(job, first, size)),
     async prepare(gpu: Gpu) {
-      const [pipeline] = await Promise.all([compileKernel(gpu, trackShader(program, layout)), compileSchedule(gpu)]);
+      const [pipeline] = await Promise.all([compileKernel(gpu, family.source(KERNEL)), compileSchedule(gpu)]);
       const plan: Plan = {
-        layout,
+        family,
         recordQuads,
         uniform: trackUniform(job, layout),
-        phases: [{ pipeline, rounds: Math.ceil(deviceSteps(job) / STEPS_PER_ROUND) }],
-        stepsPerRound: STEPS_PER_ROUND,
-        roundCost: STEPS_PER_ROUND * stepCost,
+        phases: [{ pipeline, rounds: Math.ceil(deviceSteps(job) / stepsPerRound) }],
+        stepsPerRound,
+        roundCost: stepsPerRound * stepCost,
         keptFates: 1 << HANDED_OVER,
       };
       return async (first: number, size: number) => {

@@ -14,26 +14,29 @@ function evaluate(sum: string, known: Known): number {
   return sum.split(" + ").reduce((total, term) => total + termValue(term), 0);
 }
 
-function expand(lines: readonly string[], known: Known, output: string[]): void {
+function expand(lines: readonly string[], known: Known, addend: string, output: string[]): void {
   for (let at = 0; at < lines.length; at++) {
     const [, indent, name, from = "", to = ""] = LOOP.exec(lines[at]) ?? [];
     const [first, end] = [evaluate(from, known), evaluate(to, known)];
     if (Number.isNaN(first + end)) {
-      output.push(lines[at]);
+      output.push(name ? lines[at].replace(`< ${to};`, `< ${to}${addend};`) : lines[at]);
       continue;
     }
     const close = lines.indexOf(`${indent}}`, at);
     for (let value = first; value < end; value++) {
       output.push(`${indent}{ const ${name} = ${value}u;`);
-      expand(lines.slice(at + 1, close + 1), { ...known, [name]: value }, output);
+      expand(lines.slice(at + 1, close + 1), { ...known, [name]: value }, addend, output);
     }
     at = close;
   }
 }
 
-/** Replaces each loop whose bounds follow from `known` by copies of its body, and leaves the others. */
-export function unroll(source: string, known: Known): string {
+/**
+ * Replaces each loop whose bounds follow from `known` by copies of its body. The bounds of the others get `hiddenZero`
+ * added, if it is given: a zero that the compiler cannot see keeps it from unrolling them itself, at great cost.
+ */
+export function unroll(source: string, known: Known, hiddenZero?: string): string {
   const output: string[] = [];
-  expand(source.split(/\r?\n/), known, output);
+  expand(source.split(/\r?\n/), known, hiddenZero ? ` + ${hiddenZero}` : "", output);
   return output.join("\n");
 }

@@ -1,0 +1,21 @@
+// The workspace of a large instance, in a storage buffer, so that its size is not bound by private memory.
+
+@group(0) @binding(4) var<storage, read_write> work: array<vec4f>;
+
+// Neighbouring invocations interleave their quads, so that together they read whole cache lines of 128 bytes.
+const INTERLEAVED = 8u;
+
+fn cell_address(cell: u32) -> u32 {
+  return INTERLEAVED * ((lane / INTERLEAVED) * (WORK_ROWS * ROW_LENGTH) + cell) + lane % INTERLEAVED;
+}
+
+fn at(i: u32, q: u32) -> vec4f {
+  return work[cell_address(i * ROW_LENGTH + q)];
+}
+
+fn put(i: u32, q: u32, quad: vec4f) {
+  work[cell_address(i * ROW_LENGTH + q)] = quad;
+}
+
+// Rows in storage are reached by their number, so they never take turns.
+fn cycle_rows(by: u32, length: u32) {}

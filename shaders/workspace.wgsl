@@ -1,0 +1,96 @@
+// An instance's workspace: rows of quads, read with `at` and written with `put`. The first ROWS of them hold the
+// linearized system, and the rest a vector each; src/engine/gpu/layout.ts numbers those.
+//
+// A loop up to QUADS is always unrolled. One up to COLD_QUADS, the same number, is not worth that in a large instance.
+
+// After its coefficients a row has two right-hand sides, or one and the row's weight; then four numbers about it.
+const SIDES = QUADS;
+const NOTES = QUADS + 1u;
+
+// Whether single precision held every value of the system, with room to square it.
+var<private> in_range: bool;
+// Squared: the longest row of A, and the 2-norm of the first right-hand side.
+var<private> longest_square: f32;
+var<private> sides_square: f32;
+
+const LARGEST_SQUARE = 1e30f;
+// A row shorter than this, relative to the longest, is rounding.
+const ROW_ROUNDING = 0x1p-21f;
+
+fn load_row(i: u32) -> Row {
+  var row: Row;
+  for (var q = 0u; q < QUADS; q++) {
+    row.a[q] = at(i, q);
+  }
+  row.sides = at(i, SIDES);
+  return row;
+}
+
+fn store_row(i: u32, row: Row) {
+  for (var q = 0u; q < QUADS; q++) {
+    put(i, q, row.a[q]);
+  }
+  put(i, SIDES, row.sides);
+}
+
+fn row_square(i: u32) -> f32 {
+  var sum = 0f;
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    let quad = at(i, q);
+    sum += dot(quad, quad);
+  }
+  return sum;
+}
+
+// Copies a vector in from the record. The compiler then sees that its padding is zero, and drops the work on that.
+fn load_vector(i: u32, offset: u32) {
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    put(i, q, select(vec4f(), load_quad(offset + q), is_slot(q)));
+  }
+}
+
+fn store_vector(i: u32, offset: u32) {
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    store_quad(offset + q, at(i, q));
+  }
+}
+
+// Sets up the balanced system at POINT, and the diagonal of D in SCALES, padded with ones.
+fn linearize() {
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    put(SCALES, q, vec4f(1));
+  }
+  for (var i = 0u; i < ROWS; i++) {
+    for (var q = 0u; q < COLD_QUADS + 1u; q++) {
+      put(i, q, vec4f());
+    }
+  }
+  run_linearize();
+  longest_square = 0;
+  sides_square = 0;
+  in_range = true;
+}
+
+// To be called for each row after `linearize`.
+fn survey_row(square: f32, side: vec2f) {
+  longest_square = max(longest_square, square);
+  sides_square += dot(side, side);
+  in_range &= is_below(square + dot(side, side), LARGEST_SQUARE);
+}
+
+// The squared length under which a row is rounding.
+fn negligible_square() -> f32 {
+  return max(ROW_ROUNDING * ROW_ROUNDING * longest_square, TINY);
+}
+
+// The largest slot of the point, and the same in balanced units; both at least 1.
+fn point_sizes() -> vec2f {
+  var plain = vec4f(1);
+  var balanced = vec4f(1);
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    let size = abs(at(POINT, q));
+    plain = max(plain, size);
+    balanced = max(balanced, size / at(SCALES, q));
+  }
+  return vec2f(largest_part(plain), largest_part(balanced));
+}

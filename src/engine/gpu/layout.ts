@@ -1,0 +1,78 @@
+/** Decides how a program runs on a device, and where its numbers are kept. A quad is four slots of single precision. */
+import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
+
+export type Program = NewtonProgram | TrackProgram;
+
+/** A multiple of the SIMD width of every GPU. */
+export const WORKGROUP = 64;
+
+/**
+ * How large a matrix may be to stay in registers, and how long the routines to be compiled. The code that results
+ * is several times faster, but software adapters need seconds to compile what a GPU's driver does in a moment.
+ * The larger matrix fills half of the 8 KiB of private memory.
+ */
+const COMPILED = {
+  hardware: { matrixQuads: 160, instructions: 100_000 },
+  software: { matrixQuads: 72, instructions: 25_000 },
+};
+
+/** Instructions in single precision for one in double-float. */
+const DOUBLE_FLOAT_COST = 15;
+
+/** Tables come in steps of this many quads, so that interpreted programs of one size mostly share their shaders. */
+const TABLE_STEP = 128;
+
+/** The rows of the workspace after those of the equations. The trailing parts must be right below the point. */
+export const VECTORS = ["POINT", "POINT_TRAILING", "SCALES", "STEP", "SLOPE", "EXPECTED_SLOPE", "SCALARS"] as const;
+
+export interface Layout {
+  program: Program;
+  /** The length of a point. */
+  slots: number;
+  quads: number;
+  /** Whether all instances have the same parameters, which then follow the constants in the table. */
+  sharedParameters: boolean;
+  /** The room for parameters in a record, and for the table. */
+  parameterQuads: number;
+  tableQuads: number;
+  /** Whether the routines are compiled and the workspace is in registers, or interpreted with it in storage. */
+  compiled: boolean;
+  /** Roughly the multiplications in one factorization without a singular value decomposition. */
+  factorCost: number;
+}
+
+/** The instructions in all the kernels of a program. Three of Newton's linearize. */
+function codeSize(program: Program): number {
+  if (!("verdict" in program)) return program.linearize.code.length;
+  const { linearize, residual, verdict } = program;
+  return 3 * linearize.code.length + DOUBLE_FLOAT_COST * residual.code.length + verdict.code.length;
+}
+
+export function layoutOf(program: Program, sharedParameters: boolean, software: boolean): Layout {
+  const { equations, unknowns, width } = program;
+  const [slots, parameterSlots] = [unknowns * width, program.parameters * width];
+  const quads = Math.ceil(slots / 4);
+  const side = Math.min(equations, unknowns);
+  const pairs = (side * (side - 1)) / 2 + (equations > unknowns ? side * (equations - (side + 1) / 2) : 0);
+  const tableLength = program.constants.length + (sharedParameters ? parameterSlots : 0);
+  const most = COMPILED[software ? "software" : "hardware"];
+  return {
+    program,
+    slots,
+    quads,
+    sharedParameters,
+    parameterQuads: sharedParameters ? 0 : Math.ceil(parameterSlots / 2),
+    tableQuads: TABLE_STEP * Math.max(1, Math.ceil(tableLength / 2 / TABLE_STEP)),
+    compiled: equations * (quads + 1) <= most.matrixQuads && codeSize(program) <= most.instructions,
+    factorCost: 2 * (pairs + side) * slots * width,
+  };
+}
+
+/** In quads: the coefficients, the right-hand sides and the notes. */
+export const rowLength = ({ quads }: Layout): number => quads + 2;
+
+/** The number of a slot in the whole workspace. */
+export function placeOf(layout: Layout, row: number | (typeof VECTORS)[number], slot: number): number {
+  const i = typeof row === "number" ? row : layout.program.equations + VECTORS.indexOf(row);
+  return 4 * rowLength(layout) * i + slot;
+}

@@ -1,0 +1,92 @@
+/** Says where in the workspace each routine of a program finds its inputs and leaves its outputs. */
+import { Measured } from "../../graph/verdict.ts";
+import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
+import { isLoad, type Load, type Routine } from "../../program/routine.ts";
+import { type Layout, placeOf } from "./layout.ts";
+
+/** A slot of the workspace, or the number of a double-float in the job's table or among an instance's parameters. */
+export interface Source {
+  from: "workspace" | "table" | "parameters";
+  index: number;
+}
+
+export interface Wiring {
+  /** A kernel calls it as `run_<name>()`. */
+  name: string;
+  routine: Routine;
+  doubleFloat: boolean;
+  source(op: Load, slot: number): Source;
+  /** The places of each output. Outputs that are identically zero are not written. */
+  targets: readonly (readonly number[])[];
+}
+
+const DOUBLE_FLOAT_OPERATIONS: readonly string[] = ["neg", "add", "sub", "mul", "div", "sqrt"];
+
+/** Whether the routine can run in double-float. */
+export const isAlgebraic = ({ code }: Routine): boolean =>
+  code.every(({ op }) => isLoad(op) || DOUBLE_FLOAT_OPERATIONS.includes(op));
+
+/** `length` numbers from `first` up. */
+export const span = (first: number, length: number): number[] => Array.from({ length }, (_, k) => first + k);
+
+const inWorkspace = (index: number): Source => ({ from: "workspace", index });
+
+function commonSource(layout: Layout, op: Load, slot: number): Source {
+  if (op === "unknown") return inWorkspace(placeOf(layout, "POINT", slot));
+  if (op === "constant") return { from: "table", index: slot };
+  if (!layout.sharedParameters) return { from: "parameters", index: slot };
+  return { from: "table", index: layout.program.constants.length + slot };
+}
+
+/** For each equation, these slots of its row. */
+function eachRow(layout: Layout, slots: readonly number[]): number[][] {
+  return span(0, layout.program.equations).flatMap((i) => slots.map((slot) => [placeOf(layout, i, slot)]));
+}
+
+/** An unknown's scale goes to all its slots. */
+function scaleTargets(layout: Layout): number[][] {
+  const { unknowns, width } = layout.program;
+  return span(0, unknowns).map((j) => span(placeOf(layout, "SCALES", j * width), width));
+}
+
+function wireNewton(program: NewtonProgram, layout: Layout): Wiring[] {
+  const { equations, width } = program;
+  const [sides, notes] = [4 * layout.quads, 4 * (layout.quads + 1)];
+  const source = (op: Load, slot: number): Source => {
+    if (op !== "measured") return commonSource(layout, op, slot);
+    const row = slot - Measured.rows;
+    if (row < 0) return inWorkspace(placeOf(layout, "SCALARS", slot));
+    return inWorkspace(placeOf(layout, row % equations, notes + (row < equations ? 3 : 2)));
+  };
+  const wire = (name: "linearize" | "residual" | "verdict", targets: number[][]): Wiring => ({
+    name,
+    routine: program[name],
+    doubleFloat: name === "residual",
+    source,
+    targets,
+  });
+  const rows = eachRow(layout, [...span(0, layout.slots), ...span(sides, width)]);
+  const scores = span(4, 4).map((slot) => [placeOf(layout, "SCALARS", slot)]);
+  return [
+    wire("linearize", [...rows, ...eachRow(layout, [sides + 2]), ...scaleTargets(layout)]),
+    wire("residual", eachRow(layout, span(notes, width))),
+    wire("verdict", scores),
+  ];
+}
+
+function wireTrack(program: TrackProgram, layout: Layout): Wiring {
+  const time = inWorkspace(placeOf(layout, "SCALARS", 0));
+  return {
+    name: "linearize",
+    routine: program.linearize,
+    doubleFloat: false,
+    source: (op, slot) =>
+      op === "parameter" && slot === 2 * program.parameters ? time : commonSource(layout, op, slot),
+    targets: [...eachRow(layout, [...span(0, layout.slots), ...span(4 * layout.quads, 4)]), ...scaleTargets(layout)],
+  };
+}
+
+export function wiringsOf(layout: Layout): Wiring[] {
+  const { program } = layout;
+  return "verdict" in program ? wireNewton(program, layout) : [wireTrack(program, layout)];
+}
