@@ -1,23 +1,25 @@
 /** Vite plugins that the sources need, shared by the build and the tests. */
 import { build, type Plugin, type PluginOption, type Rolldown } from "vite";
 
-const QUERY = "?bundled";
+const QUERY = /\?bundled$/;
 
 /** `import script from "./worker.ts?bundled"` gives that module as one script, with its exports in `bundled`. */
 function bundledScripts(): Plugin {
   return {
     name: "bundled-scripts",
     enforce: "pre",
-    async load(id) {
-      if (!id.endsWith(QUERY)) return undefined;
-      const entry = id.slice(0, -QUERY.length);
-      const [{ output }] = (await build({
-        configFile: false,
-        logLevel: "warn",
-        build: { write: false, target: "es2022", lib: { entry, formats: ["iife"], name: "bundled" } },
-      })) as Rolldown.RolldownOutput[];
-      for (const source of output[0].moduleIds) if (!source.startsWith("\0")) this.addWatchFile(source);
-      return `export default ${JSON.stringify(output[0].code)};`;
+    load: {
+      filter: { id: QUERY },
+      async handler(id) {
+        const entry = id.replace(QUERY, "");
+        const [{ output }] = (await build({
+          configFile: false,
+          logLevel: "warn",
+          build: { write: false, target: "es2022", lib: { entry, formats: ["iife"], name: "bundled" } },
+        })) as Rolldown.RolldownOutput[];
+        for (const source of output[0].moduleIds) if (!source.startsWith("\0")) this.addWatchFile(source);
+        return `export default ${JSON.stringify(output[0].code)};`;
+      },
     },
   };
 }

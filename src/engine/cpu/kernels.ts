@@ -3,52 +3,76 @@ import type { MatrixBatch, MatrixKernels, ProductJob, SvdBatch } from "../matric
 import { compile } from "./compile.ts";
 import { emitMatmul, type ProductShape } from "./modules/matmul.ts";
 import { emitSvd } from "./modules/svd.ts";
-import { runJob } from "./schedule.ts";
+import { type Job, runJob } from "./schedule.ts";
+import { type MatricesLayout, partsOf, rangeOf } from "./tasks/matrices.ts";
 
-/** Moving a number to a worker and back takes about as long as this many operations. */
-const OPERATIONS_TO_MOVE = 8;
+/** A task's numbers should stay in a core's cache on their way through it. */
+const TASK_NUMBERS = 2 ** 17;
 
-/** A copy of some matrices of a batch, or of its only one. */
-function share({ rows, columns, count: all, data }: MatrixBatch, first: number, count: number): MatrixBatch["data"] {
-  const length = 2 * rows * columns;
-  return all === 1 ? data.slice(0, length) : data.slice(first * length, (first + count) * length);
+/** The first touch of new memory costs more than a small SVD, so this many task arrays are kept for reuse. */
+const MOST_SPARE_ARRAYS = 16;
+
+/** Moving a number through a worker takes about as long as this many operations. */
+const OPERATIONS_TO_MOVE = 4;
+
+const spareArrays: Float64Array[] = [];
+
+function arrayFor(length: number): Float64Array {
+  return length > TASK_NUMBERS ? new Float64Array(length) : (spareArrays.pop() ?? new Float64Array(TASK_NUMBERS));
 }
 
-function place({ rows, columns, data }: MatrixBatch, part: Float64Array, first: number): void {
-  data.set(part, 2 * rows * columns * first);
+interface Batch extends Pick<Job<"matrices">, "compiled" | "count" | "operations" | "signal"> {
+  /** In the order of the module's ports. */
+  operands: MatrixBatch["data"][];
+  results: (MatrixBatch["data"] | Uint8Array)[];
+}
+
+function runBatch({ operands, results, ...job }: Batch): Promise<void> {
+  const layout: MatricesLayout = job.compiled.layout;
+  const each = [...layout.inputs, ...layout.outputs].reduce((total, port) => total + port.length, 0);
+  return runJob({
+    ...job,
+    kind: "matrices",
+    operations: job.operations + OPERATIONS_TO_MOVE * each,
+    mostPerTask: TASK_NUMBERS / each,
+    inputFor(first, count) {
+      const task = { count, numbers: arrayFor(count * each) };
+      const { inputs } = partsOf(layout, task);
+      for (const [k, port] of layout.inputs.entries()) inputs[k].set(rangeOf(operands[k], port, first, count));
+      return task;
+    },
+    receive(task, first) {
+      const { outputs } = partsOf(layout, task);
+      for (const [k, port] of layout.outputs.entries()) results[k].set(outputs[k], first * port.length);
+      if (task.numbers.length === TASK_NUMBERS && spareArrays.length < MOST_SPARE_ARRAYS)
+        spareArrays.push(task.numbers);
+    },
+  });
 }
 
 async function matmul({ a, b, adjointA, adjointB, signal }: ProductJob, product: MatrixBatch): Promise<void> {
   const [m, k] = adjointA ? [a.columns, a.rows] : [a.rows, a.columns];
   const n = adjointB ? b.rows : b.columns;
   const shape: ProductShape = { m, k, n, adjointA, adjointB, singleA: a.count === 1, singleB: b.count === 1 };
-  await runJob({
-    kind: "matrices",
+  await runBatch({
     compiled: await compile(`matmul ${Object.values(shape)}`, (module) => emitMatmul(module, shape)),
     count: product.count,
-    operations: 2 * m * k * n + OPERATIONS_TO_MOVE * (m * k + k * n + m * n),
+    operations: 2 * m * k * n,
     signal,
-    inputFor: (first, count) => ({ count, a: share(a, first, count), b: share(b, first, count) }),
-    receive: (result, first) => place(product, result.product, first),
+    operands: [a.data, b.data],
+    results: [product.data],
   });
 }
 
 async function svd(matrices: MatrixBatch, { u, sigma, v, converged }: SvdBatch, signal?: AbortSignal): Promise<void> {
   const { rows, columns, count } = matrices;
-  const size = Math.min(rows, columns);
-  await runJob({
-    kind: "matrices",
+  await runBatch({
     compiled: await compile(`svd ${rows} ${columns}`, (module) => emitSvd(module, rows, columns)),
     count,
-    operations: rows * columns * (12 * size + 20 * OPERATIONS_TO_MOVE),
+    operations: rows * columns * (12 * Math.min(rows, columns) + 100),
     signal,
-    inputFor: (first, length) => ({ count: length, a: share(matrices, first, length) }),
-    receive(result, first) {
-      place(u, result.u, first);
-      place(v, result.v, first);
-      sigma.set(result.sigma, size * first);
-      converged.set(result.converged, first);
-    },
+    operands: [matrices.data],
+    results: [u.data, sigma, v.data, converged],
   });
 }
 

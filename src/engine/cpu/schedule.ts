@@ -8,6 +8,8 @@ export interface Job<K extends Kind> extends Omit<Task<K>, "input"> {
   count: number;
   /** A rough count of the arithmetic in one instance. A core does about 5·10⁶ in a millisecond. */
   operations: number;
+  /** A task has no more instances than this, unless that would leave a lane idle. */
+  mostPerTask?: number;
   /** The input for a range of the instances, in arrays of its own. */
   inputFor(first: number, count: number): InputOf<K>;
   /** Takes the result for the range that begins at `first`. Ranges arrive in any order. */
@@ -52,8 +54,12 @@ async function runHere<K extends Kind>(job: Job<K>, first: number, count: number
 }
 
 /** How many instances make up about this many operations, in whole sets of lanes. */
-const instancesIn = (job: Job<Kind>, operations: number): number =>
-  LANES * Math.ceil(operations / job.operations / LANES);
+function instancesIn(
+  { operations: each, mostPerTask = Number.POSITIVE_INFINITY }: Job<Kind>,
+  operations: number,
+): number {
+  return LANES * Math.max(1, Math.floor(Math.min(operations / each, mostPerTask) / LANES));
+}
 
 export async function runJob<K extends Kind>(job: Job<K>): Promise<void> {
   const { count, signal } = job;

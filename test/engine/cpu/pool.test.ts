@@ -9,11 +9,7 @@ import { newtonJob, newtonProgram, normalStarts } from "../jobs.ts";
 
 const shape = { m: 1, k: 1, n: 1, adjointA: false, adjointB: false, singleA: true, singleB: true };
 const compiled = await compile("scalar product", (module) => emitMatmul(module, shape));
-const task = () => ({
-  kind: "matrices",
-  compiled,
-  input: { count: 1, a: Float64Array.of(1, 2), b: Float64Array.of(3, 4) },
-});
+const task = () => ({ kind: "matrices", compiled, input: { count: 1, numbers: Float64Array.of(1, 2, 3, 4, 0, 0) } });
 
 async function poolOfOne(source) {
   const pool = new Pool(async () => source);
@@ -26,7 +22,7 @@ const workerThat = (statement) => `const bundled = { serve(port) { port.onmessag
 describe("the CPU engine's workers", () => {
   it("run a task from the bundled script", async () => {
     const pool = await poolOfOne(script);
-    expect(await pool.run(task())).toEqual({ product: Float64Array.of(-5, 10) });
+    expect(await pool.run(task())).toEqual({ count: 1, numbers: Float64Array.of(1, 2, 3, 4, -5, 10) });
   });
 
   it.each([

@@ -58,6 +58,8 @@ function clearRow(body: Body, a: Matrix, i: Index, j: Index): Reflection {
   const [norm, size] = [body.let(sqrt(square)), body.let(sqrt(squaredModulus(head)))];
   const hasPhase = less(splat(TINY_SQUARE), size);
   const phase = bind(body, choose(hasPhase, scaled(head, body.let(div(ONE, size))), fromReal(ONE, a.width)));
+  // With nothing to clear, a reflection would only add rounding.
+  if (j === a.columns - 1) return { weight: ZERO, norm, phase: bind(body, scaled(phase, neg(ONE))) };
   const weight = body.let(and(less(splat(TINY_SQUARE), square), div(ONE, add(square, mul(norm, size)))));
   write(body, v, j, sum(head, scaled(phase, norm)));
   body.for(plus(i, 1), a.rows, (below) => reflect(body, row(a, below, j), v, weight));
@@ -74,10 +76,13 @@ export function bidiagonalize(
   record: (k: Index, side: "diagonal" | "under", reflection: Reflection) => void,
 ): void {
   const last = a.rows - 1;
-  body.unroll(0, last, (k) => {
+  const clearBoth = (k: Index): void => {
     record(k, "diagonal", clearRow(body, a, k, k));
     record(k, "under", clearRow(body, transposed(a), k, plus(k, 1)));
-  });
+  };
+  body.unroll(0, last - 1, clearBoth);
+  // The last two stay out of the loop, so that `clearRow` can see which have nothing to clear.
+  if (last > 0) clearBoth(last - 1);
   record(last, "diagonal", clearRow(body, a, last, last));
 }
 

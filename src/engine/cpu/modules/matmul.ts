@@ -93,5 +93,12 @@ export function emitMatmul(module: ModuleBuilder, shape: ProductShape): Matrices
       ),
     "run" satisfies keyof MatricesFunctions,
   );
-  return { group, inputs: [a, b], outputs: { product: c } };
+  return {
+    group,
+    inputs: [
+      { ...a, single: shape.singleA },
+      { ...b, single: shape.singleB },
+    ],
+    outputs: [c],
+  };
 }

@@ -31,6 +31,9 @@ const ANCHOR_SPACING = 4;
 /** A loaded value is kept for this many instructions. Later it is cheaper to load again than to spill. */
 const LOAD_LIFE = 100;
 
+/** With more outputs than this that are always zero, as in a large sparse Jacobian, all outputs are cleared first. */
+const MOST_SINGLE_ZEROS = 1000;
+
 const BINARY = { add, sub, mul, div, max };
 const UNARY = { neg, abs, sqrt };
 
@@ -130,12 +133,13 @@ export function defineRoutine(module: ModuleBuilder, routine: Routine, places: R
   );
   const zeros = plan.stores.get(ZERO_VALUE) ?? [];
   return module.define((body) => {
+    const ranges = runsOf(zeros.length > MOST_SINGLE_ZEROS ? places.outputs : zeros);
+    for (const [from, to] of ranges) body.for(from, to, (address) => body.store(address, ZERO), LANES_BYTES);
     for (const piece of pieces) body.run(piece());
-    for (const [from, to] of runsOf(zeros)) body.for(from, to, (address) => body.store(address, ZERO), LANES_BYTES);
   });
 }
 
-/** Groups addresses into ranges of neighbours, since most of a large Jacobian is zero. */
+/** Groups addresses into ranges of neighbours. */
 function runsOf(addresses: readonly number[]): [from: number, to: number][] {
   const runs: [number, number][] = [];
   for (const address of addresses) {

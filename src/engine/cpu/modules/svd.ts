@@ -144,7 +144,7 @@ function expand(body: Body, { vectors, reflections, lag, weights, phases }: Side
     fill(body, row(vectors, i, 0, size), (j) => scaled(entry(phases, j), body.let(real(row(rotations, i), j))));
     fill(body, row(vectors, i, size), () => fromReal(ZERO, 2));
   });
-  body.unrollDown(0, size - lag, (k) => {
+  body.unrollDown(0, Math.min(size, reflections.columns - 1) - lag, (k) => {
     const [from, weight] = [plus(k, lag), body.let(real(weights, k))];
     body.for(0, size, (i) => reflect(body, row(vectors, i, from), row(reflections, k, from), weight));
   });
@@ -213,5 +213,5 @@ export function emitSvd(module: ModuleBuilder, rows: number, columns: number): M
     (body, count) => body.for(0, count, (first) => body.run(stages.map((stage) => stage(first)).join("")), LANES),
     "run" satisfies keyof MatricesFunctions,
   );
-  return { group, inputs: [input], outputs };
+  return { group, inputs: [input], outputs: [u, sigma, v, converged] };
 }

@@ -5,47 +5,66 @@ import type { Machine } from "./machine.ts";
 export interface Port {
   address: number;
   length: number;
+  /** One matrix serves all instances. */
+  single?: boolean;
 }
 
 export interface MatricesLayout {
   /** The most matrices in one call. */
   group: number;
-  /** For `a`, and then for `b`. */
   inputs: Port[];
-  outputs: Record<string, Port>;
+  outputs: Port[];
 }
 
 export interface MatricesFunctions {
   run(count: number): void;
 }
 
-/** An operand that holds a single matrix serves all instances. */
+/** Operands and results share one array, which goes to the worker and comes back. */
 export interface MatricesTask {
   count: number;
-  a: Float32Array | Float64Array;
-  b?: Float32Array | Float64Array;
+  numbers: Float64Array;
+}
+
+/** The numbers that belong to a range of instances, in an array with those of all instances. */
+export function rangeOf<Numbers extends { subarray(from: number, to: number): Numbers }>(
+  numbers: Numbers,
+  { length, single }: Port,
+  first: number,
+  count: number,
+): Numbers {
+  return single ? numbers.subarray(0, length) : numbers.subarray(first * length, (first + count) * length);
+}
+
+/** The part of a task's array for each input and each output. */
+export function partsOf(
+  layout: MatricesLayout,
+  { count, numbers }: MatricesTask,
+): Record<"inputs" | "outputs", Float64Array[]> {
+  let used = 0;
+  const next = (port: Port): Float64Array => {
+    const part = rangeOf(numbers.subarray(used), port, 0, count);
+    used += part.length;
+    return part;
+  };
+  return { inputs: layout.inputs.map(next), outputs: layout.outputs.map(next) };
 }
 
 export function runMatrices(
   machine: Machine<MatricesFunctions>,
-  { group, inputs, outputs }: MatricesLayout,
-  { count, a, b }: MatricesTask,
-): Record<string, Float64Array> {
+  layout: MatricesLayout,
+  task: MatricesTask,
+): MatricesTask {
+  const { inputs, outputs } = partsOf(layout, task);
   const { memory } = machine;
-  const results: Record<string, Float64Array> = {};
-  for (const name in outputs) results[name] = new Float64Array(count * outputs[name].length);
-  for (let first = 0; first < count; first += group) {
-    const size = Math.min(group, count - first);
-    for (const [k, operand] of (b ? [a, b] : [a]).entries()) {
-      const { address, length } = inputs[k];
-      const from = operand.length > length ? first * length : 0;
-      memory.set(operand.subarray(from, from + size * length), address >> 3);
-    }
-    machine.functions.run(size);
-    for (const name in outputs) {
-      const { address, length } = outputs[name];
-      results[name].set(memory.subarray(address >> 3, (address >> 3) + size * length), first * length);
+  for (let first = 0; first < task.count; first += layout.group) {
+    const count = Math.min(layout.group, task.count - first);
+    for (const [k, port] of layout.inputs.entries())
+      memory.set(rangeOf(inputs[k], port, first, count), port.address >> 3);
+    machine.functions.run(count);
+    for (const [k, { address, length }] of layout.outputs.entries()) {
+      outputs[k].set(memory.subarray(address >> 3, (address >> 3) + count * length), first * length);
     }
   }
-  return results;
+  return task;
 }
