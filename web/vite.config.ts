@@ -11,5 +11,11 @@ export default defineConfig({
   plugins: sourcePlugins(),
   resolve: { alias: { corank: fromHere("../src/index.ts") } },
   worker: { format: "es", plugins: sourcePlugins },
-  build: { target: "es2022", outDir: fromHere("../dist/web"), emptyOutDir: true, chunkSizeWarningLimit: 1200 },
+  build: {
+    target: "es2022",
+    outDir: fromHere("../dist/web"),
+    emptyOutDir: true,
+    chunkSizeWarningLimit: 1200,
+    rolldownOptions: { checks: { pluginTimings: false } },
+  },
 });

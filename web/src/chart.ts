@@ -11,7 +11,8 @@ export interface ChartAxis {
 
 export interface Series {
   dots: readonly { x: number; y: number; radius: number; label?: string }[];
-  joined?: boolean;
+  /** A named series is a line, with its name above the chart. */
+  name?: string;
 }
 
 export interface Chart {
@@ -27,6 +28,7 @@ export interface Chart {
 
 /** Room for the labels. */
 export const CHART_MARGIN = { left: 48, right: 14, top: 20, bottom: 36 };
+const NAME_SPACING = 60;
 
 export function chart({ description, width, height, across, upright, series }: Chart): SVGElement {
   const xOf = (value: number): number => (width * (value - across.low)) / (across.high - across.low);
@@ -46,11 +48,12 @@ export function chart({ description, width, height, across, upright, series }: C
     text(across.name, width / 2, height + 27, "middle"),
     text(upright.name, 0, -11, "start"),
   ];
-  const drawn = series.map(({ dots, joined }) =>
+  const drawn = series.map(({ dots, name }, k) =>
     svg(
       "g",
       { class: "series" },
-      ...(joined ? [svg("polyline", { points: dots.map(({ x, y }) => `${xOf(x)},${yOf(y)}`).join(" ") })] : []),
+      ...(name ? [svg("polyline", { points: dots.map(({ x, y }) => `${xOf(x)},${yOf(y)}`).join(" ") })] : []),
+      ...(name ? [text(name, k * NAME_SPACING, -11, "start")] : []),
       ...dots.flatMap(({ x, y, radius, label }) => [
         svg("circle", { cx: xOf(x), cy: yOf(y), r: radius }),
         ...(label ? [text(label, xOf(x) + radius + 3, yOf(y) - radius - 4, "start")] : []),

@@ -5,7 +5,7 @@ export function followTheme(button: HTMLElement, onChange: () => void): void {
   let opposite = false;
   const apply = (): void => {
     const dark = system.matches !== opposite;
-    document.documentElement.style.colorScheme = dark ? "dark" : "light";
+    document.documentElement.dataset.theme = dark ? "dark" : "light";
     button.textContent = dark ? "Light" : "Dark";
     onChange();
   };

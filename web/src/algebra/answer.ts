@@ -12,7 +12,7 @@ interface Presentation {
   parts: Node[];
 }
 
-/** Shown for exact data. Inexact data gets about as many digits as it has. */
+/** Shown for exact data. Inexact data gets about one digit more than it has. */
 const MOST_DIGITS = 14;
 const GCD_PARTS = ["Divisor", "First cofactor", "Second cofactor"];
 
@@ -29,7 +29,7 @@ function formula(terms: readonly Term[], variables: readonly string[], digits: n
 }
 
 function body(answer: Answer, room: number): Presentation {
-  const digits = Math.min(MOST_DIGITS, Math.max(3, Math.ceil(1 - Math.log10(answer.dataError.relative))));
+  const digits = Math.min(MOST_DIGITS, Math.max(3, Math.ceil(2 - Math.log10(answer.dataError.relative))));
   if (answer.job === "roots") {
     const rows = answer.roots.map(({ value, multiplicity }) => [complex(value, digits), `${multiplicity}`]);
     const parts = [...complexPlane(answer.roots, room), table(["Root", "Multiplicity"], rows)];
@@ -62,10 +62,9 @@ function body(answer: Answer, room: number): Presentation {
 /** `room` is the width that a chart may take, in CSS pixels. */
 export function present(answer: Answer, room: number): Presentation {
   const { title, parts } = body(answer, room);
-  const quality: [string, string][] = [["Data error", answer.dataError.reason]];
-  if (answer.job !== "eig") {
-    quality.unshift(["Backward error", decimal(answer.backwardError, 2)], ["Condition", decimal(answer.condition)]);
-  }
+  const quality: [string, string][] = [["Backward error", decimal(answer.backwardError, 2)]];
+  if (answer.job !== "eig") quality.push(["Condition", decimal(answer.condition)]);
+  quality.push(["Data error", answer.dataError.reason]);
   return {
     title: answer.decided ? title : `${title}, but the data leaves room for doubt`,
     parts: [...paragraphs(answer.notes, "warning"), ...parts, facts(quality)],

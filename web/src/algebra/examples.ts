@@ -1,6 +1,6 @@
 /** The gallery of polynomials and matrices. */
-import defective from "../../../test/fixtures/paper/defective.csv?raw";
-import factored from "../../../test/fixtures/paper/factor.txt?raw";
+import defective from "../../../examples/defective.csv?raw";
+import factored from "../../../examples/factor.txt?raw";
 import type { Example } from "../gallery.ts";
 
 export const EXAMPLES: readonly Example[] = [

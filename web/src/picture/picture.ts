@@ -6,6 +6,7 @@ import { type Cloud, withRoom } from "./cloud.ts";
 import type { Colouring } from "./colouring.ts";
 import { type Frame, place } from "./frame.ts";
 import { describeLegend, paintLegend } from "./legend.ts";
+import { Pacer } from "./pacer.ts";
 import { PointLayer } from "./point-layer.ts";
 import { circle, type Sheet, type Spot, write } from "./sheet.ts";
 import { Viewpoint } from "./viewpoint.ts";
@@ -27,14 +28,17 @@ const FULL_SIZE = 750;
 const PICK_RADII = [3, 16];
 /** The longer side of a saved image: enough for a slide at 4K. */
 const SAVED_PIXELS = 2800;
-/** A picture that has been at rest for this long is painted again at this density, which smooths its edges. */
-const REST_MILLISECONDS = 800;
+/** Device pixels for each CSS pixel that make edges look smooth. */
 const SMOOTH_DENSITY = 2;
 
 export class Picture {
   readonly viewpoint: Viewpoint;
   readonly #canvas: HTMLCanvasElement;
   readonly #layer = PointLayer.open(() => this.repaint());
+  readonly #pacer = new Pacer(
+    () => this.#paint(this.#canvas, Math.min(SMOOTH_DENSITY, devicePixelRatio), this.#chosen),
+    () => devicePixelRatio < SMOOTH_DENSITY && this.#paint(this.#canvas, SMOOTH_DENSITY, this.#chosen),
+  );
   #scene?: Scene;
   #positions = new Float32Array();
   #looks = new Uint8Array();
@@ -42,8 +46,6 @@ export class Picture {
   #placed = 0;
   #outside = 0;
   #chosen?: number;
-  #waiting = false;
-  #smoothing?: ReturnType<typeof setTimeout>;
 
   constructor(canvas: HTMLCanvasElement) {
     this.#canvas = canvas;
@@ -103,15 +105,12 @@ export class Picture {
   }
 
   repaint(): void {
-    if (this.#waiting) return;
-    this.#waiting = true;
-    requestAnimationFrame(() => {
-      this.#waiting = false;
-      this.#paint(this.#canvas, Math.min(SMOOTH_DENSITY, devicePixelRatio), this.#chosen);
-      clearTimeout(this.#smoothing);
-      if (devicePixelRatio >= SMOOTH_DENSITY) return;
-      this.#smoothing = setTimeout(() => this.#paint(this.#canvas, SMOOTH_DENSITY, this.#chosen), REST_MILLISECONDS);
-    });
+    this.#pacer.request();
+  }
+
+  /** Whether it is time to show more of what is arriving. */
+  get rested(): boolean {
+    return this.#pacer.rested;
   }
 
   /** The picture as it is on screen, at a higher resolution and without the ring. */

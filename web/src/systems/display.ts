@@ -10,8 +10,6 @@ import { axesOf, axisChoices, axisNames } from "../picture/projection.ts";
 
 /** A pointer that moves farther than this between down and up was dragging, not clicking. */
 const CLICK_PIXELS = 4;
-/** While points arrive the picture is drawn this often at most, which leaves the machine to the solver. */
-const REDRAW_MILLISECONDS = 250;
 const AXIS_LABELS = ["First axis", "Second axis", "Third axis"];
 
 export class Display {
@@ -24,7 +22,6 @@ export class Display {
   #keepFrame = false;
   /** The size of the cloud when it was last framed. */
   #framedAt = 0;
-  #drawnAt = 0;
   #components?: { rows: Int32Array; names: readonly string[] };
   readonly #hidden = new Set<number>();
 
@@ -63,8 +60,7 @@ export class Display {
   add(points: PointBatch & PointLayout): void {
     const cloud = this.current ?? this.#replaceCloud(points);
     cloud.add(points);
-    if (performance.now() - this.#drawnAt < REDRAW_MILLISECONDS) return;
-    this.#drawnAt = performance.now();
+    if (this.#framedAt > 0 && !this.picture.rested) return;
     if (cloud.count >= 2 * this.#framedAt) this.#reframe(this.#keepFrame);
     else this.picture.extend();
   }
@@ -97,7 +93,6 @@ export class Display {
     this.#cloud = new Cloud(layout);
     this.#stale = false;
     this.#framedAt = 0;
-    this.#drawnAt = 0;
     this.#components = undefined;
     this.#offerAxes(this.#cloud);
     return this.#cloud;

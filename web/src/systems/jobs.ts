@@ -92,10 +92,17 @@ export async function label(
   { result, points }: { result: SolveResult; points: PointBatch & PointLayout },
   { signal, report }: JobContext,
 ): Promise<void> {
-  for (let first = 0; first < points.count; first += LABEL_BATCH) {
-    const part = partOf(points, first, first + LABEL_BATCH);
-    const found = await componentOf(result, part, { signal });
-    const rows = found.map((row, i) => (row < 0 && part.dimension[i] === 0 ? result.components.length : row));
+  const { components, complete } = result;
+  for (let first = 0, end = 0; first < points.count; first = end) {
+    const dimension = points.dimension[first];
+    while (end < Math.min(points.count, first + LABEL_BATCH) && points.dimension[end] === dimension) end++;
+    const rivals = [...components.keys()].filter((row) => components[row].dimension === dimension);
+    // The only component of its dimension needs no membership test, if none was missed.
+    const known = dimension === 0 ? components.length : complete && rivals.length === 1 ? rivals[0] : undefined;
+    const rows =
+      known === undefined
+        ? await componentOf(result, partOf(points, first, end), { signal })
+        : new Int32Array(end - first).fill(known);
     report("labels", { first, rows });
   }
 }

@@ -12,12 +12,11 @@ const COORDINATE_DIGITS = 12;
 const FLOOR_EXPONENT = -18;
 
 function convergenceChart({ steps }: Convergence): SVGElement {
-  const series = (["residual", "shift"] as const).map((name, k): Series => {
+  const series = (["residual", "shift"] as const).map((name): Series => {
     const dots = steps.flatMap(({ [name]: value }, x) => {
-      const label = x === k ? name : undefined;
-      return value === undefined ? [] : [{ x, y: Math.max(FLOOR_EXPONENT, Math.log10(value)), radius: 2.5, label }];
+      return value === undefined ? [] : [{ x, y: Math.max(FLOOR_EXPONENT, Math.log10(value)), radius: 2.5 }];
     });
-    return { dots, joined: true };
+    return { dots, name };
   });
   const exponents = series.flatMap(({ dots }) => dots.map(({ y }) => y));
   const [low, high] = [Math.floor(Math.min(...exponents)) - 1, Math.ceil(Math.max(...exponents)) + 1];
@@ -26,7 +25,7 @@ function convergenceChart({ steps }: Convergence): SVGElement {
   return chart({
     description: `Residuals by step: ${steps.map(({ residual }) => decimal(residual, 2)).join(", ")}`,
     width: 210,
-    height: 120,
+    height: 100,
     across: { name: "step", low: 0, high: last, ticks: ticks(0, last, 6, 1) },
     upright: { name: "", low, high, ticks: powers },
     series,
@@ -56,6 +55,6 @@ export async function showPoint(cloud: Cloud, place: number, problem: Problem, s
   if (!("result" in ending)) return;
   const caption = `Rank-${ending.result.rank} Newton, started again beside this point.`;
   plot.append(convergenceChart(ending.result), html("figcaption", { class: "note" }, caption));
-  // At phone width the panel is far below the picture, and the page should not jump there.
+  // Where the whole page scrolls, as on a phone, that would take the picture away.
   if (document.documentElement.scrollHeight <= innerHeight) plot.scrollIntoView({ block: "nearest" });
 }

@@ -1,18 +1,16 @@
 /** Says how a run is going: its state, the adapter and why, the rate, and how the starts ended. */
 import type { Backend, BackendInfo, Devices, SampleProgress } from "corank";
-import { byId, facts, html, paragraphs } from "../dom.ts";
+import { byId, html, paragraphs } from "../dom.ts";
 import { counted, decimal, whole } from "../numbers.ts";
 import type { SampleEnd } from "./even.ts";
 
+/** The outcomes whose own names are not plain enough. */
 const OUTCOMES: Record<string, string> = {
-  accepted: "accepted",
-  diverged: "diverged",
   unconverged: "did not settle",
   stationary: "solved nothing",
-  rankDeficient: "rank too low",
-  rankExceeded: "rank too high",
+  rankDeficient: "with too low a rank",
+  rankExceeded: "with too high a rank",
   outsideBox: "outside the box",
-  repeated: "repeats",
   surplus: "not needed",
 };
 
@@ -60,14 +58,12 @@ export class RunReport {
     if (!this.#progress) return;
     const { starts, outcomes, backend } = this.#progress;
     const why = html("p", { class: "note" }, reasonFor(backend, this.#asked, this.#adapters));
+    const counts = Object.entries(outcomes).map(([name, count]) => `${whole(count)}\u00a0${OUTCOMES[name] ?? name}`);
+    const ends = html("p", { class: "note" }, `${counted(starts, "start")}: ${counts.join(", ")}.`);
     byId("run-facts").replaceChildren(
       ...paragraphs([...this.#warnings], "warning"),
-      html("div", { id: "adapter" }, html("p", {}, `${backend.kind.toUpperCase()}: ${backend.adapter}`), why),
-      facts([
-        ["Points/s", `${whole(outcomes.accepted / this.#seconds)} over ${decimal(this.#seconds, 2)} s`],
-        ["Outcomes", `of ${counted(starts, "start")}`],
-        ...Object.entries(outcomes).map(([name, count]) => [`\u2003${OUTCOMES[name] ?? name}`, whole(count)] as const),
-      ]),
+      html("div", { id: "adapter" }, `${backend.kind.toUpperCase()}: ${backend.adapter}`, why),
+      html("div", {}, `${whole(outcomes.accepted / this.#seconds)} points/s for ${decimal(this.#seconds, 2)} s`, ends),
       ...paragraphs(this.#dataError ? [this.#dataError] : []),
     );
   }

@@ -121,11 +121,12 @@ export class Runner {
           labels: ({ first, rows }) => {
             component.set(rows, first);
             table.count(component);
-            this.display.showComponents(component, table.names);
+            if (this.display.picture.rested) this.display.showComponents(component, table.names);
             this.#enter("decomposing", "Sorting the points…", (first + rows.length) / cloud.count);
           },
         },
       );
+      if (cloud === this.display.current) this.display.showComponents(component, table.names);
       if ("fault" in ending) this.#abandonComponents(ending.fault);
       if (!("result" in ending)) return;
     }
