@@ -42,31 +42,3 @@ const RESTLESS = 12u;
 
 // After the point, a record has the instance's own parameters, if any, and then each |gᵢ| from the last polish.
 const RESIDUALS = EXTRA + PARAMETER_QUADS;
-
-// Terms under 1e-12 leave the trailing parts of double-floats too little range, and over 1e30 they may overflow.
-fn is_safe_weight(weight: f32) -> bool {
-  return is_below(weight, 1e12) & !is_below(weight, 1e-30);
-}
-
-// Puts the rank-r step δ = Aᵣ⁺·g of the linearized system into STEP.
-fn newton_step(tolerance: f32) -> Solution {
-  let negligible = negligible_square();
-  triangularize();
-  if FULL_RANK {
-    orthogonalize(negligible);
-  } else {
-    _ = diagonalize(tolerance, negligible);
-  }
-  measure_rows(!FULL_RANK);
-  return solve(STEP, select(job.rank, SIDE, FULL_RANK), negligible, false);
-}
-
-// Whether the step removes so little of the residual that the point is about stationary.
-fn is_futile(step: Solution) -> bool {
-  return step.removed < STATIONARY_SHARE * STATIONARY_SHARE * sides_square;
-}
-
-// The factor that shortens a step to the longest allowed.
-fn step_fraction(length: f32) -> f32 {
-  return select(1, job.max_step_length / max(length, TINY), length > job.max_step_length);
-}

@@ -5,6 +5,7 @@ import judgeSource from "../../../shaders/newton-judge.wgsl?raw";
 import polishSource from "../../../shaders/newton-polish.wgsl?raw";
 import searchSource from "../../../shaders/newton-search.wgsl?raw";
 import startSource from "../../../shaders/newton-start.wgsl?raw";
+import stepSource from "../../../shaders/newton-step.wgsl?raw";
 import { cpuEngine } from "../cpu/engine.ts";
 import { type NewtonBatch, type NewtonJob, Outcome } from "../engine.ts";
 import { joinNewton } from "../join.ts";
@@ -47,11 +48,11 @@ function kernel(parts: string[], routines: string[], fullRank = false): Kernel {
   return { parts: [rules, newtonSource, ...parts], constants: { FULL_RANK: fullRank, POLISH_ROUNDS }, routines };
 }
 
-const START = kernel([startSource], ["linearize"]);
+const START = kernel([startSource], []);
 const JUDGE = kernel([judgeSource], ["linearize", "verdict"]);
 const [LOW_RANK, FULL_RANK] = [false, true].map((fullRank) => ({
-  search: kernel([searchSource], ["linearize"], fullRank),
-  polish: kernel([doubleFloatSource, polishSource], ["linearize", "residual"], fullRank),
+  search: kernel([stepSource, searchSource], ["linearize"], fullRank),
+  polish: kernel([stepSource, doubleFloatSource, polishSource], ["linearize", "residual"], fullRank),
 }));
 
 const isFullRank = ({ rank, program }: NewtonJob): boolean => rank === Math.min(program.equations, program.unknowns);

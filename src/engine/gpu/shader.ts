@@ -34,7 +34,7 @@ export interface Kernel {
   /** Its own shader files and constants. */
   parts: readonly string[];
   constants: Constants;
-  /** The names of the routines that it runs. */
+  /** The names of the routines that it runs. Without any it has no workspace. */
   routines: readonly string[];
 }
 
@@ -78,13 +78,16 @@ export class ShaderFamily {
     const short = Object.entries({ ...inRegisters, ...never }).filter(([, value]) => value <= 1);
     const counts = Object.entries(constants).map(([name, value]) => [name, Number(value)]);
     const known = { ...always, ...(compiled ? inRegisters : {}), ...Object.fromEntries([...short, ...counts]) };
-    const files = [packedSource, batchSource, instanceSource, workspaceSource, factorSource, ...parts];
+    const algebra = [workspaceSource, compiled ? registersSource : storageSource, factorSource];
+    const files = [packedSource, batchSource, instanceSource, ...(used.length > 0 ? algebra : []), ...parts];
     const complex = this.layout.program.width === 2;
     return inline(
       [
         declarations({ COMPLEX: complex, ...always, ...inRegisters, ...never, ...constants }),
-        unroll([...files, compiled ? registersSource : storageSource].join("\n"), known, "batch.zero"),
-        ...(compiled ? used.map((wiring) => routineSource(this.layout, wiring)) : this.#interpreter(used)),
+        unroll(files.join("\n"), known, "batch.zero"),
+        ...(compiled || used.length === 0
+          ? used.map((wiring) => routineSource(this.layout, wiring))
+          : this.#interpreter(used)),
       ].join("\n"),
     );
   }
