@@ -1,4 +1,5 @@
 /** The CPU engine: WebAssembly SIMD in double precision, an instance in each lane, on as many threads as pay. */
+import { threadCount } from "#platform/workers";
 import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
 import type { Engine, NewtonBatch, NewtonJob, TrackBatch, TrackJob } from "../engine.ts";
 import { joinNewton, joinTrack } from "../join.ts";
@@ -21,6 +22,12 @@ export interface CpuEngine extends Engine {
 /** Typical numbers of evaluations, from which the size of the first tasks is guessed. */
 const STEPS_OF_A_START = 20;
 const CORRECTIONS_OF_A_PATH = 100;
+
+/** Jacobi's rotations, which a plain program needs, cost about this many eliminations. */
+const JACOBI_COST = 10;
+
+/** Enough to keep many cores busy with jobs that are small. */
+const MOST_JOBS_IN_FLIGHT = 8;
 
 function operationsPerStep({ equations: m, unknowns: n, width, linearize }: NewtonProgram | TrackProgram): number {
   return linearize.code.length + 2 * width ** 2 * m * n * Math.min(m, n) + 200;
@@ -53,7 +60,7 @@ async function newton(job: NewtonJob): Promise<NewtonBatch> {
     kind: "newton",
     compiled: await compile(key, (module) => emitNewton(module, program)),
     count: job.count,
-    operations: Math.min(maxSteps + 2, STEPS_OF_A_START) * operationsPerStep(program),
+    operations: Math.min(maxSteps + 2, STEPS_OF_A_START) * operationsPerStep(program) * (isPlain(program) ? JACOBI_COST : 1),
     signal,
     inputFor(offset, count) {
       const inputs = inputsOf(job, offset, count);
@@ -85,6 +92,6 @@ async function track(job: ResumedTrackJob): Promise<TrackBatch> {
   return joinTrack(parts);
 }
 
-const ENGINE: CpuEngine = { info: { kind: "cpu", adapter: "WebAssembly SIMD" }, concurrency: 2, newton, track };
+const ENGINE: CpuEngine = { info: { kind: "cpu", adapter: "WebAssembly SIMD" }, concurrency: Math.max(2, Math.min(threadCount(), MOST_JOBS_IN_FLIGHT)), newton, track };
 
 export const cpuEngine = (): CpuEngine => ENGINE;

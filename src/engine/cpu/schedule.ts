@@ -24,9 +24,6 @@ const SHORTEST_TASK = 2e6;
 /** Starting a worker and warming it up costs about this many operations. */
 const WORKER_START = 3e8;
 
-/** Middling jobs that have taken this many milliseconds here, for each worker, will probably go on. */
-const PATIENCE = 150;
-
 /** This thread lets other events in after this many milliseconds of work. */
 const TURN = 15;
 
@@ -35,7 +32,8 @@ const TASKS_PER_WORKER = 2;
 
 const pool = new Pool(async () => (await import("./worker.ts?bundled")).default);
 let timeThisTurn = 0;
-let timeOnMiddlingJobs = 0;
+/** The operations in all jobs so far that could have been shared. A run of middling jobs will probably go on. */
+let shareableOperations = 0;
 
 function taskFor<K extends Kind>(job: Job<K>, first: number, count: number): Task<K> {
   return { kind: job.kind, compiled: job.compiled, input: job.inputFor(first, count) };
@@ -50,7 +48,6 @@ async function runHere<K extends Kind>(job: Job<K>, first: number, count: number
   const { result, time } = await runTask(taskFor(job, first, count));
   job.receive(result, first);
   timeThisTurn += time;
-  if (job.count * job.operations >= 2 * SHORTEST_TASK) timeOnMiddlingJobs += time;
 }
 
 /** How many instances make up about this many operations, in whole sets of lanes. */
@@ -64,7 +61,7 @@ function instancesIn(
 export async function runJob<K extends Kind>(job: Job<K>): Promise<void> {
   const { count, signal } = job;
   // Instances too long for this thread wait for a worker, and are worth stopping one for.
-  const long = job.operations > WORKER_START;
+  const long = job.operations > LONGEST_TASK;
   let next = 0;
   const left = (): number => (count - next) * job.operations;
   const take = (operations: number): [first: number, count: number] => {
@@ -85,14 +82,22 @@ export async function runJob<K extends Kind>(job: Job<K>): Promise<void> {
     }
   };
 
-  while (next < count) {
-    const shareable = long || (left() >= 2 * SHORTEST_TASK && count - next > LANES);
-    const wanted = Math.floor(Math.max(left() / WORKER_START, timeOnMiddlingJobs / PATIENCE));
-    // One worker alone is no faster than this thread.
-    if (shareable && wanted > 0) await pool.grow(Math.min(wanted + 1, Math.ceil(count / LANES)));
-    if (shareable && (long ? pool.size > 0 : pool.ready)) {
-      await Promise.all(Array.from({ length: TASKS_PER_WORKER * pool.size }, feedWorkers));
-    } else await runHere(job, ...take(LONGEST_TASK));
+  const shareable = (): boolean => long || (left() >= 2 * SHORTEST_TASK && count - next > LANES);
+  if (shareable()) {
+    shareableOperations += left();
+    // One worker alone would be no faster than this thread.
+    const wanted = Math.ceil(shareableOperations / WORKER_START);
+    if (long || wanted > 1) await pool.grow(Math.min(wanted, Math.ceil(count / LANES)));
+  }
+  try {
+    while (next < count) {
+      const shared = shareable() && (long ? pool.size > 0 : pool.ready);
+      if (shared) await Promise.all(Array.from({ length: TASKS_PER_WORKER * pool.size }, feedWorkers));
+      else await runHere(job, ...take(LONGEST_TASK));
+    }
+  } finally {
+    // After a failure the other feeders have nothing left to take.
+    next = count;
   }
   signal?.throwIfAborted();
 }
