@@ -8,7 +8,7 @@ import * as complex from "../core/complex.ts";
 
 export type Elementary = "sin" | "cos" | "exp" | "log" | "sqrt";
 
-/** `re` and `im` may be differentiated only in real unknowns. `abs` is good to 8% and, like `max`, serves bounds. */
+/** `re` and `im` may be differentiated only in real unknowns. `abs` may be 8% low and, like `max`, serves bounds. */
 export type UnaryOp = Elementary | "neg" | "re" | "im" | "abs";
 export type BinaryOp = "add" | "sub" | "mul" | "div" | "max";
 

@@ -92,7 +92,7 @@ export const phcpack: PointFormat = {
         batch.residual[i],
       ].map((value) => scientific(value, 3));
       return (
-        `solution ${before + i + 1} :\nt : ${scientific(1)}  ${scientific(0)}\nm : 1\nthe solution for t :\n` +
+        `solution ${before + i + 1} :\nt : ${scientific(1)}  ${scientific(0)}\nm : ${batch.multiplicity?.[i] ?? 1}\nthe solution for t :\n` +
         `${coordinates.join("")}== err : ${error} = rco : ${inverseCondition} = res : ${residual} ==\n`
       );
     }),

@@ -54,7 +54,8 @@ function lowerNode(code: Assembler, node: Expression, of: (operand: Expression) 
     case "im":
       return [a[1], ZERO_VALUE];
     case "abs":
-      return [roughModulus(code, a), ZERO_VALUE];
+      // The size of an unknown is raised to the degree of the equation, and any error in it with it.
+      return [node.a.op === "unknown" ? modulus(code, a) : roughModulus(code, a), ZERO_VALUE];
     default:
       if (target.width === 1 && a[1] === ZERO_VALUE) return [code.unary(node.op, a[0]), ZERO_VALUE];
       return elementary(code, node.op, a);
@@ -72,6 +73,10 @@ function quotient(code: Assembler, a: Pair, b: Pair): Pair {
   const [re, im] = real ? a : product(code, a, [b[0], code.unary("neg", b[1])]);
   const divisor = real ? b[0] : squaredModulus(code, b);
   return [code.binary("div", re, divisor), code.binary("div", im, divisor)];
+}
+
+function modulus(code: Assembler, z: Pair): number {
+  return z[1] === ZERO_VALUE ? code.unary("abs", z[0]) : code.unary("sqrt", squaredModulus(code, z));
 }
 
 /** The modulus within 8%, with no square to overflow or underflow in single precision. */

@@ -42,7 +42,7 @@ async function shake(
   for (let i = 0, at = 0; i < probes.count; i++) {
     const point = pointAt(probes, i);
     // Seeded by the point, so that its fate does not depend on the batch that it is in.
-    const random = new Random(new Uint32Array(point.slice().buffer).reduce(mixSeed, rank));
+    const random = new Random(new Uint32Array(point.slice().buffer).reduce(mixSeed, mixSeed(rank, 1e4 * size)));
     const reach = size * space.radius(point);
     for (let k = 0; k < SHAKES * space.slots; k++) {
       const j = k % space.slots;

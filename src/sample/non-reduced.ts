@@ -1,14 +1,14 @@
 /** Turns the end points that a survey could not accept into sources: multiple points and non-reduced components. */
-import { localStructure } from "../deflation/multiplicity.ts";
 import { type SemiregularZero, singularRefiner } from "../deflation/refine.ts";
 import { Outcome } from "../engine/engine.ts";
 import type { Problem } from "../graph/problem.ts";
 import { equationsOf } from "../iteration/equations.ts";
 import { maxNorm } from "../linalg/vector.ts";
 import { deflatedSpace, liftIn } from "./deflated.ts";
-import { complexified, extendsFrom, liesNear, type Probes, probesOf } from "./neighbourhood.ts";
+import { blurRadius, nearAny, standsAlone } from "./embedded.ts";
+import { type Probes, probesOf } from "./neighbourhood.ts";
 import type { Rows } from "./options.ts";
-import { DIAGNOSTICS, placesWhere, pointAt } from "./points.ts";
+import { DIAGNOSTICS, pointAt } from "./points.ts";
 import { confirming, type Review, type Source } from "./source.ts";
 import { narrow, type Runner, type Space, widen } from "./space.ts";
 import { affordableStarts, OCTAVES, pilot, type Survey, type SurveyContext, testedSource } from "./survey.ts";
@@ -22,8 +22,11 @@ const MOST_TRIES = 200;
 /** An end point this near a multiple zero, relative to its size, was on its slow way there. */
 const CAPTURE_RADIUS = 0.02;
 
-/** A multiple point is told apart from a set that is this far from it, however coarse the data. */
+/** However coarse the data, an end point this far from a known set is not simply put down to it. */
 const WIDEST_BLUR = 0.05;
+
+/** The work that one suspect is worth: a few tenths of a second. */
+const WORK_PER_SUSPECT = 6e6;
 
 /** A deflated system that random starts solve less often than this is started near its known points. */
 const USEFUL_RATE = 0.05;
@@ -37,30 +40,6 @@ export interface NonReduced {
   unresolved: boolean;
 }
 
-/** Which of the points, in the user's slots, have a set of one of the sources passing by. */
-async function nearAny(runner: Runner, sources: readonly Source[], probes: Probes, reach: number): Promise<boolean[]> {
-  const near = new Array<boolean>(probes.count).fill(false);
-  for (const { space, rank, lift } of sources) {
-    const open = placesWhere(probes.count, (i) => !near[i]);
-    const points = open.map((i) => pointAt(probes, i));
-    (await liesNear(runner, space, rank, probesOf(lift ? points.map(lift) : points), reach)).forEach((found, k) => {
-      near[open[k]] = found;
-    });
-  }
-  return near;
-}
-
-/** Whether a zero lies on a reduced component of higher dimension, be it one with no real points around. */
-async function isEmbedded(context: SurveyContext, space: Space, zero: SemiregularZero): Promise<boolean> {
-  const wide = complexified(space);
-  const probes = probesOf([narrow(zero.x, wide.settings.real)]);
-  for (let rank = Math.min(space.fullRank, space.problem.unknowns - zero.dimension - 1); rank > 0; rank--) {
-    const [near] = await liesNear(context, wide, rank, probes, context.reach);
-    if (near && (await extendsFrom(context, wide, rank, probes))[0]) return true;
-  }
-  return false;
-}
-
 /** Deflates suspects until they stop showing anything new. */
 async function deflateSuspects(
   context: SurveyContext,
@@ -69,7 +48,7 @@ async function deflateSuspects(
   { sources, suspects }: Survey,
 ): Promise<{ zeros: SemiregularZero[]; unresolved: boolean }> {
   const { real, scales } = space.settings;
-  const refine = singularRefiner(fixed, { random: context.random, real, scales });
+  const refine = singularRefiner(fixed, { random: context.random, real, scales, work: WORK_PER_SUSPECT });
   const zeros: SemiregularZero[] = [];
   const isolated: Float64Array[] = [];
   let [tries, fruitless, unresolved] = [0, 0, false];
@@ -85,13 +64,11 @@ async function deflateSuspects(
     const x = narrow(zero.x, real);
     const known =
       zero.dimension === 0
-        ? isolated.some((other) => space.distance(other, x) < context.reach)
+        ? isolated.some((other) => space.distance(other, x) < blurRadius(context, 2))
         : zeros.some(({ problem, rank }) => problem === zero.problem && rank === zero.rank);
     if (known) continue;
     if (zero.dimension === 0) isolated.push(x);
-    if (await isEmbedded(context, space, zero)) continue;
-    if (zero.dimension === 0 && localStructure(fixed, zero.x, { error: zero.error, scales }).status === "notIsolated")
-      continue;
+    if (!(await standsAlone(context, space, fixed, zero, sources))) continue;
     zeros.push(zero);
     fruitless = 0;
   }
@@ -107,7 +84,7 @@ async function branchSource(
 ): Promise<Source> {
   const space = deflatedSpace(base, zero.problem, zero.scales);
   const apart = async (runner: Runner, probes: Probes): Promise<boolean[]> =>
-    (await nearAny(runner, higher, probes, context.reach)).map((near) => !near);
+    (await nearAny(runner, higher, probes, blurRadius(context, 2))).map((near) => !near);
   const reviews = higher.length > 0 ? [confirming(apart, base.slots, Outcome.rankDeficient)] : [];
   const everywhere = space.distribution(OCTAVES.first);
   const nearby = {
@@ -162,9 +139,12 @@ export async function findNonReduced(
 ): Promise<NonReduced> {
   const reduced = found.sources.filter(({ dimension }) => dimension > 0);
   // Most suspects are ordinary points of a set whose dimension is higher than their rank allowed for.
-  // Where sets cross, noise blurs the rank over a wider region than it moves a point.
-  const blurred = Math.min(WIDEST_BLUR, context.reach ** (2 / 3));
-  const explained = await nearAny(context, reduced, probesOf(found.suspects), blurred);
+  const explained = await nearAny(
+    context,
+    reduced,
+    probesOf(found.suspects),
+    Math.min(WIDEST_BLUR, blurRadius(context, 3)),
+  );
   const suspects = found.suspects.filter((_, i) => !explained[i]);
   const { zeros, unresolved } = await deflateSuspects(context, space, fixed, { ...found, suspects });
   const branches: Source[] = [];
@@ -176,7 +156,7 @@ export async function findNonReduced(
       context,
       above(branches),
       probesOf([narrow(zero.x, space.settings.real)]),
-      context.reach,
+      blurRadius(context, 2),
     );
     if (embedded) continue;
     if (zero.dimension === 0) multiple.push(zero);

@@ -128,9 +128,14 @@ export class Plan {
     const runSize = "count" in request.goal ? request.goal.count : request.goal.starts;
     // A missing adapter is reported before the survey rather than after it.
     if (options.backend === "gpu") await selectEngine(options, 0);
-    // Data error moves a double point by its square root.
-    const reach = Math.min(0.02, Math.max(1e-4, Math.sqrt(request.system.dataError.relative)));
-    const context = { engine: cpuEngine(), signal: options.signal, random: new Random(request.seed), runSize, reach };
+    const dataError = request.system.dataError.relative;
+    const context = {
+      engine: cpuEngine(),
+      signal: options.signal,
+      random: new Random(request.seed),
+      runSize,
+      dataError,
+    };
     const discovery = await discover(context, request);
     const forecast = forecastOf(request, discovery.sources);
     return new Plan(request, discovery, await selectEngine(options, forecast.starts * forecast.operations), forecast);

@@ -21,6 +21,8 @@ export interface PointBatch {
   condition: Float32Array;
   /** With `start` or `instances`: the one that each point came from, counting from 0. */
   origin?: Uint32Array;
+  /** Where it is known, as in the result of `solve`. Only PHCpack's format has a place for it. */
+  multiplicity?: Uint32Array;
 }
 
 export const slotsOf = ({ variables, real }: PointLayout): number => variables.length * (real ? 1 : 2);
@@ -94,5 +96,6 @@ export function slicePoints(batch: PointBatch, first: number, end: number): Poin
     backwardError: batch.backwardError.subarray(first, end),
     condition: batch.condition.subarray(first, end),
     ...(batch.origin && { origin: batch.origin.subarray(first, end) }),
+    ...(batch.multiplicity && { multiplicity: batch.multiplicity.subarray(first, end) }),
   };
 }

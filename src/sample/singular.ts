@@ -10,6 +10,7 @@ import { kernel, singularValues } from "../linalg/svd.ts";
 import { concatenate } from "../linalg/vector.ts";
 import { componentSources, type Found } from "./components.ts";
 import { deflatedSpace, type Lift, liftIn } from "./deflated.ts";
+import { blurRadius } from "./embedded.ts";
 import { complexified, isSemiregular, type Probes } from "./neighbourhood.ts";
 import { findNonReduced, isolatedSource } from "./non-reduced.ts";
 import { pointAt } from "./points.ts";
@@ -86,7 +87,9 @@ export async function singularSources(context: SurveyContext, space: Space, fixe
   const ranks = [...new Set([...own.sources, ...general.sources].map(({ rank }) => rank))];
 
   const areIrregular = async (runner: Runner, probes: Probes): Promise<boolean[]> => {
-    const regular = await Promise.all(ranks.map((rank) => isSemiregular(runner, space, rank, probes, context.reach)));
+    const regular = await Promise.all(
+      ranks.map((rank) => isSemiregular(runner, space, rank, probes, blurRadius(context, 2))),
+    );
     return Array.from({ length: probes.count }, (_, i) => !regular.some((passed) => passed[i]));
   };
   const irregular = confirming(areIrregular, space.slots, Outcome.rankExceeded);

@@ -11,8 +11,8 @@ export interface SurveyContext extends Runner {
   random: Random;
   /** Points or starts that the run is for. A larger run deserves a longer look for rare sets. */
   runSize: number;
-  /** Sets that come nearer than this, relative to the size of the point, count as meeting. */
-  reach: number;
+  /** The relative error of the data. */
+  dataError: number;
 }
 
 export interface Survey {
