@@ -26,6 +26,9 @@ export interface MultiplePoint {
 /** Deflation may move the centre of a cluster this far; a zero that is farther away is another one. */
 const LONGEST_REFINEMENT = 0.05;
 
+/** About half a second for one point; a chain of deflations that needs more has taken a wrong turn. */
+const REFINEMENT_WORK = 1e7;
+
 /** Tells what the blurred points of one problem without parameters are. */
 export class Identifier {
   readonly #refine: (x: Vector) => RefinedZero;
@@ -37,7 +40,7 @@ export class Identifier {
     readonly inexact: boolean,
     random: Random,
   ) {
-    this.#refine = singularRefiner(problem, { random, dimension: 0, ...unitBalance(problem) });
+    this.#refine = singularRefiner(problem, { random, dimension: 0, work: REFINEMENT_WORK, ...unitBalance(problem) });
     this.#near = new Neighbourhood(problem);
     this.#isSquare = problem.equations.length === problem.unknowns;
   }

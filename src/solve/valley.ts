@@ -89,7 +89,7 @@ export class Valley {
     for (let failures = 0; failures < MAX_FAILURES; ) {
       const next = this.settle(scaled(x, 1 + stride), SIDEWAYS * stride * norm(x), x);
       stride = next ? Math.min(STRIDE_FACTOR * stride, LONGEST_STRIDE) : stride / STRIDE_FACTOR;
- if (!next) failures++;
+      if (!next) failures++;
       x = next ?? x;
       if (norm(x) >= goal) return true;
     }
