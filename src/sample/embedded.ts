@@ -20,20 +20,27 @@ export function blurRadius({ dataError }: SurveyContext, order: number): number 
   return Math.max(REACHES[0], Math.max(dataError, EPSILON) ** (1 / order));
 }
 
-/** Which of the points, in the user's slots, have a set of one of the sources passing by. */
+/** The reaches within which such a zero cannot be told from a point of a set that passes by. */
+export function reachesFor(context: SurveyContext, order: number): number[] {
+  return REACHES.filter((reach) => reach <= BLUR_FACTOR * blurRadius(context, order));
+}
+
+/** Which of the points, in the user's slots, have a set of one of the sources within one of the reaches. */
 export async function nearAny(
   runner: Runner,
   sources: readonly Source[],
   probes: Probes,
-  reach: number,
+  reaches: readonly number[],
 ): Promise<boolean[]> {
   const near = new Array<boolean>(probes.count).fill(false);
-  for (const { space, rank, lift } of sources) {
-    const open = placesWhere(probes.count, (i) => !near[i]);
-    const points = open.map((i) => pointAt(probes, i));
-    (await liesNear(runner, space, rank, probesOf(lift ? points.map(lift) : points), reach)).forEach((found, k) => {
-      near[open[k]] = found;
-    });
+  for (const reach of reaches) {
+    for (const { space, rank, lift } of sources) {
+      const open = placesWhere(probes.count, (i) => !near[i]);
+      const points = open.map((i) => pointAt(probes, i));
+      (await liesNear(runner, space, rank, probesOf(lift ? points.map(lift) : points), reach)).forEach((found, k) => {
+        near[open[k]] = found;
+      });
+    }
   }
   return near;
 }
@@ -56,7 +63,7 @@ export async function standsAlone(
   if (local?.status === "notIsolated") return false;
   if (local?.status === "isolated" && context.dataError === 0) return true;
   const order = local && local.status !== "isolated" ? Number.POSITIVE_INFINITY : (local?.depth ?? 1) + 2;
-  const reaches = REACHES.filter((reach) => reach <= BLUR_FACTOR * blurRadius(context, order));
+  const reaches = reachesFor(context, order);
   const wide = complexified(space);
   const probes = probesOf([narrow(zero.x, wide.settings.real)]);
   for (let rank = Math.min(space.fullRank, fixed.unknowns - zero.dimension - 1); rank > 0; rank--) {

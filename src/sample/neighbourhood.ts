@@ -88,7 +88,7 @@ export function liesNear(
   probes: Probes,
   reach: number,
 ): Promise<boolean[]> {
-  return shake(runner, space, rank, probes, reach, (distance) => distance < 4 * reach);
+  return shake(runner, space, rank, probes, reach, (distance) => distance < 2 * reach);
 }
 
 /** Whether each point is, as it stands and to within `reach`, a semiregular solution of this rank. */

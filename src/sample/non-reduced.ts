@@ -5,7 +5,7 @@ import type { Problem } from "../graph/problem.ts";
 import { equationsOf } from "../iteration/equations.ts";
 import { maxNorm } from "../linalg/vector.ts";
 import { deflatedSpace, liftIn } from "./deflated.ts";
-import { blurRadius, nearAny, standsAlone } from "./embedded.ts";
+import { blurRadius, nearAny, reachesFor, standsAlone } from "./embedded.ts";
 import { type Probes, probesOf } from "./neighbourhood.ts";
 import type { Rows } from "./options.ts";
 import { DIAGNOSTICS, pointAt } from "./points.ts";
@@ -22,11 +22,8 @@ const MOST_TRIES = 200;
 /** An end point this near a multiple zero, relative to its size, was on its slow way there. */
 const CAPTURE_RADIUS = 0.02;
 
-/** However coarse the data, an end point this far from a known set is not simply put down to it. */
-const WIDEST_BLUR = 0.05;
-
 /** The work that one suspect is worth: a few tenths of a second. */
-const WORK_PER_SUSPECT = 6e6;
+const WORK_PER_SUSPECT = 3e6;
 
 /** A deflated system that random starts solve less often than this is started near its known points. */
 const USEFUL_RATE = 0.05;
@@ -84,7 +81,7 @@ async function branchSource(
 ): Promise<Source> {
   const space = deflatedSpace(base, zero.problem, zero.scales);
   const apart = async (runner: Runner, probes: Probes): Promise<boolean[]> =>
-    (await nearAny(runner, higher, probes, blurRadius(context, 2))).map((near) => !near);
+    (await nearAny(runner, higher, probes, [blurRadius(context, 2)])).map((near) => !near);
   const reviews = higher.length > 0 ? [confirming(apart, base.slots, Outcome.rankDeficient)] : [];
   const everywhere = space.distribution(OCTAVES.first);
   const nearby = {
@@ -139,12 +136,7 @@ export async function findNonReduced(
 ): Promise<NonReduced> {
   const reduced = found.sources.filter(({ dimension }) => dimension > 0);
   // Most suspects are ordinary points of a set whose dimension is higher than their rank allowed for.
-  const explained = await nearAny(
-    context,
-    reduced,
-    probesOf(found.suspects),
-    Math.min(WIDEST_BLUR, blurRadius(context, 3)),
-  );
+  const explained = await nearAny(context, reduced, probesOf(found.suspects), reachesFor(context, 3).reverse());
   const suspects = found.suspects.filter((_, i) => !explained[i]);
   const { zeros, unresolved } = await deflateSuspects(context, space, fixed, { ...found, suspects });
   const branches: Source[] = [];
@@ -152,12 +144,9 @@ export async function findNonReduced(
   for (const zero of zeros.sort((a, b) => b.dimension - a.dimension)) {
     const above = (sources: readonly Source[]): Source[] =>
       sources.filter(({ dimension }) => dimension > zero.dimension);
-    const [embedded] = await nearAny(
-      context,
-      above(branches),
-      probesOf([narrow(zero.x, space.settings.real)]),
+    const [embedded] = await nearAny(context, above(branches), probesOf([narrow(zero.x, space.settings.real)]), [
       blurRadius(context, 2),
-    );
+    ]);
     if (embedded) continue;
     if (zero.dimension === 0) multiple.push(zero);
     else branches.push(await branchSource(context, space, zero, above([...reduced, ...branches])));
