@@ -26,8 +26,8 @@ const CORRECTIONS_OF_A_PATH = 100;
 /** Jacobi's rotations, which a plain program needs, cost about this many eliminations. */
 const JACOBI_COST = 10;
 
-/** Enough to keep many cores busy with jobs that are small. */
-const MOST_JOBS_IN_FLIGHT = 8;
+/** Two jobs a core keep the workers busy without cutting each job up and joining it again. This bounds the memory. */
+const MOST_JOBS_IN_FLIGHT = 16;
 
 function operationsPerStep({ equations: m, unknowns: n, width, linearize }: NewtonProgram | TrackProgram): number {
   return linearize.code.length + 2 * width ** 2 * m * n * Math.min(m, n) + 200;
@@ -60,7 +60,8 @@ async function newton(job: NewtonJob): Promise<NewtonBatch> {
     kind: "newton",
     compiled: await compile(key, (module) => emitNewton(module, program)),
     count: job.count,
-    operations: Math.min(maxSteps + 2, STEPS_OF_A_START) * operationsPerStep(program) * (isPlain(program) ? JACOBI_COST : 1),
+    operations:
+      Math.min(maxSteps + 2, STEPS_OF_A_START) * operationsPerStep(program) * (isPlain(program) ? JACOBI_COST : 1),
     signal,
     inputFor(offset, count) {
       const inputs = inputsOf(job, offset, count);
@@ -92,6 +93,11 @@ async function track(job: ResumedTrackJob): Promise<TrackBatch> {
   return joinTrack(parts);
 }
 
-const ENGINE: CpuEngine = { info: { kind: "cpu", adapter: "WebAssembly SIMD" }, concurrency: Math.max(2, Math.min(threadCount(), MOST_JOBS_IN_FLIGHT)), newton, track };
+const ENGINE: CpuEngine = {
+  info: { kind: "cpu", adapter: "WebAssembly SIMD" },
+  concurrency: Math.min(2 * threadCount(), MOST_JOBS_IN_FLIGHT),
+  newton,
+  track,
+};
 
 export const cpuEngine = (): CpuEngine => ENGINE;

@@ -17,9 +17,12 @@ export interface Job<K extends Kind> extends Omit<Task<K>, "input"> {
   signal?: AbortSignal;
 }
 
-/** In operations: a task short enough not to be felt by a page or by Ctrl-C, and the least that pays for a message. */
-const LONGEST_TASK = 5e7;
+/** In operations: a task short enough not to be felt by a page or by Ctrl-C, if it runs in this thread. */
+const LONGEST_HERE = 5e7;
+
+/** A worker's task must pay for its messages, and still let a job stop soon. */
 const SHORTEST_TASK = 2e6;
+const LONGEST_TASK = 2e8;
 
 /** Starting a worker and warming it up costs about this many operations. */
 const WORKER_START = 3e8;
@@ -32,6 +35,7 @@ const TASKS_PER_WORKER = 2;
 
 const pool = new Pool(async () => (await import("./worker.ts?bundled")).default);
 let timeThisTurn = 0;
+let jobsUnderWay = 0;
 /** The operations in all jobs so far that could have been shared. A run of middling jobs will probably go on. */
 let shareableOperations = 0;
 
@@ -55,13 +59,13 @@ function instancesIn(
   { operations: each, mostPerTask = Number.POSITIVE_INFINITY }: Job<Kind>,
   operations: number,
 ): number {
-  return LANES * Math.max(1, Math.floor(Math.min(operations / each, mostPerTask) / LANES));
+  return LANES * Math.max(1, Math.floor(Math.min(operations / each + LANES, mostPerTask) / LANES));
 }
 
 export async function runJob<K extends Kind>(job: Job<K>): Promise<void> {
   const { count, signal } = job;
   // Instances too long for this thread wait for a worker, and are worth stopping one for.
-  const long = job.operations > LONGEST_TASK;
+  const long = job.operations > LONGEST_HERE;
   let next = 0;
   const left = (): number => (count - next) * job.operations;
   const take = (operations: number): [first: number, count: number] => {
@@ -73,8 +77,8 @@ export async function runJob<K extends Kind>(job: Job<K>): Promise<void> {
   const feedWorkers = async (): Promise<void> => {
     while (next < count && pool.size > 0) {
       signal?.throwIfAborted();
-      // Tasks shrink towards the end, so that the workers finish together.
-      const share = left() / (TASKS_PER_WORKER * pool.size);
+      // Tasks shrink towards the end, so that the workers finish together. Other jobs can keep them busy too.
+      const share = (left() * jobsUnderWay) / (TASKS_PER_WORKER * pool.size);
       const range = take(Math.min(LONGEST_TASK, Math.max(SHORTEST_TASK, share)));
       const result = await pool.run(taskFor(job, ...range), long ? signal : undefined);
       if (result) job.receive(result as ResultOf<K>, range[0]);
@@ -89,13 +93,15 @@ export async function runJob<K extends Kind>(job: Job<K>): Promise<void> {
     const wanted = Math.ceil(shareableOperations / WORKER_START);
     if (long || wanted > 1) await pool.grow(Math.min(wanted, Math.ceil(count / LANES)));
   }
+  jobsUnderWay++;
   try {
     while (next < count) {
       const shared = shareable() && (long ? pool.size > 0 : pool.ready);
       if (shared) await Promise.all(Array.from({ length: TASKS_PER_WORKER * pool.size }, feedWorkers));
-      else await runHere(job, ...take(LONGEST_TASK));
+      else await runHere(job, ...take(LONGEST_HERE));
     }
   } finally {
+    jobsUnderWay--;
     // After a failure the other feeders have nothing left to take.
     next = count;
   }

@@ -192,6 +192,7 @@ class NewtonRun {
       condition[count] = condition[instance];
       index[count++] = offset + instance;
     }
+    if (count === outcome.length) return this.#all;
     return {
       count,
       index: index.slice(0, count),
