@@ -4,10 +4,12 @@
 // The rounding of double-float arithmetic.
 const PRECISION = 0x1p-47f;
 // Singular values relative to the terms: under the first, single precision cannot tell one from zero; under the
-// second it may still be mostly the rounding of A; from the third up it is good to three digits.
+// second it may still be mostly the rounding of A; from the third up it is good enough to reject a point; and from the
+// fourth up the point has 11 digits and its condition three, which is good enough to accept it.
 const SIGMA_LOST = 0x1p-22f;
 const SIGMA_BLURRED = 0x1p-18f;
 const SIGMA_TRUSTED = 0x1p-14f;
+const SIGMA_ACCURATE = 0x1p-11f;
 // A score within this factor of 1 is too close to call.
 const CLOSE_CALL = 1.05f;
 // Doubles are this much finer than PRECISION, so a score that rounding sets may be this much lower on the CPU.
@@ -89,7 +91,7 @@ fn decide(state: u32, steps: u32, scores: vec4f, kept: f32, dropped: f32) -> u32
   if state != SETTLED { return select(HANDED_OVER, job.exhausted_fate, steps >= job.max_steps); }
   if !trusted | (max(misfit, blur) > 1 / CLOSE_CALL) { return HANDED_OVER; }
   if (dropped >= SIGMA_TRUSTED) & (excess > CLOSE_CALL) { return RANK_EXCEEDED; }
-  if excess > 1 / CLOSE_CALL { return HANDED_OVER; }
+  if (kept < SIGMA_ACCURATE) | (excess > 1 / CLOSE_CALL) { return HANDED_OVER; }
   return fate_by_box();
 }
 

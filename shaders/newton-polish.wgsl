@@ -43,15 +43,23 @@ fn take_step(fraction: f32) {
   }
 }
 
+// The 2-norm of the part of g that the step removes. Gram-Schmidt does not preserve norms, but then that is all of g.
+fn removable(step: Solution) -> f32 {
+  return sqrt(select(step.removed, max(sides_square - step.left, 0), FULL_RANK & (ROWS == SIDE)));
+}
+
+// Whether doubles would leave a much smaller residual than double-float has, as they do at a high degree.
+fn is_coarse(step: Solution) -> bool {
+  return removable(step) > 0x1p-42f + 0x1p-14f * sqrt(step.left);
+}
+
 fn has_settled(step: Solution, last_length: f32) -> bool {
   let size = point_sizes().y;
   let length = step.length;
-  // Gram-Schmidt does not preserve the norm of g, but then all of g is to be removed.
-  let removed = sqrt(select(step.removed, sides_square - step.left, FULL_RANK & (ROWS == SIDE)));
   // The single-precision factorization mistakes a little of the residual that must remain for one that can go.
   let floor = 0x1p-46f * sqrt(longest_square) * size + 0x1p-20f * sqrt(step.left);
   let stagnant = (length <= 0x1p-32f * size) & (length >= 0.5 * last_length);
-  return (removed <= floor) | (length <= 0x1p-46f * size) | stagnant;
+  return (removable(step) <= floor) | (length <= 0x1p-46f * size) | stagnant;
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -72,7 +80,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
   var fate = NEAR;
   if (visits >= f32(POLISH_ROUNDS)) | (steps >= job.max_steps) { fate = select(RESTLESS, RESTING, is_futile(step)); }
-  if has_settled(step, bitcast<f32>(header.y)) { fate = SETTLED; }
+  if has_settled(step, bitcast<f32>(header.y)) { fate = select(SETTLED, HANDED_OVER, is_coarse(step)); }
   if fate_of(header) != NEAR { fate = fate_of(header); }
   if !(in_range & is_below(step.length, HUGE) & loops_are_intact()) { fate = HANDED_OVER; }
 

@@ -131,7 +131,7 @@ export async function gpuNewton(job: NewtonJob, software: boolean, options: GpuO
   const { program, count, signal, parameters = [] } = job;
   const layout = layoutOf(program, sharesParameters(job), software);
   const data = [...constantsOf(layout, program.residual), ...(layout.sharedParameters ? parameters : [])];
-  const reason = obstacle(layout, 2 * program.linearize.code.length + program.verdict.code.length, data);
+  const reason = obstacle(layout, software, data);
   if (reason) options.onWarning?.(`the system runs on the CPU, since ${reason}`);
   if (reason || count === 0 || job.maxSteps === 0 || program.equations * program.unknowns === 0) {
     return onCpu(job, 0, count);

@@ -104,7 +104,7 @@ export async function gpuTrack(job: TrackJob, software: boolean, options: GpuOpt
   // Among the constants are the floors of balancing, which are meant to be tiny.
   const data = [...constantsOf(layout, program.linearize), ...(layout.sharedParameters ? parameters : [])];
   const large = data.filter((value) => !(Math.abs(value) < 1));
-  const reason = obstacle(layout, 2 * program.linearize.code.length, large);
+  const reason = obstacle(layout, software, large);
   if (reason) options.onWarning?.(`the system runs on the CPU, since ${reason}`);
   if (reason || !suitsDevice(job)) return onCpu(job);
 
