@@ -4,8 +4,8 @@ import { abs, constant, div, type Expression, isZero, max, mul, ONE, unknown } f
 import type { Problem } from "./problem.ts";
 
 export interface BalanceOptions {
-  /** The typical size of each unknown: see `naturalScales`. */
-  scales: readonly number[];
+  /** The typical size of each unknown: see `naturalScales`. A real graph in the parameters can change without recompiling. */
+  scales: readonly (number | Expression)[];
   /**
    * Measure all unknowns by the largest, so that steps keep the directions of the user's metric.
    * Otherwise each is measured by itself, which suits points whose coordinates differ widely in size.
@@ -26,7 +26,9 @@ export const TINY = constant(1e-300);
 
 /** Without options, W = D = 1. */
 export function balance({ equations, unknowns }: Problem, options?: BalanceOptions): Balance {
-  const scales = Array.from({ length: unknowns }, (_, j) => constant(options?.scales[j] ?? 1));
+  const scales = Array.from({ length: unknowns }, (_, j) => options?.scales[j] ?? 1).map((scale) =>
+    typeof scale === "number" ? constant(scale) : scale,
+  );
   const sizes = scales.map((scale, j) => max(scale, abs(unknown(j))));
   const terms = termSizes(equations, sizes);
   const ones = equations.map(() => ONE);
