@@ -5,6 +5,12 @@ const host = hostApp();
 const torus = ({ x, y, z }) => (x * x + y * y + z * z + 3) ** 2 - 16 * (x * x + y * y);
 const TORUS = "(x^2 + y^2 + z^2 + 3)^2 = 16(x^2 + y^2)";
 
+/** Runs a function in the page's own workers, leaving out the CPU engine's. */
+function inSolvers(page, act) {
+  const solvers = page.workers().filter((worker) => !worker.url().startsWith("blob:"));
+  return Promise.all(solvers.map((worker) => worker.evaluate(act)));
+}
+
 describe.each([
   { webgpu: true, adapter: /^GPU: / },
   { webgpu: false, adapter: /^CPU: .*No GPU can be used/s },
@@ -31,7 +37,7 @@ describe.each([
   });
 
   it("stops a long run, keeps its points, and can run again", async () => {
-    const page = await open({ backend: "gpu", count: 5e6, text: "(x^2 + y^2)^3 = 4x^2*y^2 + 1" });
+    const page = await open({ backend: "gpu", count: 5e6, size: 0.4, text: "sin(x + y) + exp(x*y) = cos(x)" });
     await page.locator("#systems-status", { hasText: "real points" }).waitFor();
     await page.click("#systems-stop");
     const status = await settled(page);
@@ -56,18 +62,31 @@ describe.each([
 
   if (!webgpu) return;
 
+  it("compiles no new shader when a slider moves", async () => {
+    const page = await open({ backend: "gpu", count: 500, text: "# parameters: r = 1\nx^2 + y^2 = r^2" });
+    await settled(page);
+    await inSolvers(page, () => {
+      GPUDevice.prototype.createShaderModule = () => {
+        throw new Error("compiled again");
+      };
+    });
+    await page.getByLabel("Value of r").fill("1.25");
+    await page.keyboard.press("Enter");
+    expect(await settled(page)).toBe("500 real points");
+    expect(largest(await points(page), ({ x, y }) => Math.hypot(x, y) - 1.25)).toBeLessThan(1e-12);
+    expect(await page.locator("#run-facts .warning").count()).toBe(0);
+  });
+
   it("carries on with the CPU when the device is lost, and says so", async () => {
     const page = await open({ backend: "gpu", count: 3000, text: "x = y" });
     await settled(page);
-    for (const worker of page.workers().filter((each) => !each.url().startsWith("blob:"))) {
-      await worker.evaluate(() => {
-        const { createCommandEncoder } = GPUDevice.prototype;
-        GPUDevice.prototype.createCommandEncoder = function (...args) {
-          this.destroy();
-          return createCommandEncoder.apply(this, args);
-        };
-      });
-    }
+    await inSolvers(page, () => {
+      const { createCommandEncoder } = GPUDevice.prototype;
+      GPUDevice.prototype.createCommandEncoder = function (...args) {
+        this.destroy();
+        return createCommandEncoder.apply(this, args);
+      };
+    });
     await type(page, TORUS);
     const found = await points(page);
     expect(found).toHaveLength(3000);

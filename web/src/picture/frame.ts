@@ -23,10 +23,10 @@ export type Range = readonly [low: number, high: number];
 
 const QUANTILE_POINTS = 5000;
 /** The bulk lies between this quantile and its mirror image. */
-const TAIL = 0.05;
+const TAIL = 0.03;
 /** A set that ends within this many widths of its bulk is shown whole; a longer one is cut at `UNBOUNDED_REACH`. */
-const BOUNDED_REACH = 1;
-const UNBOUNDED_REACH = 0.15;
+const BOUNDED_REACH = 0.2;
+const UNBOUNDED_REACH = 0.01;
 /** So is a set that ends abruptly: its outermost `FRINGE` of points takes at most `ABRUPT_END` of the tail's length. */
 const FRINGE = 0.001;
 const ABRUPT_END = 0.2;
@@ -69,6 +69,11 @@ function shownRange(cloud: Cloud, axis: Axis, everything: boolean): Range {
   });
   const isolated = extent(cloud, axis, (place) => cloud.dimension[place] === 0);
   return [Math.min(isolated[0], low), Math.max(isolated[1], high)];
+}
+
+/** Whether the text of a `box` option bounds all the variables, in which case no point is far off. */
+export function boundsAll(box: unknown, { variables }: Cloud): boolean {
+  return typeof box === "string" && box.trim() !== "" && [0, variables.length].includes(box.split("=").length - 1);
 }
 
 export function frameOf(cloud: Cloud, axes: readonly Axis[], { everything, equalScales }: Framing): Frame {

@@ -20,7 +20,7 @@ export interface Scene {
   isHidden(place: number): boolean;
 }
 
-/** In tenths of a CSS pixel, by dimension: the thinner a set, the larger its points. */
+/** In tenths of a CSS pixel, by real dimension: the thinner a set, the larger its points. */
 const DIAMETERS = [110, 42, 32];
 /** The diameters suit a canvas of this many CSS pixels, and shrink with a smaller one. */
 const FULL_SIZE = 750;
@@ -72,7 +72,9 @@ export class Picture {
     this.#outside += place(cloud, frame, this.#placed, this.#positions);
     const looks = new DataView(this.#looks.buffer);
     for (let i = this.#placed; i < cloud.count; i++) {
-      const diameter = isHidden(i) ? 0 : DIAMETERS[Math.min(cloud.dimension[i], DIAMETERS.length - 1)];
+      const diameter = isHidden(i)
+        ? 0
+        : DIAMETERS[Math.min(cloud.dimension[i] * (cloud.real ? 1 : 2), DIAMETERS.length - 1)];
       looks.setUint32(4 * i, (colouring.colourOf(i) << 8) | diameter);
     }
     this.#layer?.update(this.#positions, this.#looks, this.#placed, cloud.count);

@@ -4,7 +4,7 @@ import { byId, html } from "../dom.ts";
 import type { Fields } from "../fields.ts";
 import { Cloud } from "../picture/cloud.ts";
 import { byComponent, byCondition, byDimension, byNorm, type Colouring } from "../picture/colouring.ts";
-import { type Frame, frameOf, holdsAbout } from "../picture/frame.ts";
+import { boundsAll, type Frame, frameOf, holdsAbout } from "../picture/frame.ts";
 import { Picture } from "../picture/picture.ts";
 import { axesOf, axisChoices, axisNames } from "../picture/projection.ts";
 
@@ -123,7 +123,7 @@ export class Display {
   #reframe(keep = false): void {
     const cloud = this.#cloud;
     if (!cloud) return;
-    const everything = this.#fields.get("far") === "yes";
+    const everything = this.#fields.get("far") === "yes" || boundsAll(this.#fields.get("box"), cloud);
     const framing = { everything, equalScales: this.#fields.get("equal") === "yes" };
     const old = this.#frame;
     const canKeep = keep && old?.[0].direction.length === cloud.slots.length;

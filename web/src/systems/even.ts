@@ -2,10 +2,10 @@
  * Samples evenly. Random starts crowd some parts of a set and miss others, so only the first points come from them.
  * The rest come in waves, from starts placed where the cloud is thin. All are solutions that `sample` accepted.
  */
-import { type SampleOptions, type SampleResult, type System, sample } from "corank";
+import { type Backend, type SampleOptions, type SampleResult, type System, sample } from "corank";
 import { whole } from "../numbers.ts";
 import { Cloud, partOf } from "../picture/cloud.ts";
-import { frameOf } from "../picture/frame.ts";
+import { boundsAll, frameOf, type Range } from "../picture/frame.ts";
 import { axesOf } from "../picture/projection.ts";
 import { Gaps, uniformNumbers } from "./gaps.ts";
 
@@ -23,6 +23,14 @@ const SURFACE_WEIGHT = 10;
 const SPARE = 1.1;
 /** Where fewer starts than this succeed, no more are spent to make up for it. */
 const LOWEST_RATE = 0.2;
+
+/** Starts that look for the far side of a set: how many, from how many radii of its bulk, and to within how many. */
+const PROBE = { starts: 300, from: 30, back: 12 };
+
+function bulkOf(cloud: Cloud, everything: boolean): Range[] {
+  const frame = frameOf(cloud, axesOf(cloud, cloud.slots), { everything, equalScales: true });
+  return frame.map(({ centre, half, scale }) => [centre - half / scale, centre + half / scale]);
+}
 
 function sum(a: SampleEnd["outcomes"], b: SampleEnd["outcomes"]): SampleEnd["outcomes"] {
   const names = [...new Set([...Object.keys(a), ...Object.keys(b)])];
@@ -56,16 +64,15 @@ class EvenRun {
 
   async #fill({ dimensions, backend, seed }: SampleResult): Promise<void> {
     const cloud = this.#cloud;
-    const frame = frameOf(cloud, axesOf(cloud, cloud.slots), { everything: false, equalScales: true });
-    const region = frame.map(({ centre, half, scale }) => [centre - half / scale, centre + half / scale] as const);
+    const boxed = boundsAll(this.#options.box, cloud);
+    const bulk = bulkOf(cloud, boxed);
     const uniform = uniformNumbers(seed);
-    const sets = dimensions
-      .filter(({ dimension }) => dimension > 0)
-      .reverse()
-      .map(({ dimension }) => {
-        const weight = dimension === 1 && cloud.real ? 1 : SURFACE_WEIGHT;
-        return { dimension, weight, rate: 1, gaps: new Gaps(cloud, dimension, region, uniform) };
-      });
+    const sets = [];
+    for (const { dimension } of dimensions.filter((each) => each.dimension > 0).reverse()) {
+      const region = boxed ? bulk : await this.#reach(dimension, backend.kind, bulk, uniform);
+      const weight = dimension === 1 && cloud.real ? 1 : SURFACE_WEIGHT;
+      sets.push({ dimension, weight, rate: 1, gaps: new Gaps(cloud, dimension, region, uniform) });
+    }
     const weights = sets.reduce((total, { weight }) => total + weight, 0);
     for (let wave = 0; wave < MOST_WAVES; wave++) {
       const wanted = (this.#count - cloud.count) / Math.max(1, WAVES - wave);
@@ -77,6 +84,29 @@ class EvenRun {
         set.rate = Math.max(LOWEST_RATE, outcomes.accepted / starts);
       }
     }
+  }
+
+  /**
+   * The region to fill. Random starts may reach only the near side of a set, so some are tried from all round, far off.
+   * If they all come back, the set is bounded and is filled whole. Otherwise they are forgotten.
+   */
+  async #reach(dimension: number, kind: Backend, bulk: Range[], uniform: () => number): Promise<Range[]> {
+    const radius = Math.max(...bulk.map(([low, high]) => high - low)) / 2;
+    const centre = (slot: number): number => (bulk[slot % bulk.length][0] + bulk[slot % bulk.length][1]) / 2;
+    const far = (_: unknown, slot: number): number => centre(slot) + PROBE.from * radius * (2 * uniform() - 1);
+    const start = Float64Array.from({ length: PROBE.starts * bulk.length }, far);
+    const { real, box, signal, seed } = this.#options;
+    const { x, count } = await sample(this.#system, { real, box, signal, seed, start, dimension, backend: "cpu" });
+    if (count === 0 || x.some((value, slot) => Math.abs(value - centre(slot)) > PROBE.back * radius)) return bulk;
+    await this.#pass({ start: x, dimension, backend: kind });
+    return x.reduce(
+      (region, value, slot) => {
+        const [low, high] = region[slot % bulk.length];
+        region[slot % bulk.length] = [Math.min(low, value), Math.max(high, value)];
+        return region;
+      },
+      [...bulk],
+    );
   }
 
   /** One call of `sample`. Points past the count that was asked for are left out, and counted as surplus. */
