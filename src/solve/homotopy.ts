@@ -11,7 +11,6 @@ import { evaluator } from "../graph/evaluate.ts";
 import {
   add,
   constant,
-  dot,
   type Expression,
   mul,
   neg,
@@ -28,7 +27,7 @@ import { block, fromRows, identity, type Matrix, rowsOf } from "../linalg/matrix
 import { qr, solveUpper } from "../linalg/qr.ts";
 import { addMultiple, moduli, scaled, type Vector } from "../linalg/vector.ts";
 import type { Model } from "./model.ts";
-import { randomFrame } from "./slice.ts";
+import { randomFrame, sliceEquations } from "./slice.ts";
 
 /**
  * The tracker moves along a straight line in the root t^(1/ROOT). Near an end point a path is a power series in
@@ -45,18 +44,24 @@ const TILT = { most: 0.5, timesDegree: 3 };
 /** Points at which an equation's typical size is measured. */
 const SIZE_PROBES = 8;
 
+/** The places of the homotopy's parameters. The root of t is `end + length·s`, for the tracker's own variable s. */
+const Parameter = { end: 0, length: 1, gamma: 2, slice: 3 };
+
+/** One graph serves every slice of a dimension, so a second attempt compiles nothing. */
 export interface Homotopy {
-  /** With parameters a and b, the root of t is a + b·s, for the tracker's own variable s. */
   readonly problem: Problem;
   readonly paths: number;
-  /** The solution of G, at t = 1, from which that path starts. */
-  start(path: number): Vector;
+  /** For each path, the solution of G on the slice from which it starts at t = 1. */
+  startsOn(slice: Matrix): (path: number) => Vector;
 }
 
 /** The number of paths for the components of one dimension. */
 export function pathCount({ degrees, unknowns }: Model, dimension: number): number {
   return degrees.slice(0, unknowns - dimension).reduce((product, degree) => product * degree, 1);
 }
+
+const linearForm = (row: Vector): Expression =>
+  sum(deinterleave(row).map((entry, j) => mul(constant(entry), unknown(j))));
 
 function homogenize(equations: readonly Expression[], h: Expression): Expression[] {
   type Form = { value: Expression; degree: number };
@@ -96,47 +101,62 @@ function startForms({ unknowns, degrees }: Model, slice: Matrix, random: Random)
   });
 }
 
-export function totalDegreeHomotopy(model: Model, slice: Matrix, random: Random): Homotopy {
-  const size = model.unknowns - slice.rows;
-  const point = Array.from({ length: model.unknowns + 1 }, (_, j) => unknown(j));
-  const form = (row: Vector): Expression =>
-    dot(
-      deinterleave(row).map((entry) => constant(entry)),
-      point,
-    );
-  const linear = startForms(model, slice, random);
-  const { r, qAdjointTimes } = qr(fromRows([...linear, ...rowsOf(slice)], point.length));
-  const dual = rowsOf(identity(point.length)).map((unit) => solveUpper(r, qAdjointTimes(unit)));
-  // The point of the slice and the chart at which each Lᵢ has the given value.
-  const pointAt = (value: (i: number) => Complex): Vector => {
-    const x = dual[size].slice();
-    for (let i = 0; i < size; i++) addMultiple(x, value(i), dual[i]);
+/** The point of the slice and the chart at which each Lᵢ has a given value. */
+function locator(linear: readonly Vector[], slice: Matrix): (value: (i: number) => Complex) => Vector {
+  const { r, qAdjointTimes } = qr(fromRows([...linear, ...rowsOf(slice)], slice.columns));
+  const dual = rowsOf(identity(slice.columns)).map((unit) => solveUpper(r, qAdjointTimes(unit)));
+  return (value) => {
+    const x = dual[linear.length - 1].slice();
+    for (let i = 0; i < linear.length - 1; i++) addMultiple(x, value(i), dual[i]);
     return x;
   };
+}
 
-  const probes = Array.from({ length: SIZE_PROBES }, () => pointAt(() => random.phase()));
-  const forms = normalize(homogenize(model.equations, point[model.unknowns]), probes);
-  const root = add(parameter(0), mul(parameter(1), parameter(2)));
-  const t = power(root, ROOT);
-  const blended = forms.slice(0, size).map((own, i) => {
+/** The first `size` forms, each plus a random combination of the others. */
+function squaredUp(forms: readonly Expression[], size: number, model: Model, random: Random): Expression[] {
+  return forms.slice(0, size).map((own, i) => {
     // Raising degrees by a random form, not by h, adds no solutions at infinity.
-    const filler = form(randomFrame(1, point.length, random)[0]);
+    const filler = linearForm(randomFrame(1, model.unknowns + 1, random)[0]);
     const others = forms.slice(size).map((other, j) => {
       const lifted = mul(power(filler, model.degrees[i] - model.degrees[size + j]), other);
       return mul(constant(random.complexNormal()), lifted);
     });
-    const start = mul(constant(random.phase()), sub(power(form(linear[i]), model.degrees[i]), ONE));
-    return add(mul(sub(ONE, t), sum([own, ...others])), mul(t, start));
+    return sum([own, ...others]);
   });
+}
 
-  const equations = [...blended, ...rowsOf(slice).map(form), sub(form(linear[size]), ONE)];
-  const start = (path: number): Vector => {
-    let rest = path;
-    return pointAt((i) => {
-      const digit = rest % model.degrees[i];
-      rest = (rest - digit) / model.degrees[i];
-      return exp([0, (2 * Math.PI * digit) / model.degrees[i]]);
-    });
+/** `typical` is a slice like those that the homotopy will be used on. */
+export function totalDegreeHomotopy(model: Model, typical: Matrix, random: Random): Homotopy {
+  const size = model.unknowns - typical.rows;
+  const point = Array.from({ length: model.unknowns + 1 }, (_, j) => unknown(j));
+  const linear = startForms(model, typical, random);
+  const onTypical = locator(linear, typical);
+  const probes = Array.from({ length: SIZE_PROBES }, () => onTypical(() => random.phase()));
+  const forms = normalize(homogenize(model.equations, point[model.unknowns]), probes);
+
+  const parameters = Parameter.slice + typical.rows * point.length;
+  const t = power(add(parameter(Parameter.end), mul(parameter(Parameter.length), parameter(parameters))), ROOT);
+  const blended = squaredUp(forms, size, model, random).map((target, i) => {
+    const weight = mul(constant(random.phase()), mul(t, parameter(Parameter.gamma)));
+    return add(mul(sub(ONE, t), target), mul(weight, sub(power(linearForm(linear[i]), model.degrees[i]), ONE)));
+  });
+  const cut = sliceEquations(point, typical.rows, (index) => parameter(Parameter.slice + index));
+  const equations = [...blended, ...cut, sub(linearForm(linear[size]), ONE)];
+
+  const startsOn = (slice: Matrix) => {
+    const pointAt = locator(linear, slice);
+    return (path: number): Vector => {
+      let rest = path;
+      return pointAt((i) => {
+        const digit = rest % model.degrees[i];
+        rest = (rest - digit) / model.degrees[i];
+        return exp([0, (2 * Math.PI * digit) / model.degrees[i]]);
+      });
+    };
   };
-  return { problem: { equations, unknowns: point.length, parameters: 2 }, paths: pathCount(model, slice.rows), start };
+  return {
+    problem: { equations, unknowns: point.length, parameters },
+    paths: pathCount(model, typical.rows),
+    startsOn,
+  };
 }

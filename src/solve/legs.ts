@@ -1,6 +1,7 @@
 /** Follows the paths of a homotopy over one leg at a time. */
 import { abs, type Complex, interleave, sub } from "../core/complex.ts";
 import { PathEnd } from "../engine/engine.ts";
+import type { Matrix } from "../linalg/matrix.ts";
 import { concatenate, largestPart, type Vector } from "../linalg/vector.ts";
 import { compileTrack } from "../program/compile.ts";
 import type { TrackProgram } from "../program/program.ts";
@@ -59,19 +60,30 @@ export function fineScales(unknowns: number): number[] {
   return Array.from({ length: unknowns }, (_, j) => (j === unknowns - 1 ? SMALLEST_HEIGHT : SMALLEST_COORDINATE));
 }
 
+/** The programs of each homotopy, by whether they measure finely. */
+const programs = new WeakMap<Homotopy, Map<boolean, TrackProgram>>();
+
+/** A homotopy on one slice, with a γ of its own. */
 export class Legs {
-  readonly #programs = new Map<boolean, TrackProgram>();
+  readonly start: (path: number) => Vector;
+  /** The parameters that stay the same on every leg. */
+  readonly #fixed: Vector;
 
   constructor(
     readonly run: Run,
     readonly homotopy: Homotopy,
-  ) {}
+    slice: Matrix,
+  ) {
+    this.start = homotopy.startsOn(slice);
+    this.#fixed = concatenate([interleave([run.random.phase()]), slice.data]);
+  }
 
   #program(fine: boolean): TrackProgram {
     const { problem } = this.homotopy;
     const balance = fine ? { scales: fineScales(problem.unknowns) } : unitBalance(problem);
-    const program = this.#programs.get(fine) ?? compileTrack(problem, balance);
-    this.#programs.set(fine, program);
+    const known = programs.get(this.homotopy) ?? new Map<boolean, TrackProgram>();
+    const program = known.get(fine) ?? compileTrack(problem, balance);
+    programs.set(this.homotopy, known.set(fine, program));
     return program;
   }
 
@@ -84,7 +96,7 @@ export class Legs {
         program: this.#program(fine),
         count: places.length,
         starts: concatenate(places.map((i) => stops[i].x)),
-        parameters: interleave([to, sub(from, to)]),
+        parameters: concatenate([interleave([to, sub(from, to)]), this.#fixed]),
         from: 1,
         to: 0,
         caution,

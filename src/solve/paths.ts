@@ -44,8 +44,15 @@ const NEAR_END = 0.03;
 /** On a singular path the condition grows by up to 100 a leg. The estimates are good to about 10. */
 const STEADY_CONDITION = 30;
 
-/** Well-conditioned stops that agree to this are on one path. */
+/** Stops that agree to this, at a condition that keeps distinct paths much farther apart, are on one path. */
 const SAME_PATH = 1e-8;
+const SHARP_CONDITION = 1e5;
+
+/** Paths followed together. The first of many batches is small, so that even a short time limit has something to show. */
+const BATCH = { first: 256, most: 2048 };
+
+/** More paths than this take hours on one machine, and a point of each fills a few hundred megabytes. */
+export const MAX_PATHS = 1_000_000;
 
 const last = (path: Path): Stop => path.stops[path.stops.length - 1];
 
@@ -100,7 +107,7 @@ async function advance(legs: Legs, paths: readonly Path[], stop: number, caution
 
 async function descend(legs: Legs, paths: readonly Path[], caution: number): Promise<void> {
   for (const path of paths) {
-    const start = { x: legs.homotopy.start(path.index), condition: 1, fine: false };
+    const start = { x: legs.start(path.index), condition: 1, fine: false };
     Object.assign(path, { stops: [start], end: undefined, doubtful: false });
   }
   let active = paths;
@@ -111,36 +118,54 @@ async function descend(legs: Legs, paths: readonly Path[], caution: number): Pro
   }
 }
 
-/** The paths that share a stop or an end with another: one of the two has jumped. */
-function collisions(paths: readonly Path[], unknowns: number): Set<Path> {
-  const floors = fineScales(unknowns).flatMap((scale) => [scale, scale]);
-  const collided = new Set<Path>();
-  const compare = (stopOf: (path: Path) => Stop | undefined): void => {
-    const seen = new PointSet(floors, SAME_PATH);
+function stopSet({ homotopy }: Legs): PointSet {
+  return new PointSet(
+    fineScales(homotopy.problem.unknowns).flatMap((scale) => [scale, scale]),
+    SAME_PATH,
+  );
+}
+
+/** Where paths are compared. Paths that have met stay together, so few stops are needed. */
+const CHECKS = [(path: Path) => path.stops[2], (path: Path) => path.stops[4], (path: Path) => path.end];
+
+const isSharp = (stop: Stop | undefined): stop is Stop => stop !== undefined && stop.condition <= SHARP_CONDITION;
+
+/** Marks the paths that share a stop or an end with another: one of the two has jumped. */
+function markCollisions(legs: Legs, paths: readonly Path[]): void {
+  for (const stopOf of CHECKS) {
+    const seen = stopSet(legs);
     const owners: Path[] = [];
     for (const path of paths) {
       const stop = stopOf(path);
-      if (!stop || stop.condition > GOOD_CONDITION / 100) continue;
+      if (!isSharp(stop)) continue;
       if (seen.add(stop.x)) owners.push(path);
-      else collided.add(path).add(owners[seen.find(stop.x)]);
+      else path.doubtful = owners[seen.find(stop.x)].doubtful = true;
     }
-  };
-  // Paths that have met stay together, so few stops need to be compared.
-  for (const j of [2, 4]) compare((path) => path.stops[j]);
-  compare((path) => path.end);
-  return collided;
+  }
 }
 
-/** Follows the paths numbered from `first` up to `end`. */
-export async function followPaths(legs: Legs, first: number, end: number): Promise<Path[]> {
-  const paths = Array.from({ length: end - first }, (_, i): Path => ({ index: first + i, stops: [], doubtful: true }));
-  let open = paths;
-  for (let caution = 0; caution <= RETRIES && open.length > 0; caution++) {
-    await descend(legs, open, caution);
-    for (const path of collisions(paths, legs.homotopy.problem.unknowns)) path.doubtful = true;
-    open = paths.filter((path) => path.doubtful);
+/** Follows all paths, a batch at a time. */
+export async function* followPaths(legs: Legs): AsyncGenerator<Path[]> {
+  const total = legs.homotopy.paths;
+  const earlier = stopSet(legs);
+  const [stopOf] = CHECKS;
+  for (let first = 0; first < total; ) {
+    const length = Math.min(total - first, first === 0 && total > BATCH.most ? BATCH.first : BATCH.most);
+    const paths = Array.from({ length }, (_, i): Path => ({ index: first + i, stops: [], doubtful: true }));
+    let open = paths;
+    for (let caution = 0; caution <= RETRIES && open.length > 0; caution++) {
+      await descend(legs, open, caution);
+      markCollisions(legs, paths);
+      for (const path of open) {
+        const stop = stopOf(path);
+        path.doubtful ||= isSharp(stop) && earlier.find(stop.x) >= 0;
+      }
+      open = paths.filter((path) => path.doubtful);
+    }
+    first += length;
+    if (first < Math.min(total, MAX_PATHS)) for (const stop of paths.map(stopOf).filter(isSharp)) earlier.add(stop.x);
+    yield paths;
   }
-  return paths;
 }
 
 /** The limit of h must be this much below its last value, and below this height, to be taken for zero. */

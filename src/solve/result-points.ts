@@ -18,9 +18,11 @@ export function resultPoints({ variables, system, components, isolated }: PointS
   const near = new Neighbourhood(problem);
   const sizes = naturalScales(problem.equations, variables.length).map((s, j) => max(constant(s), abs(unknown(j))));
   const terms = evaluator(termSizes(problem.equations, sizes));
-  const listed: { x: Complex[]; dimension: number; condition?: number }[] = [
-    ...isolated.map(({ x, condition }) => ({ x, dimension: 0, condition })),
-    ...components.flatMap(({ dimension, witness }) => witness.points.map((x) => ({ x, dimension }))),
+  const listed: { x: Complex[]; dimension: number; condition?: number; multiplicity: number }[] = [
+    ...isolated.map((point) => ({ ...point, dimension: 0 })),
+    ...components.flatMap(({ dimension, multiplicity, witness }) =>
+      witness.points.map((x) => ({ x, dimension, multiplicity })),
+    ),
   ];
   const batch = allocatePoints(listed.length, 2 * variables.length);
   listed.forEach(({ x: point, dimension, condition }, i) => {
@@ -32,5 +34,10 @@ export function resultPoints({ variables, system, components, isolated }: PointS
     batch.backwardError[i] = largestPart(values.map((value, k) => value / scales[k] || 0));
     batch.condition[i] = condition ?? near.condition(x, variables.length - dimension);
   });
-  return { ...batch, variables, real: false };
+  return {
+    ...batch,
+    multiplicity: Uint32Array.from(listed, ({ multiplicity }) => multiplicity),
+    variables,
+    real: false,
+  };
 }

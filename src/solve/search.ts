@@ -1,5 +1,5 @@
 /** The search over all dimensions: which of them to survey, and how often to try each. */
-import { pathCount } from "./homotopy.ts";
+import { totalDegreeHomotopy } from "./homotopy.ts";
 import { emptyLevel, type Level, resolveLevel } from "./level.ts";
 import { reducedWitness } from "./membership.ts";
 import type { Model } from "./model.ts";
@@ -12,8 +12,6 @@ import { Survey } from "./survey.ts";
 export interface SearchOptions {
   /** The lowest dimension that is wanted. */
   lowest: number;
-  /** Paths followed together. */
-  batch: number;
   onProgress?: (progress: SolveProgress) => void;
 }
 
@@ -72,18 +70,21 @@ export class Search {
     readonly options: SearchOptions,
   ) {}
 
-  async #survey(section: Section): Promise<Survey> {
-    const { dimension } = section;
-    const survey = new Survey(this.model, section, randomSlice(dimension, this.model.unknowns, this.run.random));
-    if (!this.#pending.has(dimension)) this.#pending.set(dimension, survey);
+  /** A repeat of an `earlier` survey shares its programs. */
+  async #survey(dimension: number, earlier?: Survey): Promise<Survey> {
+    const { model, run } = this;
+    const slice = randomSlice(dimension, model.unknowns, run.random);
+    const homotopy = earlier?.homotopy ?? totalDegreeHomotopy(model, slice, run.random);
+    const survey = new Survey(model, earlier?.section ?? new Section(model, dimension), slice, homotopy);
+    if (!earlier) this.#pending.set(dimension, survey);
     let done = 0;
-    const onPaths = (count: number, total: number): void => {
+    const onPaths = (count: number): void => {
       this.paths += count;
       done += count;
-      this.options.onProgress?.({ dimension, done, total });
+      this.options.onProgress?.({ dimension, done, total: homotopy.paths });
     };
-    onPaths(0, pathCount(this.model, dimension));
-    await survey.conduct(this.run, { batch: this.options.batch, onPaths });
+    onPaths(0);
+    await survey.conduct(run, onPaths);
     return survey;
   }
 
@@ -98,7 +99,7 @@ export class Search {
     const highest = model.unknowns - Math.min(1, model.equations.length);
     const surveys: Survey[] = [];
     for (let dimension = Math.max(this.options.lowest, leastDimension(model)); dimension <= highest; dimension++) {
-      const survey = await this.#survey(new Section(model, dimension));
+      const survey = await this.#survey(dimension);
       surveys.unshift(survey);
       if (!model.inexact && survey.blurred.length + survey.lost === 0) break;
     }
@@ -123,11 +124,11 @@ export class Search {
     const { section } = first;
     const higher = this.levels.flatMap(({ families }) => families);
     const isSliced = section.dimension > 0 && this.model.inexact;
-    const affordable = 2 + SPARE_PATHS / pathCount(this.model, section.dimension);
+    const affordable = 2 + SPARE_PATHS / first.homotopy.paths;
     const limit = Math.min(affordable, isSliced ? MAX_ATTEMPTS.inexact : MAX_ATTEMPTS.exact);
     const attempts = [await resolveLevel(this.run, first, higher)];
     while (!this.#trusted(attempts, first) && attempts.length + 1 <= limit)
-      attempts.push(await resolveLevel(this.run, await this.#survey(section), higher));
+      attempts.push(await resolveLevel(this.run, await this.#survey(section.dimension, first), higher));
     const trusted = this.#trusted(attempts, first);
     if (trusted) return trusted;
     const best = bestOf(attempts);

@@ -1,7 +1,7 @@
 /** A system cut by a slice that is held in parameters, so that one program serves every slice. */
 import type { Complex } from "../core/complex.ts";
 import { type NewtonBatch, Outcome, PathEnd } from "../engine/engine.ts";
-import { add, constant, dot, type Expression, mul, ONE, parameter, unknown } from "../graph/expression.ts";
+import { add, constant, type Expression, mul, ONE, parameter, unknown } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import { addMultiple, concatenate, scaled, type Vector } from "../linalg/vector.ts";
@@ -10,6 +10,7 @@ import type { NewtonProgram, TrackProgram } from "../program/program.ts";
 import { unitBalance } from "./distance.ts";
 import { MISFIT_MARGIN, Neighbourhood } from "./neighbourhood.ts";
 import { type Run, splitPoints } from "./run.ts";
+import { sliceEquations } from "./slice.ts";
 
 /** One slice for all points, or one for each. */
 export type Slices = Matrix | readonly Matrix[];
@@ -70,8 +71,7 @@ export class Section {
 
   #cutBy(entry: (index: number) => Expression, parameters: number): Problem {
     const point = [...Array.from({ length: this.ambient }, (_, j) => unknown(j)), ONE];
-    const row = (i: number): Expression[] => point.map((_, j) => entry(i * point.length + j));
-    const rows = Array.from({ length: this.dimension }, (_, i) => dot(row(i), point));
+    const rows = sliceEquations(point, this.dimension, entry);
     return { equations: [...this.problem.equations, ...rows], unknowns: this.problem.unknowns, parameters };
   }
 

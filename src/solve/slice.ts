@@ -1,6 +1,7 @@
 /** Slices in a model's units: matrices whose row [a₁ … aₙ c] is the equation a·x + c = 0. */
 import { type Complex, deinterleave, interleave, scale } from "../core/complex.ts";
 import type { Random } from "../core/random.ts";
+import { dot, type Expression } from "../graph/expression.ts";
 import { columnsOf, fromRows, type Matrix, rowsOf, tabulate } from "../linalg/matrix.ts";
 import { qr } from "../linalg/qr.ts";
 import { concatenate, conjugate, inner, norm, scaled, type Vector } from "../linalg/vector.ts";
@@ -17,6 +18,16 @@ export function randomSlice(dimension: number, unknowns: number, random: Random,
   const shift = (): Complex => scale(random.phase(), (offset * (0.5 + random.uniform())) / Math.sqrt(unknowns));
   const rows = randomFrame(dimension, unknowns, random).map((row) => concatenate([row, interleave([shift()])]));
   return fromRows(rows, unknowns + 1);
+}
+
+/** A slice as graphs. `point` has one more entry than there are unknowns, for the constant terms. */
+export function sliceEquations(
+  point: readonly Expression[],
+  count: number,
+  entry: (index: number) => Expression,
+): Expression[] {
+  const row = (i: number): Expression[] => point.map((_, j) => entry(i * point.length + j));
+  return Array.from({ length: count }, (_, i) => dot(row(i), point));
 }
 
 /** The slice parallel to `slice` through `x`. */

@@ -10,6 +10,7 @@ import { pathCount } from "./homotopy.ts";
 import { isolatedPoints } from "./isolated.ts";
 import { emptyLevel, type Level } from "./level.ts";
 import { buildModel, type Model, toUserPoint } from "./model.ts";
+import { MAX_PATHS } from "./paths.ts";
 import type { Component, SolveProgress, SolveResult } from "./result.ts";
 import { pathOperations } from "./run.ts";
 import { leastDimension, Search } from "./search.ts";
@@ -26,14 +27,8 @@ export interface SolveOptions extends ParseOptions, EngineOptions {
   onProgress?: (progress: SolveProgress) => void;
 }
 
-/** More paths than this take hours on one machine. */
-const MAX_PATHS = 2_000_000;
-
 /** Each step of each path factors a dense matrix of this order. */
 export const MAX_UNKNOWNS = 200;
-
-/** Paths followed together. Small batches leave more to show when the time is up. */
-const BATCH = { whole: 16_384, timed: 512 };
 
 function checkSize(unknowns: number): void {
   if (unknowns === 0) throw new InputError("the system has no unknowns, so there is nothing to solve");
@@ -106,7 +101,7 @@ export async function solveUntil(input: SystemInput, options: SolveOptions, stop
       return deadline.signal;
     },
   };
-  const search = new Search(run, model, { lowest, batch: timeLimit ? BATCH.timed : BATCH.whole, onProgress });
+  const search = new Search(run, model, { lowest, onProgress });
   const finished = await deadline.allows(() => search.conduct());
 
   const levels = search.findings();

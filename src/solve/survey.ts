@@ -5,7 +5,7 @@ import type { Matrix } from "../linalg/matrix.ts";
 import { addMultiple, type Vector } from "../linalg/vector.ts";
 import { polishedSet, separation } from "./distance.ts";
 import { cauchyLimits } from "./endgame.ts";
-import { totalDegreeHomotopy } from "./homotopy.ts";
+import type { Homotopy } from "./homotopy.ts";
 import { gapBetween, heightOf, Legs } from "./legs.ts";
 import type { Model } from "./model.ts";
 import { followPaths, goesToInfinity, type Path } from "./paths.ts";
@@ -21,12 +21,6 @@ export interface BlurredEnd {
   paths: number;
   /** `arrived` at t = 0, a `limit` found by the endgame, or the last point of a path that was `lost`. */
   kind: "arrived" | "limit" | "lost";
-}
-
-export interface SurveyOptions {
-  /** Paths followed together. Jumps onto a path that goes to infinity are seen only within one batch. */
-  batch: number;
-  onPaths(count: number, total: number): void;
 }
 
 /** Gauss-Newton on all equations moves an end of the squared-up system by the noise, which is below this. */
@@ -53,6 +47,7 @@ export class Survey {
     readonly model: Model,
     readonly section: Section,
     readonly slice: Matrix,
+    readonly homotopy: Homotopy,
   ) {
     this.#simple = polishedSet(2 * model.unknowns);
   }
@@ -61,17 +56,15 @@ export class Survey {
     return this.#simple.points;
   }
 
-  async conduct(run: Run, { batch, onPaths }: SurveyOptions): Promise<void> {
-    const legs = new Legs(run, totalDegreeHomotopy(this.model, this.slice, run.random));
-    const total = legs.homotopy.paths;
+  async conduct(run: Run, onPaths: (count: number) => void): Promise<void> {
+    const legs = new Legs(run, this.homotopy, this.slice);
     let open: Path[] = [];
-    for (let first = 0; first < total; first += batch) {
-      const paths = await followPaths(legs, first, Math.min(total, first + batch));
+    for await (const paths of followPaths(legs)) {
       const arrived = paths.filter(({ end }) => end);
       const unfinished = paths.filter((path) => !path.end && !goesToInfinity(path));
       this.lost += paths.filter((path) => path.doubtful && (path.end || goesToInfinity(path))).length;
       open = open.concat(unfinished, await this.#sortArrivals(run, arrived));
-      onPaths(paths.length, total);
+      onPaths(paths.length);
     }
     await this.#endgame(legs, open);
   }
