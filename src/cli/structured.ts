@@ -11,7 +11,7 @@ import { type Answer, warn } from "./report.ts";
 export const SHOWN_DIGITS = 12;
 
 /** One dash and more, but not `-h`, `-o` or `-oFILE.json`. */
-const NEGATIVE_FORMULA = /^-(?!-|h$|o$|o.*\.json$)./s;
+const NEGATIVE_FORMULA = /^-(?!-|h$|o$|o.*\.(?:json|csv)$)./s;
 
 /** Lets an argument such as `-x^2 + 1` through, which would otherwise be taken for an option. */
 export function allowLeadingMinus(command: Command): Command {

@@ -1,5 +1,4 @@
 /** Polynomials with integer coefficients, exactly: arithmetic, gcd and squarefree parts. */
-import { InputError } from "../core/errors.ts";
 import { compareMonomials, type Term } from "./polynomial.ts";
 import { bitLength, integerGcd, magnitude, quotient } from "./rational.ts";
 
@@ -12,15 +11,21 @@ export interface IntegerTerm {
 export type IntegerPolynomial = readonly IntegerTerm[];
 
 /** Thrown where exact arithmetic would take more than a few seconds. */
-export class TooLargeForIntegers extends InputError {
-  constructor() {
-    super("the polynomial is too large for exact arithmetic: give a tolerance");
+class TooLarge extends Error {}
+
+/** The result of work in integers; undefined if it is past their limits. Every use of this module goes through it. */
+export function withinIntegerLimits<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof TooLarge) return undefined;
+    throw error;
   }
 }
 
 /** Pairs of terms in one product, and bits in one integer. Either takes about a second. */
 const MAX_PAIRS = 2_000_000;
-export const MAX_BITS = 2_000_000;
+const MAX_BITS = 2_000_000;
 
 /** Adds up the terms that have the same monomial. */
 export function collect(terms: Iterable<IntegerTerm>): IntegerPolynomial {
@@ -50,7 +55,7 @@ function* termProducts(p: IntegerPolynomial, q: IntegerPolynomial): Generator<In
 }
 
 export function multiplyIntegers(p: IntegerPolynomial, q: IntegerPolynomial): IntegerPolynomial {
-  if (p.length * q.length > MAX_PAIRS || heightBits(p) + heightBits(q) > 2 * MAX_BITS) throw new TooLargeForIntegers();
+  if (p.length * q.length > MAX_PAIRS || heightBits(p) + heightBits(q) > 2 * MAX_BITS) throw new TooLarge();
   return collect(termProducts(p, q));
 }
 
@@ -119,7 +124,7 @@ export function exactGcd(first: IntegerPolynomial, second: IntegerPolynomial): I
   const j = degrees.findIndex((degree) => degree > 0);
   for (let spare = SPARE_BITS; ; spare *= 2) {
     const bits = Math.max(heightBits(p), heightBits(q)) + spare;
-    if (degrees.reduce((total, degree) => total * (degree + 1), bits) > MAX_BITS) throw new TooLargeForIntegers();
+    if (degrees.reduce((total, degree) => total * (degree + 1), bits) > MAX_BITS) throw new TooLarge();
     const base = (1n << BigInt(bits)) + BigInt(2 * spare * (j + 1) + 1);
     const image = exactGcd(substitute(p, j, base), substitute(q, j, base));
     const multiple = readDigits(image.gcd, j, base);

@@ -8,7 +8,7 @@ import { isText } from "../input/decode.ts";
 import { entrySyntax, type MatrixData, type MatrixInput, toMatrix } from "../input/matrix.ts";
 import { type Matrix, rescale, rowsOf } from "../linalg/matrix.ts";
 import { isReal, norm } from "../linalg/vector.ts";
-import { TooLargeForIntegers } from "../polynomial/integer.ts";
+import { withinIntegerLimits } from "../polynomial/integer.ts";
 import { decimalValue, type Rational } from "../polynomial/rational.ts";
 import { byPosition, distance } from "./clusters.ts";
 import { normalized, supportOf } from "./eigen/chain.ts";
@@ -78,13 +78,8 @@ function exactly(input: MatrixInput, data: MatrixData, spectrum: Spectrum): Eige
   const entries = spectrum.links.every(({ misfit }) => misfit > CLEAR_OF_ROUNDING)
     ? undefined
     : rationalEntries(input, data);
-  try {
-    const parts = entries && exactStructure(entries, data.rows);
-    return parts && exactEigenvalues(spectrum, parts);
-  } catch (error) {
-    if (error instanceof TooLargeForIntegers) return undefined;
-    throw error;
-  }
+  const parts = entries && withinIntegerLimits(() => exactStructure(entries, data.rows));
+  return parts && exactEigenvalues(spectrum, parts);
 }
 
 /** Eigenvalues whose links have at least this misfit under rounding alone are simple, and right to several digits. */

@@ -1,7 +1,16 @@
 /** Evaluates formulas as they were written over the rationals, for data that is exact. */
 import { bySquaring } from "../core/complex.ts";
 import type { Syntax } from "../input/syntax.ts";
-import { collect, type IntegerPolynomial, isConstant, multiplyIntegers, timesInteger } from "../polynomial/integer.ts";
+import {
+  collect,
+  coprimeBasis,
+  type IntegerPolynomial,
+  type IntegerPower,
+  isConstant,
+  multiplyIntegers,
+  timesInteger,
+  withinIntegerLimits,
+} from "../polynomial/integer.ts";
 import { decimalValue, integerLcm, magnitude, type Rational } from "../polynomial/rational.ts";
 
 export interface RationalPolynomial {
@@ -108,7 +117,7 @@ export function expandPowers(powers: readonly RationalPower[], variables: number
 
 function unlessIrrational<T>(read: () => T): T | undefined {
   try {
-    return read();
+    return withinIntegerLimits(read);
   } catch (error) {
     if (error instanceof NotRational) return undefined;
     throw error;
@@ -128,4 +137,11 @@ export function rationalPowers(
 export function rationalNumbers(entries: readonly Syntax[]): Rational[] | undefined {
   const reader = new RationalReader([], new Map());
   return unlessIrrational(() => entries.map((entry) => reader.number(entry)));
+}
+
+/** The written factors as powers of squarefree polynomials with no factor in common; undefined if they are too large. */
+export function squarefreeBasis(powers: readonly RationalPower[]): IntegerPower[] | undefined {
+  return withinIntegerLimits(() =>
+    coprimeBasis(powers.map(({ base, multiplicity }) => ({ base: base.numerator, multiplicity }))),
+  );
 }

@@ -2,9 +2,10 @@
 import { abs, type Complex } from "../core/complex.ts";
 import { ComputationError, InputError, requireInteger } from "../core/errors.ts";
 import { chooseSeed, Random } from "../core/random.ts";
-import { coprimeBasis, type IntegerPower, leadingInteger, toDoubles } from "../polynomial/integer.ts";
+import { type IntegerPower, leadingInteger, toDoubles } from "../polynomial/integer.ts";
 import { compareMonomials, degreeOf, type Polynomial } from "../polynomial/polynomial.ts";
 import { byPosition } from "./clusters.ts";
+import { squarefreeBasis } from "./exact.ts";
 import { readGuesses } from "./guess.ts";
 import { measured, ROUNDING, variablesIn } from "./measured.ts";
 import {
@@ -56,12 +57,12 @@ function factorExact({ base, multiplicity }: IntegerPower, random: Random): Foun
 }
 
 function search({ exact, powers }: Written, random: Random): FoundFactors {
-  if (!exact)
+  const basis = exact && squarefreeBasis(exact);
+  if (!basis)
     return joinFactors(
       powers().map((written) => factorPower(written, false, random)),
       true,
     );
-  const basis = coprimeBasis(exact.map(({ base, multiplicity }) => ({ base: base.numerator, multiplicity })));
   return joinFactors(
     basis.map((part) => factorExact(part, random)),
     false,

@@ -1,7 +1,7 @@
 /** The greatest common divisor of two polynomials, with its cofactors. */
 import { InputError, requireInteger } from "../core/errors.ts";
 import { chooseSeed, Random } from "../core/random.ts";
-import { exactGcd, leadingInteger, TooLargeForIntegers, timesInteger, toDoubles } from "../polynomial/integer.ts";
+import { exactGcd, leadingInteger, timesInteger, toDoubles, withinIntegerLimits } from "../polynomial/integer.ts";
 import {
   constantTerm,
   degreeOf,
@@ -61,17 +61,12 @@ interface Found {
   doubts: string[];
 }
 
-function exactly(inputs: readonly RationalPower[][], variables: number): Found | undefined {
-  try {
-    const [p, q] = inputs.map((powers) => expandPowers(powers, variables));
-    const { gcd, cofactors } = exactGcd(p.numerator, q.numerator);
-    const leading = leadingInteger(gcd);
-    const scaled = [p, q].map(({ denominator }, t) => toDoubles(timesInteger(cofactors[t], leading), denominator));
-    return { factors: [toDoubles(gcd, leading), ...scaled], backwardError: 0, doubts: [] };
-  } catch (error) {
-    if (error instanceof TooLargeForIntegers) return undefined;
-    throw error;
-  }
+function exactly(inputs: readonly RationalPower[][], variables: number): Found {
+  const [p, q] = inputs.map((powers) => expandPowers(powers, variables));
+  const { gcd, cofactors } = exactGcd(p.numerator, q.numerator);
+  const leading = leadingInteger(gcd);
+  const scaled = [p, q].map(({ denominator }, t) => toDoubles(timesInteger(cofactors[t], leading), denominator));
+  return { factors: [toDoubles(gcd, leading), ...scaled], backwardError: 0, doubts: [] };
 }
 
 function inOneVariable(pair: readonly Measured[], j: number, degree: number | undefined): Partial<Found> {
@@ -139,7 +134,8 @@ function find(inputs: readonly Written[], variables: readonly string[], options:
   if (inputs.some(isZeroPolynomial)) return withZero(inputs, variables.length);
   const rational = inputs.flatMap(({ exact }) => (exact ? [exact] : []));
   const isOpen = options.guess === undefined && options.degree === undefined;
-  const exact = isOpen && rational.length === 2 ? exactly(rational, variables.length) : undefined;
+  const exact =
+    isOpen && rational.length === 2 ? withinIntegerLimits(() => exactly(rational, variables.length)) : undefined;
   if (exact) return exact;
   const pair = inputs.map((p) => p.expanded());
   const found =

@@ -20,14 +20,14 @@ export interface Fit {
 /** Factors whose terms cancel by more than this in the product get no further allowance for their rounding. */
 const MAX_CANCELLATION = 1e5;
 
-export interface Allowance {
+interface Allowance {
   /** The error that each row may have, and the size to which its backward error is relative. */
   bounds: number[];
   sizes: number[];
 }
 
 /** With `lenient`, a monomial that the data lacks may be off by as much as the largest that it could be. */
-export function allowance(model: ProductModel, targets: readonly Target[], powers: Powers, lenient = false): Allowance {
+function allowance(model: ProductModel, targets: readonly Target[], powers: Powers, lenient = false): Allowance {
   const counts = powers.map((list) => list.reduce((total, power) => total + power, 0));
   const sizes: number[] = [];
   const bounds = model.reach(model.start).map((reach, row) => {
@@ -64,7 +64,7 @@ export function conditionOf(powers: Powers, given: readonly Term[][]): number {
  * The column of each coefficient. With k factors and s products, scaling the factors leaves a solution set of
  * dimension k − s. Holding the last coefficient of the first k − s factors picks one point of it.
  */
-export function freeColumns(factors: readonly Term[][], products: number): number[][] {
+function freeColumns(factors: readonly Term[][], products: number): number[][] {
   let next = 0;
   return factors.map((factor, i) =>
     factor.map((_, k) => (i < factors.length - products && k === factor.length - 1 ? -1 : next++)),

@@ -9,7 +9,7 @@ import { checkedComplex, checkedNames, checkedOptions } from "../input/arguments
 import { dataLiterals, type SystemSyntax } from "../input/syntax.ts";
 import { parseSystem, syntaxOf, toSystem, withParameterValues } from "../input/system.ts";
 import { leadingInteger } from "../polynomial/integer.ts";
-import { leadingTerm, type TermLike } from "../polynomial/polynomial.ts";
+import { leadingTerm, type Term, type TermLike } from "../polynomial/polynomial.ts";
 import { quotient } from "../polynomial/rational.ts";
 import { type RationalPolynomial, type RationalPower, rationalPowers } from "./exact.ts";
 import { type Measured, measured, ROUNDING } from "./measured.ts";
@@ -55,7 +55,7 @@ export interface Reading {
 /** A double past 2⁵³ may look like an integer, but is the rounding of one. */
 const numberText = (value: number): string => (Math.abs(value) > 2 ** 53 ? value.toExponential() : String(value));
 
-function checkedTerms(list: ArrayLike<unknown>): { coefficient: Complex; exponents: readonly number[] }[] {
+function checkedTerms(list: ArrayLike<unknown>): Term[] {
   const entries = Array.from(list);
   const count = (entries[0] as Partial<TermLike> | undefined)?.exponents?.length;
   if (count === undefined)
@@ -176,6 +176,13 @@ export function readPolynomials(inputs: readonly PolynomialInput[], given: Polyn
     dataError: systems.map(({ dataError }) => dataError).reduce((a, b) => (b.relative > a.relative ? b : a)),
     notes: systems.flatMap(({ notes }) => notes),
   };
+}
+
+/** The terms alone. For a list this is much quicker than a reading, which weighs every digit. */
+export function numericTerms(input: PolynomialInput, variables: readonly string[]): Term[] {
+  const list = listIn(input);
+  if (list) return checkedTerms(list);
+  return readPolynomials([input], { variables, exact: true }).polynomials[0].expanded().terms;
 }
 
 export function isZeroPolynomial({ exact, powers }: Written): boolean {

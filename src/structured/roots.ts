@@ -2,9 +2,9 @@
 import { abs, type Complex, type ComplexLike } from "../core/complex.ts";
 import { ComputationError, InputError, requireInteger } from "../core/errors.ts";
 import { checkedComplex } from "../input/arguments.ts";
-import { coprimeBasis } from "../polynomial/integer.ts";
 import { degreeOf, extremeExponents, withoutMonomialFactor } from "../polynomial/polynomial.ts";
 import { byPosition } from "./clusters.ts";
+import { squarefreeBasis } from "./exact.ts";
 import { denseIn, variablesIn } from "./measured.ts";
 import { finiteCondition, tidy } from "./present.ts";
 import {
@@ -98,12 +98,12 @@ function soleVariable(written: Written, variables: readonly string[]): number | 
 }
 
 function findRoots(written: Written, j: number): Found {
-  if (!written.exact)
+  const basis = written.exact && squarefreeBasis(written.exact);
+  if (!basis)
     return joinRoots(
       written.powers().map(({ base, multiplicity }) => measuredRoots(base, j, multiplicity)),
       true,
     );
-  const basis = coprimeBasis(written.exact.map(({ base, multiplicity }) => ({ base: base.numerator, multiplicity })));
   return joinRoots(
     basis.map(({ base, multiplicity }) => exactRoots(base, j, multiplicity)),
     false,

@@ -1,36 +1,47 @@
 /** `corank factor P` */
 import { formatComplex } from "../../core/complex.ts";
 import { formatTerms } from "../../input/format.ts";
+import { type FactorBatchResult, factorBatch } from "../../structured/batch/factor-batch.ts";
 import { factor } from "../../structured/factor.ts";
-import {
-  addDataOptions,
-  addOutputOptions,
-  addSeedOption,
-  type CommandDefinition,
-  type DataFlags,
-  type OutputFlags,
-} from "../command.ts";
-import { deliver, table } from "../report.ts";
+import { addDataOptions, type CommandDefinition } from "../command.ts";
+import { type Answer, deliver, table } from "../report.ts";
 import { allowLeadingMinus, answerWith, readPolynomial, SHOWN_DIGITS } from "../structured.ts";
+import {
+  addStructuredOptions,
+  batchOptions,
+  type Column,
+  deliverBatch,
+  numberColumn,
+  polynomialColumn,
+  readLines,
+  type StructuredFlags,
+} from "../structured-batch.ts";
 
-interface Flags extends DataFlags, OutputFlags {
-  seed?: number;
+function single(p: string, flags: StructuredFlags): Answer {
+  const result = factor(readPolynomial(p, flags), { seed: flags.seed });
+  const rows = result.factors.map(({ polynomial, multiplicity }) => {
+    const text = formatTerms(polynomial.terms, result.variables, SHOWN_DIGITS);
+    return ["factor", multiplicity === 1 ? text : `(${text})^${multiplicity}`];
+  });
+  return answerWith(result, table([["constant", formatComplex(result.constant, SHOWN_DIGITS)], ...rows]));
 }
+
+const columnsOf = ({ constants, factors, variables }: FactorBatchResult): Column[] => [
+  numberColumn("constant", constants),
+  ...factors.map(({ polynomial, multiplicity }) =>
+    polynomialColumn(`${multiplicity}-fold factor`, polynomial, variables),
+  ),
+];
 
 const define: CommandDefinition = (command) => {
   command
     .description("the irreducible factors of a polynomial over the complex numbers, with their multiplicities")
     .argument("<p>", "a polynomial, or a file that holds one");
-  allowLeadingMinus(addOutputOptions(addSeedOption(addDataOptions(command))));
-  command.action((p: string, flags: Flags) =>
-    deliver(flags, () => {
-      const result = factor(readPolynomial(p, flags), { seed: flags.seed });
-      const rows = result.factors.map(({ polynomial, multiplicity }) => {
-        const text = formatTerms(polynomial.terms, result.variables, SHOWN_DIGITS);
-        return ["factor", multiplicity === 1 ? text : `(${text})^${multiplicity}`];
-      });
-      return answerWith(result, table([["constant", formatComplex(result.constant, SHOWN_DIGITS)], ...rows]));
-    }),
+  allowLeadingMinus(addStructuredOptions(addDataOptions(command), "a polynomial a line"));
+  command.action((p: string, flags: StructuredFlags) =>
+    flags.batch
+      ? deliverBatch(flags, () => factorBatch(readLines(p), batchOptions(flags)), columnsOf)
+      : deliver(flags, () => single(p, flags)),
   );
 };
 

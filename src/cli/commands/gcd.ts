@@ -1,22 +1,48 @@
 /** `corank gcd P Q` */
+import { InputError } from "../../core/errors.ts";
 import { formatTerms } from "../../input/format.ts";
+import { type GcdBatchResult, gcdBatch } from "../../structured/batch/gcd-batch.ts";
 import { gcd } from "../../structured/gcd.ts";
-import {
-  addDataOptions,
-  addOutputOptions,
-  addSeedOption,
-  type CommandDefinition,
-  type DataFlags,
-  numberArgument,
-  type OutputFlags,
-} from "../command.ts";
-import { deliver, table } from "../report.ts";
+import { addDataOptions, type CommandDefinition, numberArgument } from "../command.ts";
+import { type Answer, deliver, table } from "../report.ts";
 import { allowLeadingMinus, answerWith, readPolynomial, SHOWN_DIGITS } from "../structured.ts";
+import {
+  addStructuredOptions,
+  batchOptions,
+  type Column,
+  deliverBatch,
+  polynomialColumn,
+  readLines,
+  type StructuredFlags,
+} from "../structured-batch.ts";
 
-interface Flags extends DataFlags, OutputFlags {
+interface Flags extends StructuredFlags {
   degree?: number;
-  seed?: number;
 }
+
+const LABELS = ["gcd", "p / gcd", "q / gcd"];
+
+function single(p: string, q: string, flags: Flags): Answer {
+  const result = gcd(readPolynomial(p, flags), readPolynomial(q, flags), { degree: flags.degree, seed: flags.seed });
+  const rows = [result.gcd, ...result.cofactors].map(({ terms }, k) => [
+    LABELS[k],
+    formatTerms(terms, result.variables, SHOWN_DIGITS),
+  ]);
+  return answerWith(result, table(rows));
+}
+
+function many(p: string, q: string, flags: Flags): Promise<GcdBatchResult> {
+  const [first, second] = [readLines(p), readLines(q)];
+  if (first.length !== second.length)
+    throw new InputError(`${p} has ${first.length} polynomials, but ${q} has ${second.length}`);
+  return gcdBatch(
+    first.map((line, k) => [line, second[k]]),
+    { ...batchOptions(flags), degree: flags.degree },
+  );
+}
+
+const columnsOf = (result: GcdBatchResult): Column[] =>
+  [result.gcd, ...result.cofactors].map((column, k) => polynomialColumn(LABELS[k], column, result.variables));
 
 const define: CommandDefinition = (command) => {
   command
@@ -24,18 +50,9 @@ const define: CommandDefinition = (command) => {
     .argument("<p>", "a polynomial, or a file that holds one")
     .argument("<q>", "another")
     .option("--degree <k>", "the degree of the gcd, where it is known", numberArgument);
-  allowLeadingMinus(addOutputOptions(addSeedOption(addDataOptions(command))));
+  allowLeadingMinus(addStructuredOptions(addDataOptions(command), "a polynomial a line in each file"));
   command.action((p: string, q: string, flags: Flags) =>
-    deliver(flags, () => {
-      const result = gcd(readPolynomial(p, flags), readPolynomial(q, flags), {
-        degree: flags.degree,
-        seed: flags.seed,
-      });
-      const texts = [result.gcd, ...result.cofactors].map(({ terms }) =>
-        formatTerms(terms, result.variables, SHOWN_DIGITS),
-      );
-      return answerWith(result, table(["gcd", "p / gcd", "q / gcd"].map((label, k) => [label, texts[k]])));
-    }),
+    flags.batch ? deliverBatch(flags, () => many(p, q, flags), columnsOf) : deliver(flags, () => single(p, q, flags)),
   );
 };
 

@@ -1,40 +1,50 @@
 /** `corank roots P` */
 import { formatComplex } from "../../core/complex.ts";
+import { type RootsBatchResult, rootsBatch } from "../../structured/batch/factor-batch.ts";
 import { roots } from "../../structured/roots.ts";
-import {
-  addDataOptions,
-  addOutputOptions,
-  addSeedOption,
-  type CommandDefinition,
-  type DataFlags,
-  type OutputFlags,
-} from "../command.ts";
-import { deliver, table } from "../report.ts";
+import { addDataOptions, type CommandDefinition } from "../command.ts";
+import { type Answer, deliver, table } from "../report.ts";
 import { allowLeadingMinus, answerWith, readPolynomial, SHOWN_DIGITS, sizesArgument } from "../structured.ts";
+import {
+  addStructuredOptions,
+  batchOptions,
+  type Column,
+  deliverBatch,
+  numberColumn,
+  readLines,
+  type StructuredFlags,
+} from "../structured-batch.ts";
 
-interface Flags extends DataFlags, OutputFlags {
+interface Flags extends StructuredFlags {
   multiplicities?: number[];
 }
+
+function single(p: string, flags: Flags): Answer {
+  const result = roots(readPolynomial(p, flags), { multiplicities: flags.multiplicities });
+  const rows = result.roots.map(({ value, multiplicity }) => [
+    formatComplex(value, SHOWN_DIGITS),
+    String(multiplicity),
+  ]);
+  return answerWith(
+    result,
+    rows.length === 0 ? "No roots: the polynomial is a constant." : table([["root", "multiplicity"], ...rows]),
+  );
+}
+
+const many = (p: string, flags: Flags): Promise<RootsBatchResult> =>
+  rootsBatch(readLines(p), { ...batchOptions(flags), multiplicities: flags.multiplicities });
+
+const columnsOf = ({ multiplicities, values }: RootsBatchResult): Column[] =>
+  multiplicities.map((multiplicity, i) => numberColumn(`${multiplicity}-fold root`, values, multiplicities.length, i));
 
 const define: CommandDefinition = (command) => {
   command
     .description("the distinct roots of a polynomial in one variable, with their multiplicities")
     .argument("<p>", "a polynomial, or a file that holds one")
     .option("--multiplicities <3,2,1>", "the multiplicities, where they are known", sizesArgument);
-  // Nothing here is random, but scripts pass one seed to every command.
-  allowLeadingMinus(addOutputOptions(addSeedOption(addDataOptions(command))));
+  allowLeadingMinus(addStructuredOptions(addDataOptions(command), "a polynomial a line"));
   command.action((p: string, flags: Flags) =>
-    deliver(flags, () => {
-      const result = roots(readPolynomial(p, flags), { multiplicities: flags.multiplicities });
-      const rows = result.roots.map(({ value, multiplicity }) => [
-        formatComplex(value, SHOWN_DIGITS),
-        String(multiplicity),
-      ]);
-      return answerWith(
-        result,
-        rows.length === 0 ? "No roots: the polynomial is a constant." : table([["root", "multiplicity"], ...rows]),
-      );
-    }),
+    flags.batch ? deliverBatch(flags, () => many(p, flags), columnsOf) : deliver(flags, () => single(p, flags)),
   );
 };
 

@@ -10,7 +10,7 @@ import {
   fromRows,
   type Matrix,
   multiply,
-  row,
+  rowsOf,
   tabulate,
   times,
 } from "../../linalg/matrix.ts";
@@ -30,13 +30,18 @@ export interface Chain {
 /** m × k: the number of Jordan blocks and the size of the smallest. */
 export const supportOf = (weyr: readonly number[]): [number, number] => [weyr[0], weyr.lastIndexOf(weyr[0]) + 1];
 
+/** A·R⁻¹ for an upper triangular R. */
+export function overTriangle(a: Matrix, r: Matrix): Matrix {
+  return fromRows(
+    rowsOf(a).map((row) => conjugate(solveUpperAdjoint(r, conjugate(row)))),
+    r.rows,
+  );
+}
+
 /** The same solution with X replaced by the Q of its QR decomposition. */
 export function normalized({ value, x, s }: Chain): Chain {
   const factored = qr(x);
-  const { r } = factored;
-  const product = multiply(r, s);
-  const rows = Array.from({ length: r.rows }, (_, i) => conjugate(solveUpperAdjoint(r, conjugate(row(product, i)))));
-  return { value, x: factored.q(), s: fromRows(rows, r.rows) };
+  return { value, x: factored.q(), s: overTriangle(multiply(factored.r, s), factored.r) };
 }
 
 /**

@@ -1,7 +1,8 @@
 /** A square matrix with a bound on the error of each entry, in the units that suit its eigenvalues. */
 import type { MatrixData } from "../../input/matrix.ts";
-import { column, type Matrix, rescale, row } from "../../linalg/matrix.ts";
-import { largestPart, moduli, norm, weighted } from "../../linalg/vector.ts";
+import { type Matrix, rescale } from "../../linalg/matrix.ts";
+import { balancingScales } from "../../linalg/schur.ts";
+import { largestPart, moduli, norm } from "../../linalg/vector.ts";
 
 /** `a` is diag(scales)⁻¹·A·diag(scales) for the user's A. */
 export interface MeasuredMatrix {
@@ -16,27 +17,6 @@ const BADLY_SCALED = 16;
 
 /** Balancing a noisy Jordan block also shortens it, but then lifts the noise this far above the diagonal. */
 const LIFTED_NOISE = 100;
-
-/** Powers of two that give each row and its column about one length. */
-function balancingScales(a: Matrix): number[] {
-  const scales = new Array<number>(a.rows).fill(1);
-  for (let moved = true; moved; ) {
-    moved = false;
-    for (const k of scales.keys()) {
-      const across = norm(weighted(row(a, k), scales)) / scales[k];
-      const down = norm(
-        weighted(
-          column(a, k),
-          scales.map((scale) => scales[k] / scale),
-        ),
-      );
-      const factor = 2 ** Math.trunc(Math.log2(across / down) / 2);
-      if (factor === 1 || factor === 0 || !Number.isFinite(factor)) continue;
-      [scales[k], moved] = [scales[k] * factor, true];
-    }
-  }
-  return scales;
-}
 
 export function measureMatrix({ rows: n, data, errors, dataError }: MatrixData): MeasuredMatrix {
   const given = { rows: n, columns: n, data };

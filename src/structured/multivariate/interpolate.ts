@@ -42,6 +42,9 @@ const MAX_CANDIDATES = 600;
 const OVERSAMPLING = 1.5;
 const SPARE_SAMPLES = 8;
 
+/** Steps of this fraction of a turn cover a circle evenly, however few of them are taken. */
+const GOLDEN_TURN = (Math.sqrt(5) - 1) / 2;
+
 /** Sampling is given up when fewer than one point in this many works. */
 const MAX_TRIES = 4;
 
@@ -87,18 +90,45 @@ interface Sampled {
   sample: Sample;
 }
 
+/** The points in an order that keeps the way through them short, since a sampler may have to walk it. */
+function tour(points: readonly Point[], from: Point): Point[] {
+  const [rest, ordered] = [[...points], [from]];
+  while (rest.length > 0) {
+    const last = ordered[ordered.length - 1];
+    const gaps = rest.map((point) => point.reduce((sum, [, angle], j) => sum + (angle - last[j][1]) ** 2, 0));
+    ordered.push(...rest.splice(gaps.indexOf(Math.min(...gaps)), 1));
+  }
+  return ordered.slice(1);
+}
+
+/** Samples at points that differ from the base in the `known` variables. Any first few of them are well spread. */
 function drawSamples(
   divisors: Divisors,
   known: readonly number[],
   count: number,
   random: Random,
 ): Sampled[] | undefined {
+  const { curve, base } = divisors;
   const drawn: Sampled[] = [];
-  for (let tries = 0; drawn.length < count; tries++) {
-    if (tries > MAX_TRIES * (drawn.length + SPARE_SAMPLES)) return undefined;
-    const point = torusPoint(divisors.curve, random).map((free, j) => (known.includes(j) ? free : divisors.base[j]));
-    const sample = divisors.sample(point);
-    if (sample) drawn.push({ angles: point.map(([, angle]) => angle), sample });
+  let turn = random.uniform();
+  // Random angles leave gaps on the circle, in which a polynomial of high degree could do anything.
+  const nextPoint = (): Point => {
+    turn = (turn + GOLDEN_TURN) % 1;
+    const point = torusPoint(curve, random).map((free, j) => (known.includes(j) ? free : base[j]));
+    return point.with(known[known.length - 1], [0, Math.PI * (2 * turn - 1)]);
+  };
+  for (let tries = 0; drawn.length < count; ) {
+    const points = Array.from({ length: count - drawn.length }, nextPoint);
+    const samples = new Map<Point, Sample>();
+    for (const point of tour(points, base)) {
+      if (++tries > MAX_TRIES * (drawn.length + samples.size + SPARE_SAMPLES)) return undefined;
+      const sample = divisors.sample(point);
+      if (sample) samples.set(point, sample);
+    }
+    for (const point of points) {
+      const sample = samples.get(point);
+      if (sample) drawn.push({ angles: point.map(([, angle]) => angle), sample });
+    }
   }
   return drawn;
 }

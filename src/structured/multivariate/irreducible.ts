@@ -13,7 +13,7 @@ import { ACCEPTED, CLOSE_CALL, closeCall } from "../verdict.ts";
 import { type Curve, chooseCurve, type Family, familyOf, type Point } from "./curve.ts";
 import type { Failure, Sample } from "./interpolate.ts";
 import { lift } from "./lift.ts";
-import { baseSheets, follow, loop, type Sheets } from "./sheets.ts";
+import { baseSheets, loop, type Sheets, travel } from "./sheets.ts";
 
 /** `fit` has the factors and then a monomial; there is none if p stays whole. */
 export interface Splitting {
@@ -48,9 +48,8 @@ function imageOf({ roots, deviations }: Sheets, group: readonly number[]): Sampl
 function fitGroups({ curve, family, base, random }: Surface, groups: readonly number[][]): Fit | Failure {
   let sheets = base;
   const sample = (point: Point): Sample | undefined => {
-    const reached = follow(family, sheets, point);
-    // A failure may lie with the last point, so the next path starts from the base.
-    sheets = reached ?? base;
+    const reached = travel(family, curve, sheets, point, random);
+    sheets = reached ?? sheets;
     return reached && groups.map((group) => imageOf(reached, group));
   };
   const shapes = groups.map(({ length }) => ({ family, degree: length }));

@@ -6,7 +6,7 @@ import { abs, add, type Complex, div, EPSILON, scale, sub } from "../../core/com
 import type { Random } from "../../core/random.ts";
 import { allRoots } from "../../polynomial/aberth.ts";
 import { evaluate, evaluateSizes } from "../../polynomial/univariate.ts";
-import { type Link, nearestTo } from "../clusters.ts";
+import { distance, type Link, mean, nearestTo } from "../clusters.ts";
 import type { Dense } from "../measured.ts";
 import { type Curve, dot, type Family, imageAt, type Point, torusPoint } from "./curve.ts";
 
@@ -82,7 +82,7 @@ function keepOrder(before: readonly Complex[], after: readonly Complex[]): boole
 }
 
 /** The sheets at `to`, in the order of `from`; undefined if they come too close on the way. */
-export function follow(family: Family, from: Sheets, to: Point): Sheets | undefined {
+function follow(family: Family, from: Sheets, to: Point): Sheets | undefined {
   const way = to.map((end, j) => sub(end, from.point[j]));
   const [outward, around] = [way.map(([re]) => re), way.map(([, im]) => im)];
   const speed = family.terms.reduce(
@@ -105,6 +105,25 @@ export function follow(family: Family, from: Sheets, to: Point): Sheets | undefi
     if (!(separation(next) > APART)) return undefined;
     velocities = next.roots.map((z, i) => scale(sub(z, sheets.roots[i]), 1 / (reached - done)));
     [sheets, done, step] = [next, reached, Math.min(longest, 1.4 * step)];
+  }
+  return sheets;
+}
+
+/** Ways around an obstacle that are tried before a point is given up. */
+const DETOURS = 3;
+
+/** The sheets at `to`, by the straight way or by one that bends off it, and off the torus. */
+export function travel(family: Family, { pivot }: Curve, from: Sheets, to: Point, random: Random): Sheets | undefined {
+  let sheets = follow(family, from, to);
+  const length = Math.hypot(...to.map((end, j) => distance(end, from.point[j])));
+  for (let detour = 0; !sheets && detour < DETOURS; detour++) {
+    const bend = (j: number): Complex => scale(random.phase(), j === pivot ? 0 : Math.min(length, 1) / 2);
+    const halfway = follow(
+      family,
+      from,
+      to.map((end, j) => add(mean([end, from.point[j]]), bend(j))),
+    );
+    sheets = halfway && follow(family, halfway, to);
   }
   return sheets;
 }
