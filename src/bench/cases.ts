@@ -111,6 +111,6 @@ export function benchmarkCases(): BenchmarkCase[] {
     sampleCase("cyclic-5", cyclic(5)),
     sampleCase("orthogonal-3", ORTHOGONAL),
     solveCase("cyclic-5", cyclic(5), new Array(70).fill(1)),
-    solveCase("orthogonal-3", ORTHOGONAL, [8, 8]),
+    solveCase("torus", TORUS, [4]),
   ];
 }

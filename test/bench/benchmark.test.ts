@@ -21,6 +21,11 @@ describe("benchmark", () => {
     expect(onRow.mock.calls.flat()).toEqual(rows);
   });
 
+  it("finds the answers of solve right", async () => {
+    const { rows } = await benchmark({ ...QUICK, filter: "solve", backends: ["cpu"] });
+    expect(rows.map(({ correct }) => correct)).toEqual([true, true]);
+  });
+
   it.each([
     [{ filter: "svd fft" }, /no benchmark matches.*svd 4x4/],
     [{ filter: "svd torus" }, /no benchmark matches/],

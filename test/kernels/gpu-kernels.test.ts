@@ -27,7 +27,7 @@ async function decompose(matrices, tuning) {
 describe("the SVD kernel in which several invocations share a column", () => {
   it.each([
     [7, 5],
-    [9, 200],
+    [3, 600],
   ])("decomposes hard %i×%i matrices", async (rows, columns) => {
     const matrices = hardBatch(rows, columns);
     const result = await decompose(matrices, tuneSvd({ software: false }, { rows: 64, columns: 64 }));

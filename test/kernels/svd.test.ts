@@ -45,6 +45,14 @@ describe.each(BACKENDS)("svd on the %s", (backend) => {
     for (const i of [0, 1]) expect(svdError(matrices, result, i)).toBeLessThan(bound(backend, matrices));
   });
 
+  it("decomposes hard 3×22 matrices in a batch large enough for the unrolled kernel", async () => {
+    const hard = hardBatch(3, 22);
+    const matrices = stack(Array.from({ length: 1001 }, (_, i) => pick(hard, i % hard.count)));
+    const result = await svd(matrices, { backend });
+    expect(result.converged.includes(0)).toBe(false);
+    for (let i = 980; i < 1001; i++) expect(svdError(matrices, result, i)).toBeLessThan(bound(backend, matrices));
+  });
+
   it("decomposes matrices of small integers, which are often singular", async () => {
     const entries = fc.array(fc.integer({ min: -1, max: 1 }), { minLength: 15, maxLength: 15, size: "max" });
     const samples = fc.sample(entries, { seed: 1, numRuns: 499 });
