@@ -26,7 +26,7 @@ const SAMPLES = 4;
 /** A loop leaves at least seven digits in each point. */
 const LOOP_CONDITION = 1e9;
 
-/** Below t = 1e-14, rounding in the data may already have split the end point. Only fine paths go deeper safely. */
+/** Below t = 1e-14, rounding in the data may already have split the end point. */
 const DEEPEST_COARSE_STOP = 7;
 
 const LOOP_STEPS = 40;
@@ -34,8 +34,14 @@ const LOOP_STEPS = 40;
 /** A path has closed if it returns this close to a start: above the rounding, and below the distance between paths. */
 const CLOSED = 1e-5;
 
-/** h is zero if its mean is this many errors from zero at most, or if it is this much below h on the loop. */
-const ZERO_HEIGHT = { errors: 10, ratio: 1e-5 };
+/** A mean that is less accurate than this comes from a loop around other singularities too. */
+const WORST_ERROR = 1e-4;
+
+/** h is zero if its mean is within some errors of zero, where that is kept between two fractions of h on the loop. */
+const ZERO_HEIGHT = { errors: 10, least: 1e-5, most: 0.01 };
+
+/** Paths to infinity keep their digits under the fine measure, so below this height they can loop at any depth. */
+const DEEP_HEIGHT = 1e-3;
 
 /** The stops of each path around one loop, with the return last; undefined for a path that failed. */
 async function loop(legs: Legs, starts: readonly Stop[], stop: number): Promise<(Stop[] | undefined)[]> {
@@ -95,7 +101,9 @@ function limitOf(rounds: readonly Stop[][], paths: Path[]): Limit {
   const half = mean(samples.filter((_, k) => k % 2 === 0));
   const onLoop = heightOf(samples[0].x);
   const heightError = Math.abs(heightOf(half) - heightOf(x)) + rounding * (samples[0].fine ? onLoop : 1);
-  const infinite = heightOf(x) <= Math.max(ZERO_HEIGHT.errors * heightError, ZERO_HEIGHT.ratio * onLoop);
+  const infinite =
+    heightOf(x) <=
+    onLoop * Math.min(ZERO_HEIGHT.most, Math.max(ZERO_HEIGHT.least, (ZERO_HEIGHT.errors * heightError) / onLoop));
   return { x, error: rounding + separation(x, half), infinite, paths };
 }
 
@@ -109,20 +117,19 @@ export async function cauchyLimits(legs: Legs, paths: readonly Path[]): Promise<
   for (let stop = paths.reduce((most, { stops }) => Math.max(most, stops.length - 1), 0); stop >= 1; stop--) {
     const able = [...open].filter(({ stops }) => {
       const at = stops[stop];
-      return at?.condition < LOOP_CONDITION && (stop <= DEEPEST_COARSE_STOP || heightOf(at.x) < 1e-3);
+      return at?.condition < LOOP_CONDITION && (stop <= DEEPEST_COARSE_STOP || heightOf(at.x) < DEEP_HEIGHT);
     });
     if (able.every(({ end }) => end)) continue;
     const starts = able.map(({ stops }) => stops[stop]);
     const rounds = await loop(legs, starts, stop);
     for (const cycle of cyclesOf(successors(starts, rounds))) {
       const members = cycle.map((i) => able[i]);
-      if (members.every(({ end }) => end)) continue;
-      limits.push(
-        limitOf(
-          cycle.map((i) => rounds[i] as Stop[]),
-          members,
-        ),
+      const limit = limitOf(
+        cycle.map((i) => rounds[i] as Stop[]),
+        members,
       );
+      if (members.every(({ end }) => end) || !(limit.error <= WORST_ERROR)) continue;
+      limits.push(limit);
       for (const member of members) open.delete(member);
     }
   }

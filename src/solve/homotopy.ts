@@ -10,6 +10,7 @@ import type { Random } from "../core/random.ts";
 import { evaluator } from "../graph/evaluate.ts";
 import {
   add,
+  apply,
   constant,
   type Expression,
   mul,
@@ -21,11 +22,12 @@ import {
   sum,
   unknown,
 } from "../graph/expression.ts";
-import type { Problem } from "../graph/problem.ts";
 import { fold } from "../graph/traverse.ts";
 import { block, fromRows, identity, type Matrix, rowsOf } from "../linalg/matrix.ts";
 import { qr, solveUpper } from "../linalg/qr.ts";
 import { addMultiple, moduli, scaled, type Vector } from "../linalg/vector.ts";
+import { compileTrack } from "../program/compile.ts";
+import type { TrackProgram } from "../program/program.ts";
 import type { Model } from "./model.ts";
 import { randomFrame, sliceEquations } from "./slice.ts";
 
@@ -44,12 +46,15 @@ const TILT = { most: 0.5, timesDegree: 3 };
 /** Points at which an equation's typical size is measured. */
 const SIZE_PROBES = 8;
 
-/** The places of the homotopy's parameters. The root of t is `end + length·s`, for the tracker's own variable s. */
-const Parameter = { end: 0, length: 1, gamma: 2, slice: 3 };
+/**
+ * The places of the homotopy's parameters. The root of t is `end + length·s`, for the tracker's own variable s. Below its
+ * floor, a coordinate is measured absolutely.
+ */
+const Parameter = { end: 0, length: 1, floor: 2, floorOfH: 3, gamma: 4, slice: 5 };
 
-/** One graph serves every slice of a dimension, so a second attempt compiles nothing. */
+/** One program serves every slice of a dimension, so a second attempt compiles nothing. */
 export interface Homotopy {
-  readonly problem: Problem;
+  readonly program: TrackProgram;
   readonly paths: number;
   /** For each path, the solution of G on the slice from which it starts at t = 1. */
   startsOn(slice: Matrix): (path: number) => Vector;
@@ -154,9 +159,7 @@ export function totalDegreeHomotopy(model: Model, typical: Matrix, random: Rando
       });
     };
   };
-  return {
-    problem: { equations, unknowns: point.length, parameters },
-    paths: pathCount(model, typical.rows),
-    startsOn,
-  };
+  const scales = point.map((_, j) => apply("re", parameter(j < model.unknowns ? Parameter.floor : Parameter.floorOfH)));
+  const program = compileTrack({ equations, unknowns: point.length, parameters }, { scales });
+  return { program, paths: pathCount(model, typical.rows), startsOn };
 }

@@ -3,9 +3,7 @@ import { abs, type Complex, interleave, sub } from "../core/complex.ts";
 import { PathEnd } from "../engine/engine.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import { concatenate, largestPart, type Vector } from "../linalg/vector.ts";
-import { compileTrack } from "../program/compile.ts";
-import type { TrackProgram } from "../program/program.ts";
-import { separation, unitBalance } from "./distance.ts";
+import { separation } from "./distance.ts";
 import { type Homotopy, ROOT } from "./homotopy.ts";
 import { SMALLEST_COORDINATE } from "./neighbourhood.ts";
 import { type Run, splitPoints } from "./run.ts";
@@ -36,8 +34,8 @@ export const STOP_RATIO = 0.01;
 
 export const rootAtStop = (stop: number): number => STOP_RATIO ** (stop / ROOT);
 
-/** The size of h down to which it is measured by itself. */
-export const SMALLEST_HEIGHT = 1e-30;
+/** The sizes down to which a fine stop's coordinates, and its h, are measured by themselves. */
+export const FINE_FLOORS = [SMALLEST_COORDINATE, 1e-30];
 
 /** A path that needs shorter steps than this has met the rounding; caution allows shorter ones. */
 const MIN_STEP = 1e-5;
@@ -55,14 +53,6 @@ export function gapBetween(a: Stop, b: Stop): number {
   return Math.max(separation(a.x, b.x), abs(sub(hOf(a), hOf(b))) / abs(hOf(a)));
 }
 
-/** The sizes below which the coordinates of a fine stop are measured absolutely. */
-export function fineScales(unknowns: number): number[] {
-  return Array.from({ length: unknowns }, (_, j) => (j === unknowns - 1 ? SMALLEST_HEIGHT : SMALLEST_COORDINATE));
-}
-
-/** The programs of each homotopy, by whether they measure finely. */
-const programs = new WeakMap<Homotopy, Map<boolean, TrackProgram>>();
-
 /** A homotopy on one slice, with a γ of its own. */
 export class Legs {
   readonly start: (path: number) => Vector;
@@ -78,25 +68,16 @@ export class Legs {
     this.#fixed = concatenate([interleave([run.random.phase()]), slice.data]);
   }
 
-  #program(fine: boolean): TrackProgram {
-    const { problem } = this.homotopy;
-    const balance = fine ? { scales: fineScales(problem.unknowns) } : unitBalance(problem);
-    const known = programs.get(this.homotopy) ?? new Map<boolean, TrackProgram>();
-    const program = known.get(fine) ?? compileTrack(problem, balance);
-    programs.set(this.homotopy, known.set(fine, program));
-    return program;
-  }
-
   async follow(stops: readonly Stop[], { from, to, caution, maxSteps }: Leg): Promise<LegEnd[]> {
     const ends = new Array<LegEnd>(stops.length);
     const followAll = async (fine: boolean): Promise<void> => {
       const places = [...stops.keys()].filter((i) => stops[i].fine === fine);
       if (places.length === 0) return;
       const batch = await this.run.engine.track({
-        program: this.#program(fine),
+        program: this.homotopy.program,
         count: places.length,
         starts: concatenate(places.map((i) => stops[i].x)),
-        parameters: concatenate([interleave([to, sub(from, to)]), this.#fixed]),
+        parameters: concatenate([interleave([to, sub(from, to), ...(fine ? FINE_FLOORS : [1, 1])]), this.#fixed]),
         from: 1,
         to: 0,
         caution,

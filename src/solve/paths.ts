@@ -1,7 +1,7 @@
 /** Takes the paths of a homotopy from t = 1 towards 0, stop by stop, and tries again those that failed or jumped. */
 import { abs, div, EPSILON, mul, sub } from "../core/complex.ts";
 import { PointSet } from "../core/point-set.ts";
-import { fineScales, gapBetween, heightOf, hOf, type LegEnd, type Legs, rootAtStop, type Stop } from "./legs.ts";
+import { FINE_FLOORS, gapBetween, heightOf, hOf, type LegEnd, type Legs, rootAtStop, type Stop } from "./legs.ts";
 import { RETRIES } from "./section.ts";
 
 export interface Path {
@@ -119,10 +119,8 @@ async function descend(legs: Legs, paths: readonly Path[], caution: number): Pro
 }
 
 function stopSet({ homotopy }: Legs): PointSet {
-  return new PointSet(
-    fineScales(homotopy.problem.unknowns).flatMap((scale) => [scale, scale]),
-    SAME_PATH,
-  );
+  const [floor, floorOfH] = FINE_FLOORS;
+  return new PointSet(new Array(2 * homotopy.program.unknowns).fill(floor).fill(floorOfH, -2), SAME_PATH);
 }
 
 /** Where paths are compared. Paths that have met stay together, so few stops are needed. */
