@@ -9,7 +9,7 @@
 //
 // The host defines M, K, WIDE, MAX_SWEEPS and THREADS. Complex numbers are vec2f(re, im).
 
-struct Verdict {
+struct Summary {
   // As bits, since a shader cannot be relied on to make a NaN.
   sigma: array<u32, K>,
   converged: u32,
@@ -23,7 +23,7 @@ struct Verdict {
 @group(0) @binding(1) var<storage, read> matrices: array<vec2u>;
 @group(0) @binding(2) var<storage, read_write> left: array<vec2f>;
 @group(0) @binding(3) var<storage, read_write> right: array<vec2f>;
-@group(0) @binding(4) var<storage, read_write> verdicts: array<Verdict>;
+@group(0) @binding(4) var<storage, read_write> summaries: array<Summary>;
 
 const INFINITY_BITS = 0x7f800000u;
 const NAN_BITS = 0x7fc00000u;

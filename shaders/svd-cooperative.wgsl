@@ -31,9 +31,9 @@ fn load(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) in
     left[x_at(matrix) + at] = scaled(entry_bits(matrix, at % M, at / M), largest);
   }
   if (index == 0) {
-    verdicts[matrix].converged = 0;
-    verdicts[matrix].found = 0;
-    verdicts[matrix].largest = largest;
+    summaries[matrix].converged = 0;
+    summaries[matrix].found = 0;
+    summaries[matrix].largest = largest;
   }
 }
 
@@ -97,7 +97,7 @@ fn sweep(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) i
   let matrix = i32(group.x);
   let base = x_at(matrix);
   if (index == 0) {
-    was_converged = verdicts[matrix].converged;
+    was_converged = summaries[matrix].converged;
   }
   if (workgroupUniformLoad(&was_converged) == 1) {
     return;
@@ -126,7 +126,7 @@ fn sweep(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) i
   workgroupBarrier();
   if (index == 0) {
     let overall = bitcast<vec2f>(vec2u(atomicLoad(&change_bits[0]), atomicLoad(&change_bits[1])));
-    verdicts[matrix].converged = u32(settled(overall));
+    summaries[matrix].converged = u32(settled(overall));
   }
 }
 
@@ -218,8 +218,8 @@ fn column_ranked(place: i32, base: i32, thread: i32) -> i32 {
 fn extend(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
   let matrix = i32(group.x);
   let thread = i32(index);
-  let found = verdicts[matrix].found;
-  let largest = verdicts[matrix].largest;
+  let found = summaries[matrix].found;
+  let largest = summaries[matrix].largest;
   let source = column_ranked(found, x_at(matrix), thread);
 
   for (var i = thread; i < M; i += THREADS) {
@@ -245,8 +245,8 @@ fn extend(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
 
   storageBarrier();
   if (thread == 0) {
-    verdicts[matrix].sigma[found] = sigma_bits(lengths[source], largest);
-    verdicts[matrix].converged &= u32(largest < INFINITY_BITS);
-    verdicts[matrix].found = found + 1;
+    summaries[matrix].sigma[found] = sigma_bits(lengths[source], largest);
+    summaries[matrix].converged &= u32(largest < INFINITY_BITS);
+    summaries[matrix].found = found + 1;
   }
 }

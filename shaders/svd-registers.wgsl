@@ -158,7 +158,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   var found = 0;
   loop {
     let column = take_longest(&lengths);
-    verdicts[slot].sigma[found] = sigma_bits(length_squared(column), largest);
+    summaries[slot].sigma[found] = sigma_bits(length_squared(column), largest);
 
     let u = next_vector(lefts, found, column, M);
     shift_in(&lefts, u);
@@ -180,6 +180,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
       break;
     }
   }
-  verdicts[slot].converged = u32(converged && largest < INFINITY_BITS);
-  verdicts[slot].found = found;
+  summaries[slot].converged = u32(converged && largest < INFINITY_BITS);
+  summaries[slot].found = found;
 }

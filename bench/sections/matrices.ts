@@ -20,8 +20,8 @@ const SEED = 1;
 const SMALL_SVD_TARGETS: Record<number, Record<Kind, number>> = { 4: { gpu: 4, cpu: 3 }, 8: { gpu: 2, cpu: 1.5 } };
 const LARGE_SVD_TARGET = 0.7;
 const PRODUCT_TARGET = 3;
-/** gpu.js dispatches a workgroup layer for each matrix, and WebGPU allows 65,535. */
-const GPU_JS_MOST_MATRICES = 2 ** 15;
+/** gpu.js may return an array for each entry, so more than this would measure the garbage collector. */
+const GPU_JS_MOST_ENTRIES = 2 ** 20;
 
 const prefix = (kind: Kind): string => (kind === "gpu" ? "c" : "z");
 const agree = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-5 * Math.abs(b);
@@ -135,7 +135,7 @@ export async function productSection(context: Context): Promise<string> {
   for (const side of context.quick ? [8] : [8, 16, 32, 64]) {
     for (const backend of KINDS) {
       const row = await ours(context, `matmul ${side}x${side}`, backend);
-      const count = Math.min(row.items, GPU_JS_MOST_MATRICES);
+      const count = Math.min(row.items, GPU_JS_MOST_ENTRIES / side ** 2);
       const [a, b] = [SEED, SEED + 1].map((seed) => randomMatrices(side, count, backend, seed));
       const [fresh, c] = await allocating(context, count, () => context.corank.matmul(a, b, { backend }));
       const routine = `${prefix(backend)}gemm`;

@@ -93,7 +93,7 @@ async function startUpRow({ quick, folder }: Context): Promise<string[]> {
 }
 
 async function scalingRows({ quick }: Context, backend: Kind): Promise<string[][]> {
-  const starts = quick ? 1e4 : 2e6;
+  const starts = quick ? 1e4 : 1e6;
   const streamed = (factor: number): ReturnType<typeof sampleAfresh> =>
     sampleAfresh(
       systemText("torus"),

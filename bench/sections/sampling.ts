@@ -88,7 +88,7 @@ function ours(context: Context, { name, dimension, real }: SampledSystem, backen
     return { items: points.count, backend: points.backend, error: () => spotCheck(points.count, residual, 500) };
   };
   const tolerance = TOLERANCE.exact + TOLERANCE.dataErrors * dataError.relative;
-  return measure({ least: 1000, most: 2 ** 22, tolerance, prepare }, Math.min(3, context.repeats), 5 * context.seconds);
+  return measure({ least: 1000, most: 2 ** 22, tolerance, prepare }, Math.min(3, context.repeats), 4 * context.seconds);
 }
 
 export async function samplingSection(context: Context): Promise<string> {

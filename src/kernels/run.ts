@@ -32,13 +32,17 @@ export interface Work<Result> {
 /** About a second of work. */
 const OPERATIONS_BETWEEN_REPORTS = 1e10;
 
+export function checkControls(signal: unknown, callbacks: Record<string, unknown>): void {
+  if (signal !== undefined && !(signal instanceof AbortSignal)) throw new InputError("signal must be an AbortSignal");
+  for (const [name, callback] of Object.entries(callbacks)) {
+    if (callback !== undefined && typeof callback !== "function") throw new InputError(`${name} must be a function`);
+  }
+}
+
 export function checkKernelOptions(options: KernelOptions): void {
   const { backend, signal, onProgress, onWarning } = checkedOptions(options);
   checkBackend(backend);
-  if (signal !== undefined && !(signal instanceof AbortSignal)) throw new InputError("signal must be an AbortSignal");
-  for (const [name, callback] of Object.entries({ onProgress, onWarning })) {
-    if (callback !== undefined && typeof callback !== "function") throw new InputError(`${name} must be a function`);
-  }
+  checkControls(signal, { onProgress, onWarning });
 }
 
 async function suitsGpu(work: Work<unknown>, { backend = "auto", onWarning }: KernelOptions): Promise<boolean> {

@@ -47,8 +47,6 @@ export class Gpu {
   /** Such as `llvmpipe`, `SwiftShader` or `apple-m2`. */
   readonly name: string;
   readonly software: boolean;
-  /** Time spent in `pipeline` so far. */
-  compileMilliseconds = 0;
   #lossMessage: string | undefined;
   readonly #pipelines = new Map<string, Promise<GPUComputePipeline>>();
 
@@ -98,7 +96,6 @@ export class Gpu {
   }
 
   async #compile(code: string, entryPoint: string, layout?: GPUPipelineLayout): Promise<GPUComputePipeline> {
-    const started = performance.now();
     const module = await this.guard(() => this.device.createShaderModule({ code }));
     try {
       return await this.device.createComputePipelineAsync({
@@ -107,8 +104,6 @@ export class Gpu {
       });
     } catch (error) {
       throw new DeviceFailure(this.lost ? "lost" : "rejected", (error as Error).message);
-    } finally {
-      this.compileMilliseconds += performance.now() - started;
     }
   }
 

@@ -22,8 +22,8 @@ const THREADS = 64;
 const MOST_INVOCATIONS = 128;
 /** What 16 KiB of workgroup memory hold beside the partial sums. */
 const LOCAL_ENTRIES = 1700;
-/** Words of a `Verdict` after its singular values. */
-const VERDICT_TAIL = 3;
+/** Words of a `Summary` after its singular values. */
+const SUMMARY_TAIL = 3;
 
 /**
  * llvmpipe silently ends all loops of an invocation after 65,535 turns in all. Within these sizes the longest
@@ -65,8 +65,8 @@ async function compile(gpu: Gpu, { rows, columns }: MatrixBatch, tuning: SvdTuni
   );
 }
 
-function verdictOutput(k: number, { sigma, converged }: Pick<SvdBatch, "sigma" | "converged">): StreamOutput {
-  const stride = k + VERDICT_TAIL;
+function summaryOutput(k: number, { sigma, converged }: Pick<SvdBatch, "sigma" | "converged">): StreamOutput {
+  const stride = k + SUMMARY_TAIL;
   return {
     stride,
     receive(words, first) {
@@ -99,7 +99,7 @@ export async function gpuSvd(
     outputs: [
       { ...outputInto(left), scratch: tuning.kernel === "cooperative" ? stride : 0 },
       outputInto(right),
-      verdictOutput(k, result),
+      summaryOutput(k, result),
     ],
     dispatches: await compile(gpu, matrices, tuning),
   });
