@@ -31,15 +31,15 @@ export class Runner {
   }
 
   /** Ends the last run at once, since a new one is on its way. */
-  announce(): void {
+  announce(keepFrame: boolean): void {
     this.#solver.stop();
+    this.#reset(keepFrame);
     this.#enter("sampling", "Sampling…");
   }
 
-  /** Samples, and goes on to the components if they are wanted and this is no preview. */
-  async run(problem: Problem, sampling: Sampling, { keepFrame = false, preview = false } = {}): Promise<void> {
-    this.#reset(problem, keepFrame);
-    this.announce();
+  /** Follows `announce`. Samples, and goes on to the components if they are wanted and this is no preview. */
+  async run(problem: Problem, sampling: Sampling, preview: boolean): Promise<void> {
+    this.#problem = problem;
     if (!this.#adapters) {
       const ending = await this.#solver.run("adapters", undefined);
       if ("fault" in ending) this.fail(ending.fault);
@@ -91,7 +91,7 @@ export class Runner {
   /** Takes away all results, which no longer belong to what the editor shows. */
   clear(status: string): void {
     this.#solver.stop();
-    this.#reset(undefined, false);
+    this.#reset(false);
     this.display.clear();
     byId("run-facts").replaceChildren();
     this.#enter("idle", status);
@@ -102,8 +102,8 @@ export class Runner {
     this.#onFault(fault);
   }
 
-  #reset(problem: Problem | undefined, keepFrame: boolean): void {
-    this.#problem = problem;
+  #reset(keepFrame: boolean): void {
+    this.#problem = undefined;
     this.display.begin(keepFrame);
     this.#pick(undefined);
     byId("components").replaceChildren();

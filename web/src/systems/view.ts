@@ -123,7 +123,7 @@ export class SystemsView implements View {
     this.#preview = undefined;
   }
 
-  async #start(manner: { keepFrame?: boolean; preview?: boolean } = {}): Promise<void> {
+  async #start({ keepFrame = false, preview = false } = {}): Promise<void> {
     const fields = this.#fields;
     const text = this.#editor.take();
     this.#gallery.reflect(text);
@@ -131,7 +131,7 @@ export class SystemsView implements View {
     this.#showFault(undefined);
     this.#onChange();
     if (text.trim() === "") return this.#runner.clear("Type a system");
-    this.#runner.announce();
+    this.#runner.announce(keepFrame);
     const checked = await this.#reader.run("check", text);
     if ("fault" in checked) this.#runner.fail(checked.fault);
     if (!("result" in checked)) return;
@@ -146,13 +146,13 @@ export class SystemsView implements View {
       seed: fields.number("seed") ?? 1,
     };
     const sampling = {
-      count: manner.preview ? Math.min(count ?? PREVIEW_POINTS, PREVIEW_POINTS) : count,
+      count: preview ? Math.min(count ?? PREVIEW_POINTS, PREVIEW_POINTS) : count,
       real: fields.get("numbers") === "real",
-      even: fields.get("spread") === "even" && !manner.preview,
+      even: fields.get("spread") === "even" && !preview,
       box: fields.get("box").trim() || undefined,
       dimension: fields.number("dimension"),
     };
-    await this.#runner.run(problem, sampling, manner);
+    await this.#runner.run(problem, sampling, preview);
   }
 
   #showRounding(): void {
