@@ -36,6 +36,12 @@ fn store_quad(offset: u32, quad: vec4f) {
   records[instance * batch.record_quads + offset] = bitcast<vec4u>(quad);
 }
 
+fn clear_trailing() {
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    store_quad(TRAILING + q, vec4f());
+  }
+}
+
 fn load_slot(offset: u32, slot: u32) -> f32 {
   return bitcast<f32>(records[instance * batch.record_quads + offset + slot / 4u][slot % 4u]);
 }

@@ -74,11 +74,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   }
   store_vector(POINT, LEADING);
   // A start that was a solution already keeps its trailing parts.
-  if (steps_of(header) == 0u) & (steps != 0u) {
-    for (var q = 0u; q < COLD_QUADS; q++) {
-      store_quad(TRAILING + q, vec4f());
-    }
-  }
+  if (steps_of(header) == 0u) & (steps != 0u) { clear_trailing(); }
   store_header(fate, steps, vec3f(select(HUGE, last_length, fate == MOVING), start_size, 0));
   // A rejected instance that is to be read back visits the later kernels too, to have its residual measured.
   let returned = (fate < HANDED_OVER) & (((batch.kept_fates >> fate) & 1u) != 0u);

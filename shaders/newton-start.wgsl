@@ -44,4 +44,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if 4u * q + 2u < SLOTS { unit = vec4f(unit.xy, draw_pair()); }
     store_quad(LEADING + q, job.center[q] + job.spread[q] * factor * unit);
   }
+  clear_trailing();
 }

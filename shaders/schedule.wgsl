@@ -7,7 +7,9 @@
 // Every instance begins in the queue that the first round serves.
 @compute @workgroup_size(WORKGROUP)
 fn enlist(@builtin(global_invocation_id) id: vec3u) {
-  if id.x < batch.count { queues.entries[batch.count + id.x] = id.x; }
+  if id.x >= batch.count { return; }
+  records[id.x * batch.record_quads] = vec4u(status(MOVING, 0u), 0, 0, 0);
+  queues.entries[batch.count + id.x] = id.x;
   if id.x == 0u { atomicStore(&queues.lengths[1], batch.count); }
 }
 

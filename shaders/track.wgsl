@@ -187,6 +187,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     continuing { break if !going | (turns == batch.steps_per_round); }
   }
   store_quad(NODES, nodes);
+  // The start's trailing parts mean nothing at a later point.
+  if steps_of(header) == 0u { clear_trailing(); }
   store_header(select(HANDED_OVER, MOVING, going), steps, vec3f(t, stride, f32(terms)));
   if going { enqueue(next_queue()); }
 }

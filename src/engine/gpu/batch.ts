@@ -2,18 +2,19 @@
 import batchSource from "../../../shaders/batch.wgsl?raw";
 import scheduleSource from "../../../shaders/schedule.wgsl?raw";
 import type { Effort } from "../engine.ts";
+import { Loan } from "./buffer-pool.ts";
 import { type Gpu, Usage } from "./device.ts";
 import { WORKGROUP } from "./layout.ts";
-import { FATES, initialRecords, Results, resultWords } from "./records.ts";
+import { FATES, initialRecords, type Results, resultWords, unpack } from "./records.ts";
 import { declarations, type ShaderFamily } from "./shader.ts";
 import type { Job } from "./slice.ts";
 
 /** Instances that one invocation counts in the prefix sum. The largest batch then has 2,048 blocks to add up. */
 const BLOCK = 128;
 
-/** The words of `Queues` before its entries, and those of them that the host reads. */
+/** The words of `Queues` before its entries, and the part of them that the host reads. */
 const QUEUE_HEADER_WORDS = FATES + 10;
-const COUNTER_WORDS = FATES + 3;
+const COUNTER_BYTES = 4 * (FATES + 3);
 
 /** One invocation does this many operations in well under the two seconds after which Windows resets a GPU. */
 const SERIAL_OPERATIONS = 1e7;
@@ -70,20 +71,6 @@ export function compileKernel(gpu: Gpu, source: string, entryPoint = "main"): Pr
   return gpu.pipeline(source, entryPoint, bindingsOf(gpu).pipeline);
 }
 
-/** Makes the buffers of a batch, and destroys them all at the end. */
-class Buffers {
-  readonly #made: GPUBuffer[] = [];
-
-  own(buffer: GPUBuffer): GPUBuffer {
-    this.#made.push(buffer);
-    return buffer;
-  }
-
-  destroy(): void {
-    for (const buffer of this.#made) buffer.destroy();
-  }
-}
-
 function batchUniform({ family, recordQuads, phases, stepsPerRound, keptFates }: Plan, count: number): Uint32Array {
   const [search, polish] = phases;
   const firstRounds = polish ? [search.rounds, search.rounds + polish.rounds] : [NEVER, NEVER];
@@ -105,34 +92,40 @@ function submit({ device }: Gpu, dispatches: readonly Dispatch[]): void {
   device.queue.submit([encoder.finish()]);
 }
 
-function launch(
-  gpu: Gpu,
-  plan: Plan,
-  job: Job,
-  [enlist, advance, countBlocks, sumBlocks, pack]: GPUComputePipeline[],
-  buffers: Buffers,
-): { queues: GPUBuffer; packed: GPUBuffer } {
+/** The buffers of a batch, and a bind group for each use of the one that varies. */
+interface Resources {
+  queues: GPUBuffer;
+  workgroups: GPUBuffer;
+  packed: GPUBuffer;
+  working: GPUBindGroup;
+  advancing: GPUBindGroup;
+  packing: GPUBindGroup;
+}
+
+function allocate(gpu: Gpu, loan: Loan, plan: Plan, job: Job): Resources {
   const { family, recordQuads } = plan;
-  const { layout } = family;
   const { count } = job;
-  const groups = Math.ceil(count / WORKGROUP);
-  const contents = initialRecords(layout, recordQuads, job);
-  const batch = buffers.own(gpu.upload(batchUniform(plan, count), Usage.uniform));
-  const settings = buffers.own(gpu.upload(plan.uniform, Usage.uniform));
-  const records = buffers.own(contents ? gpu.upload(contents) : gpu.buffer(16 * recordQuads * count));
-  const queues = buffers.own(gpu.buffer(4 * (QUEUE_HEADER_WORDS + 4 * count)));
-  const work = buffers.own(gpu.buffer(16 * family.workQuads * groups * WORKGROUP));
-  const code = buffers.own(gpu.upload(family.bytecode?.words ?? new Uint32Array(4)));
-  const workgroups = buffers.own(gpu.buffer(12, Usage.storage | Usage.indirect));
-  const packed = buffers.own(gpu.buffer(4 * resultWords(layout.slots) * count));
-  const [working, advancing, packing] = [work, workgroups, packed].map((last) => {
-    const entries = [batch, settings, records, queues, last, code].map((buffer, binding) => ({
-      binding,
-      resource: { buffer },
-    }));
+  const contents = initialRecords(family.layout, recordQuads, job);
+  const batch = loan.fill(batchUniform(plan, count), Usage.uniform);
+  const settings = loan.fill(plan.uniform, Usage.uniform);
+  const records = contents ? loan.fill(contents) : loan.take(16 * recordQuads * count);
+  const queues = loan.fill(new Uint32Array(QUEUE_HEADER_WORDS), undefined, 4 * (QUEUE_HEADER_WORDS + 4 * count));
+  const code = loan.fill(family.bytecode?.words ?? new Uint32Array(4));
+  const work = loan.take(16 * family.workQuads * WORKGROUP * Math.ceil(count / WORKGROUP));
+  const workgroups = loan.take(12, Usage.storage | Usage.indirect);
+  const packed = loan.take(4 * resultWords(family.layout.slots) * count);
+  const [working, advancing, packing] = [work, workgroups, packed].map((own) => {
+    const buffers = [batch, settings, records, queues, own, code];
+    const entries = buffers.map((buffer, binding) => ({ binding, resource: { buffer } }));
     return gpu.device.createBindGroup({ layout: bindingsOf(gpu).group, entries });
   });
+  return { queues, workgroups, packed, working, advancing, packing };
+}
 
+function launch(gpu: Gpu, plan: Plan, count: number, schedule: GPUComputePipeline[], resources: Resources): void {
+  const [enlist, advance, countBlocks, sumBlocks, pack] = schedule;
+  const { workgroups, working, advancing, packing } = resources;
+  const groups = Math.ceil(count / WORKGROUP);
   const dispatches: Dispatch[] = [[enlist, working, groups]];
   if (plan.start) dispatches.push([plan.start, working, groups]);
   const longest = 2 * Math.ceil(SERIAL_OPERATIONS / plan.roundCost);
@@ -144,7 +137,15 @@ function launch(
   }
   dispatches.push([countBlocks, packing, Math.ceil(groups / BLOCK)], [sumBlocks, packing, 1], [pack, packing, groups]);
   submit(gpu, dispatches);
-  return { queues, packed };
+}
+
+/** Copies the beginning of a buffer into one that can be mapped. */
+function stage({ device }: Gpu, loan: Loan, source: GPUBuffer, bytes: number): GPUBuffer {
+  const staging = loan.take(bytes, Usage.mapRead | Usage.copyTarget);
+  const encoder = device.createCommandEncoder();
+  encoder.copyBufferToBuffer(source, 0, staging, 0, bytes);
+  device.queue.submit([encoder.finish()]);
+  return staging;
 }
 
 export const compileSchedule = (gpu: Gpu): Promise<GPUComputePipeline[]> =>
@@ -152,17 +153,26 @@ export const compileSchedule = (gpu: Gpu): Promise<GPUComputePipeline[]> =>
 
 export async function runBatch(gpu: Gpu, plan: Plan, job: Job): Promise<BatchOutput> {
   const schedule = await compileSchedule(gpu);
-  const buffers = new Buffers();
+  const { slots } = plan.family.layout;
+  const loan = new Loan(gpu);
   try {
-    const { queues, packed } = await gpu.guard(() => launch(gpu, plan, job, schedule, buffers));
-    const [kept, dispatchedSteps, ...tallies] = new Uint32Array(await gpu.read(queues, 4 * COUNTER_WORDS));
-    const bytes = 4 * resultWords(plan.family.layout.slots) * kept;
-    return {
-      results: new Results(await gpu.read(packed, bytes), plan.family.layout.slots),
-      fates: tallies.slice(0, FATES),
-      effort: { usefulSteps: tallies[FATES], dispatchedSteps, finishedOnCpu: 0, bytesRead: 4 * COUNTER_WORDS + bytes },
-    };
-  } finally {
-    buffers.destroy();
+    const [packed, counters] = await gpu.guard(() => {
+      const resources = allocate(gpu, loan, plan, job);
+      launch(gpu, plan, job.count, schedule, resources);
+      return [resources.packed, stage(gpu, loan, resources.queues, COUNTER_BYTES)];
+    });
+    const [kept, dispatchedSteps, ...tallies] = await gpu.map(counters, COUNTER_BYTES, (contents) => [
+      ...new Uint32Array(contents),
+    ]);
+    const bytes = 4 * resultWords(slots) * kept;
+    const decode = (contents: ArrayBuffer): Results => unpack(contents, slots);
+    const staging = kept > 0 ? await gpu.guard(() => stage(gpu, loan, packed, bytes)) : undefined;
+    const results = staging ? await gpu.map(staging, bytes, decode) : decode(new ArrayBuffer(0));
+    loan.giveBack();
+    const effort = { usefulSteps: tallies[FATES], dispatchedSteps, finishedOnCpu: 0, bytesRead: COUNTER_BYTES + bytes };
+    return { results, fates: tallies.slice(0, FATES), effort };
+  } catch (error) {
+    loan.forfeit();
+    throw error;
   }
 }

@@ -1,5 +1,6 @@
 /** Says which programs the device can run. The others go to the CPU engine. */
 import type { Routine } from "../../program/routine.ts";
+import type { RandomStarts } from "../engine.ts";
 import type { Layout } from "./layout.ts";
 
 /** The kernels hold two rows in registers, and beyond this a row alone fills them. */
@@ -46,4 +47,17 @@ export function obstacle(layout: Layout, software: boolean, data: readonly numbe
     return "its equations are too long";
   }
   return data.every(isInRange) ? undefined : "its numbers are outside the range of single precision";
+}
+
+/** Starts whose spread is under this fraction of their center would mostly be equal in single precision. */
+const NARROWEST_SPREAD = 2 ** -10;
+
+/** Why the device cannot draw these starts, if it cannot. */
+export function startsObstacle(starts: RandomStarts | Float64Array): string | undefined {
+  if (!("seed" in starts)) return undefined;
+  const resolved = starts.spread.every((spread, k) => {
+    const center = Math.abs(starts.center[k]);
+    return isInRange(spread) && center <= LARGEST_DATUM && (spread === 0 || spread >= NARROWEST_SPREAD * center);
+  });
+  return resolved ? undefined : "single precision cannot tell its starts apart";
 }

@@ -9,11 +9,11 @@ export const WORKGROUP = 64;
 /**
  * How large a matrix may be to stay in registers, and how long the routines to be compiled. The code that results
  * is several times faster, but software adapters need seconds to compile what a GPU's driver does in a moment.
- * The larger matrix fills half of the 8 KiB of private memory.
+ * The tracker has one kernel to Newton's three. The largest matrix leaves room in the 8 KiB of private memory.
  */
 const COMPILED = {
-  hardware: { matrixQuads: 160, instructions: 100_000 },
-  software: { matrixQuads: 72, instructions: 25_000 },
+  hardware: { newtonQuads: 160, trackQuads: 160, instructions: 100_000 },
+  software: { newtonQuads: 72, trackQuads: 112, instructions: 25_000 },
 };
 
 /** Instructions in single precision for one in double-float. */
@@ -56,6 +56,7 @@ export function layoutOf(program: Program, sharedParameters: boolean, software: 
   const pairs = (side * (side - 1)) / 2 + (equations > unknowns ? side * (equations - (side + 1) / 2) : 0);
   const tableLength = program.constants.length + (sharedParameters ? parameterSlots : 0);
   const most = COMPILED[software ? "software" : "hardware"];
+  const matrixQuads = "verdict" in program ? most.newtonQuads : most.trackQuads;
   return {
     program,
     slots,
@@ -63,7 +64,7 @@ export function layoutOf(program: Program, sharedParameters: boolean, software: 
     sharedParameters,
     parameterQuads: sharedParameters ? 0 : Math.ceil(parameterSlots / 2),
     tableQuads: TABLE_STEP * Math.max(1, Math.ceil(tableLength / 2 / TABLE_STEP)),
-    compiled: equations * (quads + 1) <= most.matrixQuads && codeSize(program) <= most.instructions,
+    compiled: equations * (quads + 1) <= matrixQuads && codeSize(program) <= most.instructions,
     factorCost: 2 * (pairs + side) * slots * width,
   };
 }

@@ -13,7 +13,7 @@ import { RUN_OFF, STATIONARY_SHARE } from "../tuning.ts";
 import { compileKernel, compileSchedule, type Phase, type Plan, runBatch } from "./batch.ts";
 import type { Gpu } from "./device.ts";
 import type { GpuOptions } from "./device-retry.ts";
-import { constantsOf, obstacle } from "./fitness.ts";
+import { constantsOf, obstacle, startsObstacle } from "./fitness.ts";
 import { type Layout, layoutOf } from "./layout.ts";
 import { finishNewton } from "./newton-finish.ts";
 import { runInBatches } from "./pace.ts";
@@ -131,7 +131,7 @@ export async function gpuNewton(job: NewtonJob, software: boolean, options: GpuO
   const { program, count, signal, parameters = [] } = job;
   const layout = layoutOf(program, sharesParameters(job), software);
   const data = [...constantsOf(layout, program.residual), ...(layout.sharedParameters ? parameters : [])];
-  const reason = obstacle(layout, software, data);
+  const reason = obstacle(layout, software, data) ?? startsObstacle(job.starts);
   if (reason) options.onWarning?.(`the system runs on the CPU, since ${reason}`);
   if (reason || count === 0 || job.maxSteps === 0 || program.equations * program.unknowns === 0) {
     return onCpu(job, 0, count);

@@ -1,4 +1,5 @@
 /** Moves numbers between the host's doubles and the device's records, as shaders/batch.wgsl lays them out. */
+import { isInRange } from "./fitness.ts";
 import type { Layout } from "./layout.ts";
 import type { Job } from "./slice.ts";
 
@@ -22,7 +23,7 @@ export function writeDoubleFloats(values: Float64Array, target: Float32Array, at
   }
 }
 
-/** The first contents of the records, or undefined if they are all zeros. */
+/** The first contents of the records, or undefined if the device fills them. */
 export function initialRecords(layout: Layout, recordQuads: number, job: Job): Float32Array | undefined {
   const { slots, quads, program } = layout;
   const starts = job.starts instanceof Float64Array ? job.starts : undefined;
@@ -35,7 +36,12 @@ export function initialRecords(layout: Layout, recordQuads: number, job: Job): F
       records[at + k] = starts[i * slots + k];
       records[at + 4 * quads + k] = starts[i * slots + k] - records[at + k];
     }
-    if (parameters) writeDoubleFloats(parameters.subarray(i * own, (i + 1) * own), records, at + 8 * quads);
+    for (let k = 0; parameters && k < own; k++) {
+      // NaN sends the instance to the CPU engine.
+      const value = isInRange(parameters[i * own + k]) ? parameters[i * own + k] : Number.NaN;
+      records[at + 8 * quads + 2 * k] = value;
+      records[at + 8 * quads + 2 * k + 1] = value - Math.fround(value);
+    }
   }
   return records;
 }
@@ -59,41 +65,31 @@ export function jobUniform(layout: Layout, leadingQuads: number, { program, para
 export const resultWords = (slots: number): number => HEADER_WORDS + 2 * slots;
 
 /** The instances that a batch read back, in the order of their starts. */
-export class Results {
-  readonly count: number;
-  readonly #slots: number;
-  readonly #stride: number;
-  readonly #words: Uint32Array;
-  readonly #floats: Float32Array;
+export interface Results {
+  index: Uint32Array;
+  fate: Uint8Array;
+  steps: Uint8Array;
+  /** The three numbers of each header. */
+  fields: Float32Array[];
+  x: Float64Array;
+}
 
-  constructor(packed: ArrayBuffer, slots: number) {
-    this.#slots = slots;
-    this.#stride = resultWords(slots);
-    this.#words = new Uint32Array(packed);
-    this.#floats = new Float32Array(packed);
-    this.count = this.#words.length / this.#stride;
+export function unpack(packed: ArrayBuffer, slots: number): Results {
+  const [words, floats] = [new Uint32Array(packed), new Float32Array(packed)];
+  const stride = resultWords(slots);
+  const count = words.length / stride;
+  const [index, fate, steps] = [new Uint32Array(count), new Uint8Array(count), new Uint8Array(count)];
+  const [first, second, third] = [0, 1, 2].map(() => new Float32Array(count));
+  const x = new Float64Array(count * slots);
+  for (let row = 0, at = 0, slot = 0; row < count; row++) {
+    index[row] = words[at] >>> 12;
+    steps[row] = (words[at] >>> 4) & 255;
+    fate[row] = words[at] & 15;
+    first[row] = floats[at + 1];
+    second[row] = floats[at + 2];
+    third[row] = floats[at + 3];
+    const end = at + stride;
+    for (at += HEADER_WORDS; at < end; at += 2) x[slot++] = floats[at] + floats[at + 1];
   }
-
-  index(row: number): number {
-    return this.#words[row * this.#stride] >>> 12;
-  }
-
-  steps(row: number): number {
-    return (this.#words[row * this.#stride] >>> 4) & 255;
-  }
-
-  fate(row: number): number {
-    return this.#words[row * this.#stride] & 15;
-  }
-
-  /** Number 1, 2 or 3 of the header. */
-  field(row: number, k: number): number {
-    return this.#floats[row * this.#stride + k];
-  }
-
-  copyPoint(row: number, target: Float64Array, at: number): void {
-    const floats = this.#floats;
-    const first = row * this.#stride + HEADER_WORDS;
-    for (let k = 0; k < this.#slots; k++) target[at + k] = floats[first + 2 * k] + floats[first + 2 * k + 1];
-  }
+  return { index, fate, steps, fields: [first, second, third], x };
 }

@@ -72,10 +72,10 @@ async function finishTrack(job: TrackJob, { results, effort }: BatchOutput): Pro
   const starts = job.starts.slice();
   const resumeAt = new Float64Array(count).fill(from);
   for (let path = 0; path < count; path++) {
-    const t = results.field(path, 1);
-    if (t === Math.fround(from)) continue;
+    const [t, terms] = [results.fields[0][path], results.fields[2][path]];
+    if (terms === 0 || t === Math.fround(from)) continue;
     resumeAt[path] = t === Math.fround(to) ? to : t;
-    results.copyPoint(path, starts, path * slots);
+    for (let k = path * slots; k < (path + 1) * slots; k++) starts[k] = results.x[k];
   }
   const batch = await cpuEngine().track({ ...job, starts, resumeAt });
 
