@@ -26,7 +26,7 @@ const parts: Record<string, () => unknown> = {
         target: "es2022",
         outDir: "dist/browser",
         lib: { entry: "src/index.ts", formats: ["es"], fileName: "index" },
-        rolldownOptions: { output: { codeSplitting: false } },
+        rolldownOptions: { output: { codeSplitting: false, minify: true, comments: false } },
       },
     }),
   types: () => {
