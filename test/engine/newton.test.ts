@@ -78,6 +78,7 @@ describe.each(BACKENDS)("rank-r Newton on the %s engine", (backend) => {
 
   it.each([
     ["stationary", ["x - 1", "x + 1"], 1, [0.3]],
+    ["stationary", ["x^2 - 4"], 1, [0]],
     ["rankExceeded", ["x", "2*y"], 1, [0, 1]],
     ["rankDeficient", ["x - y", "2*x - 2*y"], 2, [1, 0]],
     ["diverged", ["log(x)"], 1, [-1]],

@@ -86,7 +86,7 @@ function orthogonalizeRows(body: Body, system: Matrix): void {
 /** Destroys the system. Returns the squared norm of the part of g that the step removes. */
 export function exactStep(module: ModuleBuilder, body: Body, system: Matrix, rank: Index, step: Vector): Lanes {
   const a = { ...system, columns: system.columns - 1 };
-  const scale = normalize(body, system, a.columns);
+  const scale = normalize(body, a);
   orthogonalizeRows(body, system);
   const squares = newVector(module, a.rows);
   body.for(0, a.rows, (i) => write(body, squares, i, [squaredNorm(body, row(a, i))]));
@@ -97,8 +97,16 @@ export function exactStep(module: ModuleBuilder, body: Body, system: Matrix, ran
     const square = body.let(real(squares, i));
     const inverse = body.let(and(less(placeOf(body, squares, i), indexToLanes(rank)), inverseAbove(cutoff, square)));
     const g = read(body, row(system, i), a.columns);
-    addConjugateMultiple(body, step, bind(body, scaled(g, inverse)), row(a, i));
-    body.set(removed, add(removed, and(less(ZERO, inverse), squaredModulus(scaled(g, scale)))));
+    addConjugateMultiple(
+      body,
+      step,
+      bind(
+        body,
+        scaled(g, inverse).map((part) => div(part, scale)),
+      ),
+      row(a, i),
+    );
+    body.set(removed, add(removed, and(less(ZERO, inverse), squaredModulus(g))));
   });
   return removed;
 }

@@ -149,14 +149,11 @@ export function placeOf(body: Body, v: Vector, k: Index): Variable {
 /** The least normal double, whose reciprocal is still finite. */
 const LEAST_NORMAL = 2 ** -1022;
 
-/**
- * Divides `a` by the largest part of any entry in its first `columns`, so that no square overflows or underflows.
- * Returns the divisor.
- */
-export function normalize(body: Body, a: Matrix, columns = a.columns): Variable {
+/** Divides `a` by the largest part of any entry, so that no square overflows or underflows. Returns the divisor. */
+export function normalize(body: Body, a: Matrix): Variable {
   const largest = body.let(splat(LEAST_NORMAL));
   body.for(0, a.rows, (i) =>
-    body.each(0, columns, (j) => {
+    body.each(0, a.columns, (j) => {
       const sizes = entry(row(a, i), j).map((part) => abs(part));
       body.set(largest, max(largest, max(sizes[0], sizes[a.width - 1])));
     }),

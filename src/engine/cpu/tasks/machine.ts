@@ -12,6 +12,14 @@ export interface Compiled<Layout> {
   layout: Layout;
 }
 
+/**
+ * Calls a module's function. V8 would tie a direct call to the first module it sees, and optimize the caller all over
+ * again at the next. Here it sees many functions from the start.
+ */
+export function invoke(exported: (argument: number) => void, argument = 0): void {
+  exported(argument);
+}
+
 export class Machine<Functions> {
   readonly functions: Functions;
   readonly memory: Float64Array;

@@ -3,7 +3,7 @@ import type { Score } from "../../../graph/verdict.ts";
 import { type NewtonBatch, type NewtonJob, OUTCOME_NAMES, Outcome } from "../../engine.ts";
 import { NOISY_STEP, RUN_OFF, SHRINKING, STATIONARY_SHARE } from "../../tuning.ts";
 import { LANES } from "../wasm/code.ts";
-import { type Inputs, loadInputs, type Machine } from "./machine.ts";
+import { type Inputs, invoke, loadInputs, type Machine } from "./machine.ts";
 import { drawStarts } from "./starts.ts";
 import { isLastStep, type StepLayout } from "./step.ts";
 
@@ -87,7 +87,7 @@ class NewtonRun {
         previous[lane] = Number.POSITIVE_INFINITY;
         this.#load(lane, next++);
       }
-      this.#machine.functions.step(rank);
+      invoke(this.#machine.functions.step, rank);
       for (let lane = 0; lane < LANES; lane++) {
         if (instances[lane] === IDLE) continue;
         const state = this.#stateOf(lane, previous[lane]);
@@ -146,7 +146,7 @@ class NewtonRun {
   #judgeLanes(instances: Int32Array, filled: number): void {
     const [machine, layout, all] = [this.#machine, this.#layout, this.#all];
     const { rank, keep } = this.#task;
-    machine.functions.judge(rank);
+    invoke(machine.functions.judge, rank);
     let wanted = keep === "all";
     for (let lane = 0; lane < filled; lane++) {
       const instance = instances[lane];
@@ -156,7 +156,7 @@ class NewtonRun {
       wanted ||= all.outcome[instance] === Outcome.accepted;
     }
     const measured = wanted && rank > 1;
-    if (measured) machine.functions.measureCondition(rank);
+    if (measured) invoke(machine.functions.measureCondition, rank);
     for (let lane = 0; lane < filled; lane++) {
       all.condition[instances[lane]] = measured ? machine.get(layout.condition, lane) : 1;
     }

@@ -1,6 +1,6 @@
 /** Keeps the times of one path's last points, and has the module extrapolate from them. */
 import { MOST_TERMS } from "../../tuning.ts";
-import type { Machine } from "./machine.ts";
+import { invoke, type Machine } from "./machine.ts";
 
 export interface PredictorLayout {
   /** For each lane and unknown, `MOST_TERMS` complex divided differences. The first is the last point itself. */
@@ -48,13 +48,13 @@ export class Predictor {
     nodes[0] = t;
     nodes[1] = t;
     this.terms = Math.min(this.terms + 2, MOST_TERMS);
-    this.#machine.functions.remember(this.#lane);
+    invoke(this.#machine.functions.remember, this.#lane);
   }
 
   /** Puts the guess for time `t` in the lane. */
   predict(t: number): void {
     for (let k = 0; k < MOST_TERMS - 1; k++) this.#machine.set(this.#factors, 0, t - this.#nodes[k], k);
-    this.#machine.functions.predict(this.#lane);
+    invoke(this.#machine.functions.predict, this.#lane);
   }
 
   copyLastPoint(x: Float64Array): void {

@@ -1,7 +1,7 @@
 /** Runs a share of a tracking job in one thread. Each lane follows a path of its own, at its own pace. */
 import type { TrackBatch, TrackJob } from "../../engine.ts";
 import { LANES } from "../wasm/code.ts";
-import { type Inputs, loadInputs, type Machine } from "./machine.ts";
+import { type Inputs, invoke, loadInputs, type Machine } from "./machine.ts";
 import { Path, type PathLayout, UNDER_WAY } from "./path.ts";
 import type { PredictorFunctions } from "./predictor.ts";
 
@@ -23,46 +23,87 @@ export interface TrackTask extends Inputs, Omit<TrackJob, "program" | "parameter
 
 const IDLE = -1;
 
-/** Overwrites the task's starts. */
-export function runTrack(machine: Machine<TrackFunctions>, layout: TrackLayout, task: TrackTask): TrackBatch {
-  const { count, slots } = task;
-  const loadParameters = loadInputs(machine, layout, task);
-  const [end, t, condition] = [new Uint8Array(count), new Float64Array(count), new Float32Array(count)];
-  const effort = { usefulSteps: 0, dispatchedSteps: 0, finishedOnCpu: 0, bytesRead: 0 };
-  const x = task.starts;
-  const paths = Array.from({ length: LANES }, (_, lane) => new Path(machine, layout, task, lane));
-  const indices = new Int32Array(LANES).fill(IDLE);
-  for (let next = 0, ended = 0; ended < count; effort.dispatchedSteps += LANES) {
-    for (let lane = 0; lane < LANES && next < count; lane++) {
-      if (indices[lane] !== IDLE) continue;
-      indices[lane] = next;
-      loadParameters(lane, next);
-      paths[lane].start(x.subarray(next * slots, (next + 1) * slots), task.resumeAt?.[next] ?? task.from);
-      next++;
-    }
-    machine.functions.correct();
+class TrackRun {
+  /** Its points are at first the starts. */
+  readonly batch: TrackBatch;
+  readonly #machine: Machine<TrackFunctions>;
+  readonly #layout: TrackLayout;
+  readonly #task: TrackTask;
+  readonly #loadParameters: (lane: number, instance: number) => void;
+  readonly #paths: Path[];
+  /** The number of the path in each lane. */
+  readonly #indices = new Int32Array(LANES);
+  #started = 0;
+  #ended = 0;
+
+  constructor(machine: Machine<TrackFunctions>, layout: TrackLayout, task: TrackTask) {
+    const { count } = task;
+    this.#machine = machine;
+    this.#layout = layout;
+    this.#task = task;
+    this.#loadParameters = loadInputs(machine, layout, task);
+    this.#paths = Array.from({ length: LANES }, (_, lane) => new Path(machine, layout, task, lane));
+    this.batch = {
+      end: new Uint8Array(count),
+      x: task.starts,
+      t: task.resumeAt ?? new Float64Array(count).fill(task.from),
+      condition: new Float32Array(count),
+      effort: { usefulSteps: 0, dispatchedSteps: 0, finishedOnCpu: 0, bytesRead: 0 },
+    };
+    for (let lane = 0; lane < LANES; lane++) this.#startNext(lane);
+  }
+
+  #startNext(lane: number): void {
+    const { count, slots } = this.#task;
+    const index = this.#started < count ? this.#started++ : IDLE;
+    this.#indices[lane] = index;
+    if (index === IDLE) return;
+    this.#loadParameters(lane, index);
+    this.#paths[lane].start(this.batch.x.subarray(index * slots, (index + 1) * slots), this.batch.t[index]);
+  }
+
+  follow(): void {
+    while (this.#ended < this.#task.count) this.#advance();
+  }
+
+  /** Makes one correction in every lane. */
+  #advance(): void {
+    const { effort, end, t, x } = this.batch;
+    invoke(this.#machine.functions.correct);
+    effort.dispatchedSteps += LANES;
     for (let lane = 0; lane < LANES; lane++) {
-      const index = indices[lane];
+      const index = this.#indices[lane];
       if (index === IDLE) continue;
       effort.usefulSteps++;
-      const state = paths[lane].advance();
+      const path = this.#paths[lane];
+      const state = path.advance();
       if (state === UNDER_WAY) continue;
       end[index] = state;
-      t[index] = paths[lane].t;
-      x.set(paths[lane].x, index * slots);
-      indices[lane] = IDLE;
-      ended++;
+      t[index] = path.t;
+      x.set(path.x, index * path.x.length);
+      this.#ended++;
+      this.#startNext(lane);
     }
   }
-  for (let first = 0; first < count; first += LANES) {
-    const lanes = Math.min(LANES, count - first);
+
+  measureConditions(first: number): void {
+    const machine = this.#machine;
+    const { x, t, condition } = this.batch;
+    const lanes = Math.min(LANES, this.#task.count - first);
     for (let lane = 0; lane < lanes; lane++) {
-      machine.put(layout.x, lane, x, first + lane, slots);
-      machine.set(layout.t, lane, t[first + lane]);
-      loadParameters(lane, first + lane);
+      machine.put(this.#layout.x, lane, x, first + lane, this.#task.slots);
+      machine.set(this.#layout.t, lane, t[first + lane]);
+      this.#loadParameters(lane, first + lane);
     }
-    machine.functions.measureCondition();
-    for (let lane = 0; lane < lanes; lane++) condition[first + lane] = machine.get(layout.condition, lane);
+    invoke(machine.functions.measureCondition);
+    for (let lane = 0; lane < lanes; lane++) condition[first + lane] = machine.get(this.#layout.condition, lane);
   }
-  return { end, x, t, condition, effort };
+}
+
+/** Overwrites the task's starts and times. */
+export function runTrack(machine: Machine<TrackFunctions>, layout: TrackLayout, task: TrackTask): TrackBatch {
+  const run = new TrackRun(machine, layout, task);
+  run.follow();
+  for (let first = 0; first < task.count; first += LANES) run.measureConditions(first);
+  return run.batch;
 }
