@@ -9,6 +9,8 @@ const sphere = newtonProgram("x^2 + y^2 + z^2 - 1", { real: true });
 
 describe.each(BACKENDS)("rank-r Newton on the %s engine", (backend) => {
   const engine = engineFor(backend);
+  // The GPU finishes in double-float, which has four or five bits fewer than a double.
+  const rounding = backend === "gpu" ? 1e-14 : 2e-15;
 
   it("lands on a sphere to double accuracy, and accounts for every start", async () => {
     const batch = await engine.newton(newtonJob(sphere, 1, 1001));
@@ -16,8 +18,8 @@ describe.each(BACKENDS)("rank-r Newton on the %s engine", (backend) => {
     expect(batch.outcomes[Outcome.accepted]).toBe(batch.count);
     expect(batch.outcomes.reduce((a, b) => a + b)).toBe(1001);
     expect([...batch.index]).toEqual([...new Set(batch.index)].sort((a, b) => a - b));
-    for (const point of pointsOf(batch, 3)) expect(Math.abs(Math.hypot(...point) - 1)).toBeLessThan(2e-15);
-    expect(Math.max(...batch.residual, ...batch.backwardError)).toBeLessThan(4e-15);
+    for (const point of pointsOf(batch, 3)) expect(Math.abs(Math.hypot(...point) - 1)).toBeLessThan(rounding);
+    expect(Math.max(...batch.residual, ...batch.backwardError)).toBeLessThan(4 * rounding);
   });
 
   it("finds the 70 solutions of cyclic-5 and nothing else, with few idle lanes", async () => {
