@@ -40,9 +40,10 @@ function componentRow({ dimension, degree, multiplicity, complete }: Component, 
 }
 
 function isolatedLines(isolated: readonly IsolatedPoint[], digits: number): string[] {
+  const isAnyMultiple = isolated.some(({ multiplicity }) => multiplicity > 1);
   const rows = isolated.map(({ x, real, multiplicity }) => [
-    `  ${real ? "real" : ""}`,
-    multiplicity > 1 ? `multiplicity ${multiplicity}` : "",
+    `  ${real ? "real" : "complex"}`,
+    ...(isAnyMultiple ? [`multiplicity ${multiplicity}`] : []),
     pointText(x, digits),
   ]);
   return rows.length === 0 ? [] : abridged(table(rows).split("\n"));

@@ -14,16 +14,20 @@ import { POLISH } from "./section.ts";
 /** Newton's method takes a real simple solution's imaginary parts far below this; a conjugate pair so near is double. */
 const REAL_PART = 1e-9;
 
-/** A part this much below the rounding of a coordinate of natural size is what is left of a zero. */
-const DUST = 1e-24;
+/** A part below this, in the model's units, may be rounding that stands for zero. */
+const DUST = 1e-13;
 
-function tidy(model: Model, x: Vector, error: number): { x: Complex[]; real: boolean } {
+/** Clears the parts that are zero but for rounding, unless the equations need them. `error` is that of the point. */
+function tidy(model: Model, near: Neighbourhood, x: Vector, error: number): { x: Complex[]; real: boolean } {
   const real = moduli(x).every(
     (size, j) =>
       Math.abs(x[2 * j + 1]) <= Math.max(error * Math.max(1, size), REAL_PART * (size + SMALLEST_COORDINATE)),
   );
-  const cleared = x.map((part, slot) => (Math.abs(part) < DUST || (real && slot % 2 === 1) ? 0 : part));
-  return { x: toUserPoint(model, cleared), real };
+  const kept = x.map((part, slot) => (real && slot % 2 === 1 ? 0 : part));
+  const cleared = kept.map((part) => (Math.abs(part) < DUST ? 0 : part));
+  const isHarmless =
+    cleared.every((part, slot) => part === kept[slot]) || near.misfit(cleared) <= Math.max(1, near.misfit(kept));
+  return { x: toUserPoint(model, isHarmless ? cleared : kept), real };
 }
 
 /** σ₁/σₙ of the user's Jacobian, which the model's scaling would change. */
@@ -55,13 +59,14 @@ function inOrder(a: IsolatedPoint, b: IsolatedPoint): number {
 }
 
 export async function isolatedPoints(run: Run, problem: Problem, model: Model, level: Level): Promise<IsolatedPoint[]> {
-  const simple = level.simple.map((x) => tidy(model, x, 0));
+  const near = new Neighbourhood(model);
+  const simple = level.simple.map((x) => tidy(model, near, x, 0));
   const packed = simple.map(({ x }) => interleave(x));
   const measured = await conditions(run, problem, model, packed);
   return [
     ...simple.map(({ x, real }, i) => ({ x, multiplicity: 1, condition: measured[i], real })),
     ...level.multiple.map(({ x: point, error, multiplicity, condition }) => {
-      const { x, real } = tidy(model, point, error);
+      const { x, real } = tidy(model, near, point, error);
       return { x, multiplicity, condition, real };
     }),
   ].sort(inOrder);

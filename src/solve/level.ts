@@ -6,6 +6,7 @@ import { polishedSet, separation, sizeOf } from "./distance.ts";
 import { withoutJunk } from "./junk.ts";
 import { reducedWitness, type Witness } from "./membership.ts";
 import { deflatedWitnesses, Identifier, type MultiplePoint } from "./multiple.ts";
+import { MISFIT_MARGIN } from "./neighbourhood.ts";
 import type { Run } from "./run.ts";
 import type { BlurredEnd, Survey } from "./survey.ts";
 import { Valley } from "./valley.ts";
@@ -29,6 +30,9 @@ export interface Level {
 /** An open valley leads to infinity. From a point smaller than this, it may as well be a component that was missed. */
 const FAR_OUT = 2;
 
+/** A path that runs out of digits beyond this size, at a point that solves nothing, was on its way to infinity. */
+const HORIZON = { exact: 1e8, inexact: 1e4 };
+
 /** A blurred end of one path is a simple solution if Newton's method finds one this near. */
 const SAME_END = 1e-3;
 
@@ -48,7 +52,9 @@ async function remainingPoints(run: Run, survey: Survey, higher: readonly Witnes
   const { section, slice, model } = survey;
   const ends = await withoutJunk(run, mergeRepeats(survey.blurred), higher, new Valley(section.unsliced));
   const valley = new Valley(section.near, slice.data);
+  const horizon = model.inexact ? HORIZON.inexact : HORIZON.exact;
   const finite = ends.filter(({ x, kind }) => {
+    if (sizeOf(x) > horizon && section.near.misfit(x, slice.data) > MISFIT_MARGIN) return false;
     if ((kind === "limit" && !model.inexact) || !valley.escapes(x)) return true;
     if (sizeOf(x) < FAR_OUT) level.undecided.push({ x, reason: UNBOUNDED });
     return false;

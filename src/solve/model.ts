@@ -24,6 +24,9 @@ const EXPANSION_BUDGET = 100_000;
 /** Data error below this is no larger than the rounding in evaluating the equations. */
 const ROUNDING_LEVEL = 1e-14;
 
+/** Newton's method squares what is left of a zero at each step, and no solution within reach has so small a part. */
+const VANISHED = 1e-60;
+
 function monomial({ coefficient, error, exponents }: ExpandedTerm): Expression {
   return exponents.map((exponent, j) => power(unknown(j), exponent)).reduce(mul, constant(coefficient, error));
 }
@@ -62,7 +65,8 @@ export function buildModel({ equations: given, unknowns }: Problem): Model {
 
 /** A point in the user's units. Unknowns that deflation added are left off. */
 export function toUserPoint({ scales }: Model, x: Vector): Complex[] {
-  return deinterleave(weighted(x.subarray(0, 2 * scales.length), scales));
+  const own = x.slice(0, 2 * scales.length).map((part) => (Math.abs(part) < VANISHED ? 0 : part));
+  return deinterleave(weighted(own, scales));
 }
 
 export function toModelPoint({ scales }: Model, x: readonly Complex[]): Vector {
