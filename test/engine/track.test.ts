@@ -110,6 +110,16 @@ describe.each(BACKENDS)("path tracking on the %s engine", (backend) => {
     expect(Math.abs(Math.log10(batch.condition[0] / 4e11))).toBeLessThan(1);
   });
 
+  it("follows a curved path whose corrections are mostly rounding noise", async () => {
+    const circle = "x^2 + y^2 - 1";
+    const homotopy = [circle, `(x + 2)*(${circle}) + (y - t)/10^9`];
+    const batch = await engine.track(
+      trackJob(homotopy, ["x", "y"], [[0.6, 0, 0.8, 0]], { from: 0.8, to: 0.799, minStep: 1e-9 }),
+    );
+    expect(batch.end[0]).toBe(PathEnd.reached);
+    expect(distance([...batch.x], [Math.sqrt(1 - 0.799 ** 2), 0, 0.799, 0])).toBeLessThan(1e-5);
+  });
+
   it("gives a path the same end whatever its neighbours, NaN among them", async () => {
     const job = totalDegreeJob(["x^2*y - 3*x + y - 1", "x*y^2 + 2*y - x - 5"], ["x", "y"], [3, 3], { maxNorm: 1e4 });
     const whole = await engine.track(job);

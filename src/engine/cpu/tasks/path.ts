@@ -36,6 +36,15 @@ const GOOD_START = 1e-4;
 /** A balanced residual this small is rounding, so its correction is noise that grows with the condition. */
 const ROUNDING_RESIDUAL = 8 * Number.EPSILON;
 
+/** One sample of the noise can be this many times shorter than the next. */
+const NOISE_SPREAD = 4;
+
+/** A step takes two corrections, and up to this many in doubt. */
+const MOST_CORRECTIONS = 4;
+
+/** A tangent that differs from the predicted one by more than this fraction of its length is in doubt. */
+const TRUSTED_SLOPE = 0.5;
+
 /** Steps are measured against |t|, or against this if t is closer to 0. */
 const LEAST_TIME = 1e-30;
 
@@ -56,6 +65,11 @@ export class Path {
   #target = 0;
   #corrections = 0;
   #lastCorrection = 0;
+  #lastResidual = 0;
+  /** The largest error of the step being tried, over what is allowed. */
+  #strain = 0;
+  /** How long a correction rounding alone has lately been seen to cause. */
+  #noise = 0;
   #wasRefused = false;
 
   constructor(machine: Machine<PredictorFunctions>, layout: PathLayout, course: Course, lane: number) {
@@ -73,6 +87,7 @@ export class Path {
     this.t = t;
     this.#predictor.forget();
     this.#steps = 0;
+    this.#noise = 0;
     this.#polishing = true;
     this.#wasRefused = false;
     this.#machine.put(this.#layout.x, this.#lane, x, 0, x.length);
@@ -86,14 +101,33 @@ export class Path {
     this.#lastCorrection = size;
     this.#corrections++;
     if (this.#polishing) return this.#polish(size, previous);
+    if (this.#corrections > 1) return this.#judge(size, previous);
+    this.#strain = size / this.#control.predictorError;
+    this.#lastResidual = this.#residual();
+    return this.#strain <= 1 ? UNDER_WAY : this.#refuse();
+  }
+
+  /** Decides on a step from its second correction, or asks for another where that leaves doubt. */
+  #judge(size: number, previous: number): number {
     const { predictorError, contraction } = this.#control;
-    if (this.#corrections === 1) return size <= predictorError ? UNDER_WAY : this.#refuse(size / predictorError);
-    const isNoise = size <= SETTLED_CORRECTION || (size <= predictorError && this.#isAtRounding());
+    const residual = this.#residual();
+    const residualFell = residual <= contraction * this.#lastResidual;
+    const mayGoOn = this.#corrections < MOST_CORRECTIONS;
+    this.#lastResidual = residual;
+    if (residual <= ROUNDING_RESIDUAL && size <= predictorError)
+      this.#noise = Math.max(this.#noise, NOISE_SPREAD * size);
+    const isNoise = size <= Math.max(SETTLED_CORRECTION, this.#noise);
+    const slowness = isNoise ? 0 : size / (previous * contraction);
+    // A short correction that fails to shrink while the residual falls may prove to be noise.
+    if (slowness > 1 && size <= GOOD_START && residualFell && mayGoOn) return UNDER_WAY;
     // A guess that happens to land beside another path is given away by that path's direction.
-    const slopeError = (this.#read(this.#layout.slopeMiss) * Math.abs(this.#target - this.t)) / SLOPE_ERROR;
-    const error = Math.max(previous, slopeError) / predictorError;
-    const strain = isNoise ? error : Math.max(error, size / (previous * contraction));
-    return strain <= 1 ? this.#accept(strain) : this.#refuse(strain);
+    const slopeMiss = this.#read(this.#layout.slopeMiss);
+    const slopeError = (slopeMiss * Math.abs(this.#target - this.t)) / SLOPE_ERROR;
+    this.#strain = Math.max(this.#strain, slowness, slopeError / predictorError);
+    if (!(this.#strain <= 1)) return this.#refuse();
+    // Just off an ill-conditioned path the Jacobian is quite another, and corrections can shrink by chance.
+    const trusted = residualFell && slopeMiss <= TRUSTED_SLOPE * this.#read(this.#layout.speed);
+    return isNoise || trusted || !mayGoOn ? this.#accept() : UNDER_WAY;
   }
 
   #read(address: number): number {
@@ -111,8 +145,9 @@ export class Path {
     this.#lastCorrection = Number.POSITIVE_INFINITY;
   }
 
-  #isAtRounding(): boolean {
-    return this.#read(this.#layout.balancedResidual) * this.#read(this.#layout.removableShare) <= ROUNDING_RESIDUAL;
+  /** The part of the balanced residual that a correction can remove. */
+  #residual(): number {
+    return this.#read(this.#layout.balancedResidual) * this.#read(this.#layout.removableShare);
   }
 
   /** Corrects the first or the last point of the path for as long as that helps. */
@@ -122,7 +157,8 @@ export class Path {
     if (shrinking) this.#keepPoint();
     const settled = atEnd ? isLastStep(size, previous, this.#read(this.#layout.removableShare)) : size <= GOOD_START;
     if (shrinking && !settled && this.#corrections < MOST_POLISHING) return UNDER_WAY;
-    const onPath = this.#steps > 0 || Math.min(size, previous) <= GOOD_START || (size < 1 && this.#isAtRounding());
+    const onPath =
+      this.#steps > 0 || Math.min(size, previous) <= GOOD_START || (size < 1 && this.#residual() <= ROUNDING_RESIDUAL);
     if (!onPath) return PathEnd.stalled;
     if (atEnd) return PathEnd.reached;
     this.#polishing = false;
@@ -130,15 +166,16 @@ export class Path {
     return this.#predict(FIRST_MOVE / this.#read(this.#layout.speed));
   }
 
-  /** The ratio of the next step to one whose errors were `strain` times what is allowed. */
-  #growth(strain: number): number {
-    const growth = Math.exp(Math.log(STEP_SAFETY / strain) / this.#predictor.terms);
+  /** The ratio of the next step to the one just tried. */
+  #growth(): number {
+    const growth = Math.exp(Math.log(STEP_SAFETY / this.#strain) / this.#predictor.terms);
     return growth > LEAST_GROWTH ? Math.min(growth, this.#wasRefused ? 1 : MOST_GROWTH) : LEAST_GROWTH;
   }
 
-  #accept(strain: number): number {
-    const step = Math.abs(this.#target - this.t) * this.#growth(strain);
+  #accept(): number {
+    const step = Math.abs(this.#target - this.t) * this.#growth();
     this.t = this.#target;
+    this.#noise /= 2;
     this.#wasRefused = false;
     this.#predictor.remember(this.t);
     if (this.#read(this.#layout.norm) > this.#course.maxNorm) return this.#giveUp(PathEnd.escaped);
@@ -148,9 +185,9 @@ export class Path {
     return UNDER_WAY;
   }
 
-  #refuse(strain: number): number {
+  #refuse(): number {
     this.#wasRefused = true;
-    return this.#predict(Math.abs(this.#target - this.t) * Math.min(0.5, this.#growth(strain)));
+    return this.#predict(Math.abs(this.#target - this.t) * Math.min(0.5, this.#growth()));
   }
 
   #giveUp(end: number): number {
