@@ -86,7 +86,8 @@ fn decide(state: u32, steps: u32, scores: vec4f, kept: f32, dropped: f32) -> u32
   let excess = scores.z;
   let trusted = kept >= SIGMA_TRUSTED;
   if !is_below(misfit + blur + excess + scores.w, HUGE) { return HANDED_OVER; }
-  if trusted & (state != RESTLESS) & (misfit > CLOSE_CALL) & (scores.w > PLAIN_MISFIT) { return STATIONARY; }
+  let unsolved = (state != RESTLESS) & (misfit > CLOSE_CALL) & (scores.w > PLAIN_MISFIT);
+  if unsolved { return select(HANDED_OVER, STATIONARY, trusted); }
   if blur > select(DOUBLE_ADVANTAGE, CLOSE_CALL, trusted | (kept < SIGMA_LOST)) { return RANK_DEFICIENT; }
   if state != SETTLED { return select(HANDED_OVER, job.exhausted_fate, steps >= job.max_steps); }
   if !trusted | (max(misfit, blur) > 1 / CLOSE_CALL) { return HANDED_OVER; }
