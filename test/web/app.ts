@@ -97,7 +97,7 @@ export function cells(page, table) {
     .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
 }
 
-/** How many pixels of the picture have a strong colour, which only points and the legend's dots do. */
+/** How many pixels of the picture have a strong colour, which only points and the legend do. */
 export function colouredPixels(page) {
   return page.evaluate(async () => {
     for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);

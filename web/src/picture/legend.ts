@@ -1,6 +1,6 @@
 /** Paints the legend into the picture itself, so that a saved image has it too. */
 import { cssColour, type Legend } from "./colouring.ts";
-import { circle, type Sheet, write } from "./sheet.ts";
+import { type Sheet, write } from "./sheet.ts";
 
 const INSET = 16;
 const LINE_HEIGHT = 20;
@@ -12,10 +12,10 @@ export function paintLegend(sheet: Sheet, legend: Legend): void {
   if ("entries" in legend) {
     legend.entries.forEach(({ colour, label }, row) => {
       const y = top + row * LINE_HEIGHT;
-      write(sheet, label, { x: right - 18, y }, { align: "right", role: "name" });
+      write(sheet, label, { x: right - 20, y }, { align: "right", role: "name" });
       context.fillStyle = cssColour(colour);
-      circle(sheet, { x: right - 5, y }, 5);
-      context.fill();
+      // A bar, since a dot could be taken for an isolated point.
+      context.fillRect(right - 14, y - 4, 14, 7);
     });
     return;
   }

@@ -8,7 +8,7 @@ import { type Frame, place } from "./frame.ts";
 import { describeLegend, paintLegend } from "./legend.ts";
 import { Pacer } from "./pacer.ts";
 import { PointLayer } from "./point-layer.ts";
-import { circle, type Sheet, type Spot, write } from "./sheet.ts";
+import { type Sheet, type Spot, write } from "./sheet.ts";
 import { Viewpoint } from "./viewpoint.ts";
 
 export interface Scene {
@@ -26,6 +26,7 @@ const DIAMETERS = [110, 42, 32];
 const FULL_SIZE = 750;
 /** A click this many CSS pixels from a point is on it; failing that, the nearest within the second distance counts. */
 const PICK_RADII = [3, 16];
+const RING_RADIUS = 8;
 /** The longer side of a saved image: enough for a slide at 4K. */
 const SAVED_PIXELS = 2800;
 /** Device pixels for each CSS pixel that make edges look smooth. */
@@ -185,7 +186,9 @@ export class Picture {
   }
 
   #ring(sheet: Sheet, place: number): void {
-    circle(sheet, this.viewpoint.toCanvas(new Vector3().fromArray(this.#positions, 3 * place)), 8);
+    const { x, y } = this.viewpoint.toCanvas(new Vector3().fromArray(this.#positions, 3 * place));
+    sheet.context.beginPath();
+    sheet.context.arc(x, y, RING_RADIUS, 0, 2 * Math.PI);
     Object.assign(sheet.context, { strokeStyle: sheet.ground, lineWidth: 5 }).stroke();
     Object.assign(sheet.context, { strokeStyle: sheet.ink, lineWidth: 2 }).stroke();
   }

@@ -57,8 +57,3 @@ export function write(
   context.fillStyle = role === "number" ? sheet.faintInk : sheet.ink;
   context.fillText(text, x, y);
 }
-
-export function circle({ context }: Sheet, { x, y }: Spot, radius: number): void {
-  context.beginPath();
-  context.arc(x, y, radius, 0, 2 * Math.PI);
-}
