@@ -37,6 +37,9 @@ const CLOSED = 1e-5;
 /** A mean that is less accurate than this comes from a loop around other singularities too. */
 const WORST_ERROR = 1e-4;
 
+/** Points farther than this from their mean have gone around a pole of the chart. */
+const WIDEST_LOOP = 0.7;
+
 /** h is zero if its mean is within some errors of zero, where that is kept between two fractions of h on the loop. */
 const ZERO_HEIGHT = { errors: 10, least: 1e-5, most: 0.01 };
 
@@ -104,7 +107,8 @@ function limitOf(rounds: readonly Stop[][], paths: Path[]): Limit {
   const infinite =
     heightOf(x) <=
     onLoop * Math.min(ZERO_HEIGHT.most, Math.max(ZERO_HEIGHT.least, (ZERO_HEIGHT.errors * heightError) / onLoop));
-  return { x, error: rounding + separation(x, half), infinite, paths };
+  const isAmong = infinite || samples.every((sample) => separation(sample.x, x) <= WIDEST_LOOP);
+  return { x, error: isAmong ? rounding + separation(x, half) : Number.POSITIVE_INFINITY, infinite, paths };
 }
 
 /**

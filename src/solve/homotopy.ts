@@ -38,10 +38,11 @@ import { randomFrame, sliceEquations } from "./slice.ts";
 export const ROOT = 8;
 
 /**
- * The tilt makes G generic. It shrinks with the degree, so that G stays within a modest factor of xᵢ^d − h^d, whose
- * terms are of the same sizes as those of F.
+ * Up to this degree the forms point anywhere, which keeps the ends on components at moderate sizes. Above it their
+ * powers would differ from F by too many orders, so they are the coordinates, tilted by `TILT` over the degree.
  */
-const TILT = { most: 0.5, timesDegree: 3 };
+const LOW_DEGREE = 12;
+const TILT = 6;
 
 /** Points at which an equation's typical size is measured. */
 const SIZE_PROBES = 8;
@@ -94,13 +95,14 @@ function normalize(equations: readonly Expression[], points: readonly Vector[]):
   });
 }
 
-/** The forms Lᵢ and, last, the chart: the unknowns that the slice leaves free and h, each tilted at random. */
+/** The forms Lᵢ and, last, the chart. */
 function startForms({ unknowns, degrees }: Model, slice: Matrix, random: Random): Vector[] {
+  const frame = randomFrame(unknowns + 1 - slice.rows, unknowns + 1, random);
+  if (!(degrees[0] > LOW_DEGREE)) return frame;
   const bound = slice.rows === 0 ? [] : qr(block(slice, 0, 0, slice.rows, unknowns), { pivot: true }).order;
   const free = [...new Array(unknowns + 1).keys()].filter((j) => !bound.slice(0, slice.rows).includes(j));
-  const tilt = Math.min(TILT.most, TILT.timesDegree / (degrees[0] ?? 1));
-  return randomFrame(free.length, unknowns + 1, random).map((direction, i) => {
-    const row = scaled(direction, tilt);
+  return frame.map((direction, i) => {
+    const row = scaled(direction, TILT / degrees[0]);
     row[2 * free[i]] += 1;
     return row;
   });

@@ -24,12 +24,18 @@ const TOLERANCE = { least: 1e-11, most: 1e-3 };
 export const toleranceOf = ({ error }: BlurredEnd): number =>
   Math.min(TOLERANCE.most, Math.max(TOLERANCE.least, ERRORS * error));
 
+/** A lost path that is nearer to a component than this, and than its last leg was long, ran out of digits on that component. */
+const LOST_DISTANCE = 0.03;
+
+const reachOf = (end: BlurredEnd): number =>
+  Math.max(toleranceOf(end), end.kind === "lost" ? Math.min(end.error, LOST_DISTANCE) : 0);
+
 async function withoutSmoothJunk(run: Run, ends: BlurredEnd[], set: Witness, valley: Valley): Promise<BlurredEnd[]> {
   const points = ends.map(({ x }) => x);
   const feet = await footings(run, set, points, FARTHEST);
   return ends.filter((end, i) => {
     const foot = feet[i]?.x;
-    return !foot || (separation(end.x, foot) > toleranceOf(end) && !valley.joins(end.x, foot));
+    return !foot || (separation(end.x, foot) > reachOf(end) && !valley.joins(end.x, foot));
   });
 }
 
@@ -41,7 +47,7 @@ async function withoutAnyJunk(run: Run, ends: BlurredEnd[], set: Witness, valley
     const found = await meetings(run, set, points, direction, attempt);
     open = open.filter(({ end, near }, i) => {
       near.push(...found[i].slice(0, NEAREST).filter(({ distance }) => distance < FARTHEST));
-      return !near.some((meeting) => meeting.distance <= toleranceOf(end) || endsAtSingularPoint(meeting));
+      return !near.some((meeting) => meeting.distance <= reachOf(end) || endsAtSingularPoint(meeting));
     });
   }
   const isJoined = ({ x }: BlurredEnd, near: Meeting[]): boolean =>

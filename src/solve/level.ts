@@ -63,14 +63,20 @@ async function remainingPoints(run: Run, survey: Survey, higher: readonly Witnes
 }
 
 /** Sorts points into the level's simple, multiple and undecided ones. */
-async function sortPoints(run: Run, survey: Survey, points: readonly BlurredEnd[], level: Level): Promise<void> {
+async function sortPoints(
+  run: Run,
+  survey: Survey,
+  points: readonly BlurredEnd[],
+  isBesideSets: boolean,
+  level: Level,
+): Promise<void> {
   if (points.length === 0) return;
   const { section, slice, model } = survey;
   const simple = polishedSet(2 * model.unknowns);
   for (const x of survey.simple) simple.add(x);
   const starts = points.map(({ x }) => x);
   const polished = await section.simplePoints(run, starts, slice);
-  const identifier = new Identifier(section.on(slice), model.inexact, run.random);
+  const identifier = new Identifier(section.on(slice), model.inexact, isBesideSets, run.random);
   points.forEach((point, i) => {
     run.signal?.throwIfAborted();
     const x = polished[i];
@@ -85,7 +91,7 @@ async function sortPoints(run: Run, survey: Survey, points: readonly BlurredEnd[
 export async function resolveLevel(run: Run, survey: Survey, higher: readonly Witness[]): Promise<Level> {
   const { section, slice, model } = survey;
   const level = { ...emptyLevel(section.dimension), simple: survey.simple, lost: survey.lost };
-  await sortPoints(run, survey, await remainingPoints(run, survey, higher, level), level);
+  await sortPoints(run, survey, await remainingPoints(run, survey, higher, level), higher.length > 0, level);
   if (level.dimension === 0) return level;
 
   const witnesses =

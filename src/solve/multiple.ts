@@ -38,6 +38,8 @@ export class Identifier {
   constructor(
     readonly problem: Problem,
     readonly inexact: boolean,
+    /** Whether the problem has solutions of positive dimension too. */
+    readonly isBesideSets: boolean,
     random: Random,
   ) {
     this.#refine = singularRefiner(problem, { random, dimension: 0, work: REFINEMENT_WORK, ...unitBalance(problem) });
@@ -66,8 +68,8 @@ export class Identifier {
   }
 
   /**
-   * As many paths end at a zero of a square system as its multiplicity. Squaring up can raise the multiplicity, and
-   * noise can crowd distinct zeros together, so in those cases the dual space has to bear the count out.
+   * As many paths end at a zero of a square system as its multiplicity. Squaring up can raise the multiplicity, noise
+   * can crowd distinct zeros together, and a point may be embedded, so there the dual space has to bear the count out.
    */
   identify(end: BlurredEnd): MultiplePoint | { reason: string } {
     const cause = this.inexact ? "the data is too coarse" : "double precision is too coarse";
@@ -76,11 +78,13 @@ export class Identifier {
     if (end.paths === 1) return { reason: `${cause} to tell whether this is an isolated solution` };
     const unclear = { reason: `${cause} to tell whether the ${end.paths} paths that end here share one solution` };
     if (!zero) return unclear;
-    if (this.#isSquare && end.kind === "limit" && !this.inexact) return { ...zero, multiplicity: end.paths };
+    const isCounted = this.#isSquare && end.kind === "limit" && !this.inexact;
+    if (isCounted && !this.isBesideSets) return { ...zero, multiplicity: end.paths };
     const { status, multiplicity } = localStructure(this.problem, zero.x, {
       error: zero.error,
       ...unitBalance(this.problem),
     });
+    if (isCounted && status === "limit" && multiplicity <= end.paths) return { ...zero, multiplicity: end.paths };
     const agrees = this.#isSquare ? multiplicity === end.paths : multiplicity > 1 && multiplicity <= end.paths;
     return status === "isolated" && agrees ? { ...zero, multiplicity } : unclear;
   }

@@ -20,6 +20,9 @@ const LAST_STOP = 60;
 /** Past this, a path has too few digits left to be followed. */
 const WORST_CONDITION = 1e12;
 
+/** From this condition on, it may be off by more than a leg moves it. */
+const WORN_CONDITION = 1e11;
+
 /** A path that fails below this condition did not fail for lack of digits. */
 const GOOD_CONDITION = 1e7;
 
@@ -169,12 +172,21 @@ export async function* followPaths(legs: Legs): AsyncGenerator<Path[]> {
 /** The limit of h must be this much below its last value, and below this height, to be taken for zero. */
 const VANISHING = { ratio: 0.1, height: 1e-4 };
 
-/** Whether h tends to zero, by Aitken's extrapolation of its last three values. The limit must be below `ceiling`. */
+/** The limit of h over its last value, by Aitken's extrapolation from three stops. */
+function remainingShare(stops: readonly Stop[]): number {
+  const [a, b, c] = stops.map(hOf);
+  const step = sub(c, b);
+  return abs(c) < abs(b) ? abs(sub(c, div(mul(step, step), sub(step, sub(b, a))))) / abs(c) : 1;
+}
+
+/** Whether h tends to zero, or at least to a height below `ceiling`. */
 export function goesToInfinity({ stops }: Path, ceiling = VANISHING.height): boolean {
   if (stops.length < 4) return false;
-  const [a, b, c] = stops.slice(-3).map(hOf);
   const height = heightOf(stops[stops.length - 1].x);
-  const step = sub(c, b);
-  const ratio = abs(sub(c, div(mul(step, step), sub(step, sub(b, a))))) / abs(c);
-  return height <= LEAST_HEIGHT || (abs(c) < abs(b) && ratio < VANISHING.ratio && ratio * height < ceiling);
+  // The last stop may have too few digits for an extrapolation, but enough to show that h still falls.
+  const isWorn = stops.length > 4 && stops[stops.length - 1].condition > WORN_CONDITION;
+  const windows =
+    isWorn && height < heightOf(stops[stops.length - 2].x) ? [stops.slice(-3), stops.slice(-4, -1)] : [stops.slice(-3)];
+  const share = Math.min(...windows.map(remainingShare));
+  return height <= LEAST_HEIGHT || (share < VANISHING.ratio && share * height < ceiling);
 }

@@ -70,11 +70,11 @@ export class Search {
     readonly options: SearchOptions,
   ) {}
 
-  /** A repeat of an `earlier` survey shares its programs. */
-  async #survey(dimension: number, earlier?: Survey): Promise<Survey> {
+  /** A repeat shares the homotopy of the `earlier` survey, unless that is what has to change. */
+  async #survey(dimension: number, earlier?: Survey, isRenewed = true): Promise<Survey> {
     const { model, run } = this;
     const slice = randomSlice(dimension, model.unknowns, run.random);
-    const homotopy = earlier?.homotopy ?? totalDegreeHomotopy(model, slice, run.random);
+    const homotopy = earlier && !isRenewed ? earlier.homotopy : totalDegreeHomotopy(model, slice, run.random);
     const survey = new Survey(model, earlier?.section ?? new Section(model, dimension), slice, homotopy);
     if (!earlier) this.#pending.set(dimension, survey);
     let done = 0;
@@ -128,7 +128,7 @@ export class Search {
     const limit = Math.min(affordable, isSliced ? MAX_ATTEMPTS.inexact : MAX_ATTEMPTS.exact);
     const attempts = [await resolveLevel(this.run, first, higher)];
     while (!this.#trusted(attempts, first) && attempts.length + 1 <= limit)
-      attempts.push(await resolveLevel(this.run, await this.#survey(section.dimension, first), higher));
+      attempts.push(await resolveLevel(this.run, await this.#survey(section.dimension, first, !isSliced), higher));
     const trusted = this.#trusted(attempts, first);
     if (trusted) return trusted;
     const best = bestOf(attempts);

@@ -6,7 +6,7 @@ import { addMultiple, type Vector } from "../linalg/vector.ts";
 import { polishedSet, separation } from "./distance.ts";
 import { cauchyLimits } from "./endgame.ts";
 import type { Homotopy } from "./homotopy.ts";
-import { gapBetween, heightOf, Legs } from "./legs.ts";
+import { heightOf, Legs } from "./legs.ts";
 import type { Model } from "./model.ts";
 import { followPaths, goesToInfinity, type Path } from "./paths.ts";
 import { type Run, splitPoints } from "./run.ts";
@@ -105,7 +105,13 @@ export class Survey {
       if (end) add(end.x, EPSILON * end.condition, 1, "arrived");
       // Its loop ends on a path that was taken for infinite already, or it has no digits left for a loop.
       else if (!path.doubtful && goesToInfinity(path, 1)) continue;
-      else if (stops.length > 2) add(at.x, gapBetween(at, before), 1, "lost");
+      else if (stops.length > 2)
+        this.blurred.push({
+          x: affine(at.x),
+          error: separation(affine(at.x), affine(before.x)),
+          paths: 1,
+          kind: "lost",
+        });
       else this.lost++;
     }
   }
