@@ -1,4 +1,5 @@
 /** Polynomials with integer coefficients, exactly: arithmetic, gcd and squarefree parts. */
+import { mixSeed } from "../core/random.ts";
 import { compareMonomials, type Term } from "./polynomial.ts";
 import { bitLength, integerGcd, magnitude, quotient } from "./rational.ts";
 
@@ -150,17 +151,23 @@ export interface IntegerPower {
   multiplicity: number;
 }
 
+/** The derivative in a fixed direction whose entries are too long for any factor to be constant along it. */
+function slopeOf(p: IntegerPolynomial): IntegerPolynomial {
+  return collect(p[0].exponents.flatMap((_, j) => timesInteger(partial(p, j), j === 0 ? 1n : BigInt(mixSeed(0, j)))));
+}
+
+/** Yun's algorithm: only its first gcd is of the size of p. */
 function squarefreeParts(p: IntegerPolynomial): IntegerPower[] {
-  const partials = p[0].exponents.map((_, j) => partial(p, j)).filter((slope) => slope.length > 0);
-  const repeated = partials.reduce((g, slope) => exactGcd(g, slope).gcd, p);
-  let [radical, rest] = [exactGcd(p, repeated).cofactors[0], repeated];
+  if (isConstant(p)) return [];
   const parts: IntegerPower[] = [];
-  for (let multiplicity = 1; !isConstant(radical); multiplicity++) {
-    const { gcd, cofactors } = exactGcd(radical, rest);
-    if (!isConstant(cofactors[0])) parts.push({ base: cofactors[0], multiplicity });
-    [radical, rest] = [gcd, cofactors[1]];
+  let [radical, slope] = exactGcd(p, slopeOf(p)).cofactors;
+  for (let multiplicity = 1; ; multiplicity++) {
+    const excess = collect([...slope, ...timesInteger(slopeOf(radical), -1n)]);
+    if (excess.length === 0) return [...parts, { base: radical, multiplicity }];
+    const { gcd, cofactors } = exactGcd(radical, excess);
+    if (!isConstant(gcd)) parts.push({ base: gcd, multiplicity });
+    [radical, slope] = cofactors;
   }
-  return parts;
 }
 
 /** Rewrites a product of powers, up to a constant, with bases that are squarefree and have no factor in common. */

@@ -2,7 +2,7 @@
 import type { Complex } from "../core/complex.ts";
 import { InputError } from "../core/errors.ts";
 import { addProduct, SLOTS } from "./double-double.ts";
-import type { Term } from "./polynomial.ts";
+import { extremeExponents, type Term } from "./polynomial.ts";
 
 /** Numbers monomials so that the key of a product is the sum of the keys. */
 export class MonomialKeys {
@@ -91,4 +91,15 @@ export function productWithCofactors(
     if (i > 0) after = multiplyPacked(after, present[i]);
   }
   return { product: before[factors.length], cofactors };
+}
+
+/** Π factorᵢ^powerᵢ for polynomials without negative exponents. */
+export function multiplyOut(factors: readonly (readonly Term[])[], powers: readonly number[]): Term[] {
+  const degrees = factors.map((terms) => extremeExponents(terms, Math.max));
+  const keys = new MonomialKeys(degrees[0].map((_, j) => degrees.reduce((sum, own, i) => sum + powers[i] * own[j], 0)));
+  const { product } = productWithCofactors(
+    factors.map((terms) => pack(terms, keys)),
+    powers,
+  );
+  return product.keys.map((key, k) => ({ coefficient: coefficientAt(product, k), exponents: keys.exponentsOf(key) }));
 }

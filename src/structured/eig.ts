@@ -2,7 +2,6 @@
 import { type Complex, type ComplexLike, deinterleave, formatComplex } from "../core/complex.ts";
 import type { AccuracyOptions } from "../core/data-error.ts";
 import { InputError, requireInteger } from "../core/errors.ts";
-import { chooseSeed, Random } from "../core/random.ts";
 import { checkedComplex } from "../input/arguments.ts";
 import { isText } from "../input/decode.ts";
 import { entrySyntax, type MatrixData, type MatrixInput, toMatrix } from "../input/matrix.ts";
@@ -20,14 +19,13 @@ import { type Spectrum, spectrumOf } from "./eigen/spectrum.ts";
 import { conjugatePartition, total } from "./eigen/staircase.ts";
 import { rationalNumbers } from "./exact.ts";
 import { finiteCondition, tidy } from "./present.ts";
-import { type Assessment, assessment, FIXED_SEED } from "./verdict.ts";
+import { type Assessment, assessment } from "./verdict.ts";
 
 export interface EigOptions extends AccuracyOptions {
   /** Only the eigenvalue nearest to this number. */
   near?: ComplexLike;
   /** The sizes of that eigenvalue's Jordan blocks, where they are known. */
   blocks?: readonly number[];
-  seed?: number;
   /** The name that error messages give to the text. */
   file?: string;
 }
@@ -53,13 +51,12 @@ export interface EigenvalueResult {
 export interface EigResult extends Assessment {
   /** By real part, then imaginary part. */
   eigenvalues: EigenvalueResult[];
-  seed: number;
 }
 
 /** The work grows with the cube of the size. */
 const MAX_SIZE = 300;
 
-export function readSquareMatrix(input: MatrixInput, options: EigOptions): MatrixData {
+function readSquareMatrix(input: MatrixInput, options: EigOptions): MatrixData {
   const data = toMatrix(input, options);
   const { rows, columns } = data;
   if (rows !== columns) throw new InputError(`eigenvalues need a square matrix, but this one is ${rows}×${columns}`);
@@ -115,7 +112,6 @@ function describe(eigenvalue: Eigenvalue, { scales }: Spectrum): EigenvalueResul
 /** The most degenerate Jordan structure that the data allows. Exact rational data gets its exact structure. */
 export function eig(matrix: MatrixInput, options: EigOptions = {}): EigResult {
   const data = readSquareMatrix(matrix, options);
-  const seed = chooseSeed(options.seed ?? FIXED_SEED);
   const near = options.near === undefined ? undefined : checkedComplex(options.near, "near");
   const blocks = options.blocks === undefined ? undefined : checkedBlocks(options.blocks, data.rows);
   if (blocks && !near) throw new InputError("blocks describes one eigenvalue: say which with near");
@@ -124,7 +120,7 @@ export function eig(matrix: MatrixInput, options: EigOptions = {}): EigResult {
   let found =
     blocks && near
       ? [fitBlocks(spectrum, near, blocks)]
-      : (exactly(matrix, data, spectrum) ?? findEigenvalues(spectrum, new Random(seed)));
+      : (exactly(matrix, data, spectrum) ?? findEigenvalues(spectrum));
   if (near) found = found.sort((a, b) => distance(a.value, near) - distance(b.value, near)).slice(0, 1);
   const described = found
     .map((one) => ({ one, result: describe(one, spectrum) }))
@@ -133,7 +129,7 @@ export function eig(matrix: MatrixInput, options: EigOptions = {}): EigResult {
     one.doubts.map((doubt) => `Eigenvalue ${formatComplex(result.value, NAMING_DIGITS)}: ${doubt}`),
   );
   const backwardError = Math.max(...found.map(({ change }) => change)) / norm(spectrum.a.data) || 0;
-  return { eigenvalues: described.map(({ result }) => result), ...assessment(data, { backwardError, doubts }), seed };
+  return { eigenvalues: described.map(({ result }) => result), ...assessment(data, { backwardError, doubts }) };
 }
 
 /** Enough to tell which eigenvalue a note is about. */

@@ -3,6 +3,7 @@ import { abs, type Complex } from "../core/complex.ts";
 import { ComputationError, InputError, requireInteger } from "../core/errors.ts";
 import { chooseSeed, Random } from "../core/random.ts";
 import { type IntegerPower, leadingInteger, toDoubles } from "../polynomial/integer.ts";
+import { countFactors } from "../polynomial/modular.ts";
 import { compareMonomials, degreeOf, type Polynomial } from "../polynomial/polynomial.ts";
 import { byPosition } from "./clusters.ts";
 import { squarefreeBasis } from "./exact.ts";
@@ -53,7 +54,16 @@ function factorExact({ base, multiplicity }: IntegerPower, random: Random): Foun
   }));
   if (!terms.every(({ error }) => error > 0 && error < Infinity))
     throw new InputError("the coefficients span more than the range of double precision");
-  return factorPower({ base: measured(terms), multiplicity }, true, random);
+  const found = factorPower({ base: measured(terms), multiplicity }, true, random);
+  // Doubles cannot see a term far below their rounding, so what they find is checked in exact arithmetic.
+  const count = found.factors.length > 1 || found.doubts.length > 0 ? countFactors(base, random) : undefined;
+  if (count === undefined) return found;
+  if (count === found.factors.length) return { ...found, doubts: [] };
+  if (count === 1) return { ...found, factors: [{ terms, multiplicity }], condition: 1, backwardError: 0, doubts: [] };
+  return {
+    ...found,
+    doubts: [`A part of the polynomial has ${count} factors, but double precision shows ${found.factors.length}.`],
+  };
 }
 
 function search({ exact, powers }: Written, random: Random): FoundFactors {

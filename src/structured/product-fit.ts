@@ -98,7 +98,7 @@ export function fitProduct(targets: readonly Target[], powers: Powers, start: re
   let triangle: Matrix | undefined;
   return {
     factors,
-    misfit: misfitOf(f),
+    misfit: misfitOf(f, Math.max(0, f.length - x.length) / 2),
     backwardError: moduli(f).reduce((most, size, row) => Math.max(most, (size * bounds[row]) / sizes[row]), 0),
     deviation(i, gradient) {
       triangle ??= qr(jacobian(x)).r;

@@ -24,13 +24,20 @@ export interface Assessment {
 }
 
 /**
- * The misfit of a least-squares residual r that is in units of the data error. Every change that gives the data the
- * structure has the inner product ‖r‖² with r, so it has an entry of at least ‖r‖₂²/‖r‖₁.
+ * Independent errors of size 1 hardly ever have a longer part than this along `conditions` given directions. Their
+ * worst case is far longer when there are many of them, but would let any large problem pass for a degenerate one.
  */
-export function misfitOf(residual: Vector): number {
+export const likelyLength = (conditions: number): number => Math.sqrt(conditions) + 2;
+
+/**
+ * The misfit of a least-squares residual r that is in units of the data error. Every change that gives the data the
+ * structure has the inner product ‖r‖² with r, so it has an entry of at least ‖r‖₂²/‖r‖₁, and a length of ‖r‖₂.
+ */
+export function misfitOf(residual: Vector, conditions: number): number {
   const length = norm(residual);
   if (length === 0) return 0;
-  return length * (length / moduli(residual).reduce((total, size) => total + size, 0)) || Infinity;
+  const spread = moduli(residual).reduce((total, size) => total + size, 0) / length;
+  return length / Math.min(spread, likelyLength(conditions)) || Infinity;
 }
 
 const briefly = (factor: number): string => String(Number(factor.toPrecision(2)));

@@ -41,9 +41,9 @@ function rowOf({ value, multiplicity, support, blocks, alternatives, decided, co
   ];
 }
 
-function single(matrix: string, { digits, tolerance, exact, near, blocks, seed }: Flags): Answer {
+function single(matrix: string, { digits, tolerance, exact, near, blocks }: Flags): Answer {
   const { text, file } = /^\s*[[{(]/.test(matrix) ? readTextOrLiteral(matrix) : readText(matrix);
-  const result = eig(text, { digits, tolerance, exact, near, blocks, seed, file });
+  const result = eig(text, { digits, tolerance, exact, near, blocks, file });
   const heading = ["eigenvalue", "multiplicity", "support", "blocks", "condition"];
   return answerWith(result, table([heading, ...result.eigenvalues.map(rowOf)]));
 }

@@ -1,5 +1,6 @@
 /** The exact Jordan structure of a rational matrix: its characteristic polynomial in integers, and ranks modulo a prime. */
 import { coprimeBasis, exactGcd, type IntegerPolynomial, isConstant } from "../../polynomial/integer.ts";
+import { multiplyResidues, nullity, PRIME, type Residues, residue } from "../../polynomial/modular.ts";
 import { integerLcm, type Rational } from "../../polynomial/rational.ts";
 import { exactRoots } from "../univariate/root-sets.ts";
 import { type JordanPart, total } from "./staircase.ts";
@@ -24,28 +25,6 @@ function characteristic(a: readonly bigint[][]): bigint[] {
   return p;
 }
 
-/** The largest prime whose square a double holds with room for a sum. A rank falls modulo it about once in 10⁷ times. */
-const PRIME = 67108859;
-
-type Residues = number[][];
-
-const residue = (value: bigint): number => (Number(value % BigInt(PRIME)) + PRIME) % PRIME;
-
-const product = (a: Residues, b: Residues): Residues =>
-  a.map((row) => row.map((_, j) => row.reduce((sum, entry, k) => (sum + entry * b[k][j]) % PRIME, 0)));
-
-function nullity(matrix: Residues): number {
-  let rows = matrix;
-  for (const j of matrix.keys()) {
-    const pivot = rows.find((row) => row[j] !== 0);
-    if (!pivot) continue;
-    const cleared = (row: number[]): number[] =>
-      row.map((entry, k) => (entry * pivot[j] + (PRIME - row[j]) * pivot[k]) % PRIME);
-    rows = rows.filter((row) => row !== pivot).map(cleared);
-  }
-  return rows.length;
-}
-
 const degreeOf = (f: IntegerPolynomial): number => Math.max(...f.map(({ exponents }) => exponents[0]));
 
 /** The Weyr characteristic that the roots of f share; undefined if they may differ. */
@@ -54,10 +33,14 @@ function sharedWeyr(a: Residues, f: IntegerPolynomial, multiplicity: number): nu
   let value = a.map((row) => row.map(() => 0));
   for (let k = degree; k >= 0; k--) {
     const c = residue(f.find(({ exponents }) => exponents[0] === k)?.coefficient ?? 0n);
-    value = product(value, a).map((row, i) => row.with(i, (row[i] + c) % PRIME));
+    value = multiplyResidues(value, a).map((row, i) => row.with(i, (row[i] + c) % PRIME));
   }
   const weyr: number[] = [];
-  for (let power = value; total(weyr) < multiplicity; power = weyr.at(-1) === 1 ? power : product(power, value)) {
+  for (
+    let power = value;
+    total(weyr) < multiplicity;
+    power = weyr.at(-1) === 1 ? power : multiplyResidues(power, value)
+  ) {
     const step = weyr.at(-1) === 1 ? 1 : nullity(power) / degree - total(weyr);
     if (!Number.isInteger(step) || step < 1) return undefined;
     weyr.push(step);

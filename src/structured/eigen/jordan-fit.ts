@@ -21,8 +21,9 @@ import {
 import { qr, solveUpper, solveUpperAdjoint } from "../../linalg/qr.ts";
 import { difference, moduli, norm, scaled, type Vector } from "../../linalg/vector.ts";
 import { settle } from "../verdict.ts";
+import { reachAlong } from "./measured-matrix.ts";
 import type { Cluster } from "./spectrum.ts";
-import { type JordanPart, staircaseFor } from "./staircase.ts";
+import { codimension, type JordanPart, staircaseFor } from "./staircase.ts";
 
 export interface JordanFit {
   parts: JordanPart[];
@@ -169,7 +170,7 @@ export function fitJordan(cluster: Cluster, start: readonly JordanPart[]): Jorda
   const sizes = moduli(multiply(left.q(), multiply(multiply(whitening, changeOfB), adjoint(x))).data);
   const change = norm(sizes);
   // As for polynomials: every change of A that gives the structure has the inner product change² with this one.
-  const allowed = sizes.reduce((sum, size, k) => sum + (size / change) * errors[k], ROUNDING * b.rows * norm(b.data));
+  const allowed = reachAlong(errors, scaled(sizes, 1 / change), codimension(start)) + ROUNDING * b.rows * norm(b.data);
   const misfit = change === 0 ? 0 : change / allowed;
   return {
     parts: start.map(({ weyr }, k) => ({ value: values[k], weyr })),

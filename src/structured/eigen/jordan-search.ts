@@ -1,15 +1,11 @@
 /** The most degenerate Jordan structure of one cluster within the data error. */
-import { abs, add, type Complex, scale, sub } from "../../core/complex.ts";
-import type { Random } from "../../core/random.ts";
-import { adjoint, entry, multiply, tabulate } from "../../linalg/matrix.ts";
+import type { Complex } from "../../core/complex.ts";
+import { entry } from "../../linalg/matrix.ts";
 import { eigenvalues } from "../../linalg/schur.ts";
-import { difference } from "../../linalg/vector.ts";
-import { fromRoots } from "../../polynomial/univariate.ts";
-import { distance, mean } from "../clusters.ts";
-import { dense } from "../measured.ts";
-import { findMultiplicities } from "../univariate/multiplicities.ts";
+import { mean } from "../clusters.ts";
 import type { Root } from "../univariate/root-fit.ts";
-import { firstAccepted, realParts } from "../univariate/search.ts";
+import { fromPowerSums, MAX_FROM_POWER_SUMS } from "../univariate/root-starts.ts";
+import { firstAccepted } from "../univariate/search.ts";
 import { ACCEPTED, CLOSE_CALL } from "../verdict.ts";
 import { fitJordan, type JordanFit, noiseIn } from "./jordan-fit.ts";
 import type { Cluster } from "./spectrum.ts";
@@ -136,37 +132,18 @@ export function meanEigenvalue({ b }: Cluster): Complex {
   return mean(Array.from({ length: b.rows }, (_, i) => entry(b, i, i)));
 }
 
-/** Random changes of the size of the data error, from which the errors of the characteristic polynomial are estimated. */
-const PERTURBATIONS = 4;
+/** Power sums that give a multiplicity this far from a whole number belong to no multiple eigenvalues. */
+const NEARLY_WHOLE = 0.3;
 
-/** Those errors depend on each other, and treating them as independent allows too much. So smaller ones are tried too. */
-const ERROR_FACTORS = [3, 0.1, 0.003];
-
-/** Guesses of the multiple eigenvalues in a cluster, from the multiple roots of its characteristic polynomial. */
-export function* multipleEigenvalues(cluster: Cluster, random: Random): Generator<Root[]> {
-  const { b, x, y, errors, isReal } = cluster;
-  const center = meanEigenvalue(cluster);
-  const characteristic = (data: Float64Array): Complex[] =>
-    fromRoots(eigenvalues({ ...b, data }).map((z) => sub(z, center)));
-  const p = characteristic(b.data);
-  const perturbed = Array.from({ length: PERTURBATIONS }, () => {
-    const change = tabulate(x.rows, x.rows, (i, j) => scale(random.phase(), errors[i * x.rows + j]));
-    return characteristic(difference(b.data, multiply(adjoint(y), multiply(change, x)).data));
-  });
-  const spread = p.map((c, k) => Math.max(...perturbed.map((other) => distance(c, other[k]))));
-  const coefficients = (isReal ? realParts(p) : p).map(
-    (c, k): Complex => (k === 0 && abs(c) === 0 ? [spread[0] || Number.MIN_VALUE, 0] : c),
-  );
-  const seen = new Set([""]);
-  for (const factor of ERROR_FACTORS) {
-    const data = dense(
-      coefficients,
-      spread.map((error) => factor * error),
-      { tolerance: 0, gapTolerance: 0 },
-    );
-    const multiple = findMultiplicities(data).roots.filter(({ multiplicity }) => multiplicity > 1);
-    const key = multiple.map(({ multiplicity }) => multiplicity).join();
-    if (!seen.has(key)) yield multiple.map(({ value, multiplicity }) => ({ value: add(value, center), multiplicity }));
-    seen.add(key);
+/** Guesses of the multiple eigenvalues of a cluster from the traces of its powers, the fewest distinct ones first. */
+export function* multipleEigenvalues({ b }: Cluster): Generator<Root[]> {
+  const values = eigenvalues(b);
+  for (let count = 2; count < values.length && count <= MAX_FROM_POWER_SUMS; count++) {
+    for (const roots of fromPowerSums(values, count))
+      if (
+        roots.length === count &&
+        roots.every(({ residue, multiplicity }) => Math.abs(residue - multiplicity) < NEARLY_WHOLE)
+      )
+        yield roots.filter(({ multiplicity }) => multiplicity > 1);
   }
 }

@@ -4,6 +4,8 @@ import { type Matrix, rescale } from "../../linalg/matrix.ts";
 import { balancingScales } from "../../linalg/schur.ts";
 import { largestPart, moduli, norm } from "../../linalg/vector.ts";
 
+import { likelyLength } from "../verdict.ts";
+
 /** `a` is diag(scales)⁻¹·A·diag(scales) for the user's A. */
 export interface MeasuredMatrix {
   a: Matrix;
@@ -41,11 +43,11 @@ export function measureMatrix({ rows: n, data, errors, dataError }: MatrixData):
   };
 }
 
-/** |u|ᵀ·E·|v|: how far the errors E can move uᴴ·A·v. */
-export function reachBetween(errors: Float64Array, u: Float64Array, v: Float64Array): number {
-  const [left, right] = [moduli(u), moduli(v)];
-  return errors.reduce(
-    (total, error, k) => total + left[Math.floor(k / right.length)] * error * right[k % right.length],
-    0,
+/** How far the errors can move the matrix along a direction of length 1, whose entries have these moduli. */
+export function reachAlong(errors: Float64Array, direction: Float64Array, conditions: number): number {
+  const parts = errors.map((error, k) => error * direction[k]);
+  return Math.min(
+    parts.reduce((total, part) => total + part, 0),
+    likelyLength(conditions) * norm(parts),
   );
 }

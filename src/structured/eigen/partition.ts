@@ -1,6 +1,5 @@
 /** Cuts the spectrum into clusters, from the top down, until each has a structure that fits. */
 import type { Complex } from "../../core/complex.ts";
-import type { Random } from "../../core/random.ts";
 import { distance } from "../clusters.ts";
 import { ACCEPTED, CLOSE_CALL } from "../verdict.ts";
 import { type Eigenvalue, eigenvaluesOf, mirrorImage } from "./eigenvalue.ts";
@@ -10,20 +9,19 @@ import { type Cluster, clusterOf, linkedGroups, type Spectrum } from "./spectrum
 import { conjugatePartition, total } from "./staircase.ts";
 
 /** Several eigenvalues are fitted at once in a cluster up to this size. A larger one is cut. */
-const MAX_JOINT = 16;
+const MAX_JOINT = 24;
 
 /** A multiple eigenvalue stands apart if its link to the next is this many times harder than those within it. */
 const STANDS_APART = 10;
 
 const BLURRED = "A change of about the data error could join it to another eigenvalue.";
 
-function structureOf(cluster: Cluster, random: Random): JordanChoice | undefined {
+function structureOf(cluster: Cluster): JordanChoice | undefined {
   const size = cluster.b.rows;
   if (size === 1) return { fit: fitJordan(cluster, []), rivals: [] };
   const single = chooseBlocks(cluster, [{ value: meanEigenvalue(cluster), multiplicity: size }]);
   if (single.fit.misfit <= ACCEPTED) return single;
-  for (const multiple of size > 2 && size <= MAX_JOINT ? multipleEigenvalues(cluster, random) : []) {
-    if (multiple[0].multiplicity === size) continue;
+  for (const multiple of size > 2 && size <= MAX_JOINT ? multipleEigenvalues(cluster) : []) {
     const joint = chooseBlocks(cluster, multiple);
     if (joint.fit.misfit <= ACCEPTED) return joint;
   }
@@ -33,42 +31,45 @@ function structureOf(cluster: Cluster, random: Random): JordanChoice | undefined
 const linksWithin = ({ links }: Spectrum, group: readonly number[]): Spectrum["links"] =>
   links.filter(({ link }) => link.every((i) => group.includes(i)));
 
-function doubtsAbout(spectrum: Spectrum, group: readonly number[], found: readonly Eigenvalue[]): Eigenvalue[] {
+function isBlurred(spectrum: Spectrum, group: readonly number[]): boolean {
   const leaving = spectrum.links.filter(({ link: [i, j] }) => group.includes(i) !== group.includes(j));
   const outer = Math.min(...leaving.map(({ misfit }) => misfit));
   const inner = Math.max(...linksWithin(spectrum, group).map(({ misfit }) => misfit));
-  const isBlurred = outer <= CLOSE_CALL && (group.length === 1 || outer <= STANDS_APART * inner);
-  return found.map((one) => (isBlurred ? { ...one, doubts: [...one.doubts, BLURRED] } : one));
+  return outer <= CLOSE_CALL && (group.length === 1 || outer <= STANDS_APART * inner);
 }
 
-function solveGroups(spectrum: Spectrum, groups: readonly number[][], random: Random): Eigenvalue[] {
+function solveGroups(spectrum: Spectrum, groups: readonly number[][]): Eigenvalue[] {
   const { mirror } = spectrum;
   return groups.flatMap((group, k) => {
     const image = mirror ? groups.findIndex((other) => other.includes(mirror[group[0]])) : -1;
     if (image >= 0 && image < k) return [];
-    const found = solveGroup(spectrum, group, random);
+    const found = solveGroup(spectrum, group);
     return image > k ? [...found, ...found.map(mirrorImage)] : found;
   });
 }
 
-function solveGroup(spectrum: Spectrum, group: readonly number[], random: Random): Eigenvalue[] {
+function solveGroup(spectrum: Spectrum, group: readonly number[]): Eigenvalue[] {
   const cluster = clusterOf(spectrum, group);
-  const choice = structureOf(cluster, random);
-  if (choice) return doubtsAbout(spectrum, group, eigenvaluesOf(cluster, choice));
+  const choice = structureOf(cluster);
+  if (choice) {
+    // Simple eigenvalues that share a cluster may be the scatter of a multiple one that was not found.
+    const isOpen = choice.fit.remainder.rows > 1 || isBlurred(spectrum, group);
+    return eigenvaluesOf(cluster, choice).map((one) => (isOpen ? { ...one, doubts: [...one.doubts, BLURRED] } : one));
+  }
   const levels = linksWithin(spectrum, group)
     .map(({ misfit }) => misfit)
     .sort((a, b) => b - a);
   for (const level of levels) {
     const parts = linkedGroups(spectrum, level).filter((part) => group.includes(part[0]));
-    if (parts.length > 1) return solveGroups(spectrum, parts, random);
+    if (parts.length > 1) return solveGroups(spectrum, parts);
   }
   // What is left cannot be cut where it stands, so its eigenvalues are given as simple ones.
   const simple = eigenvaluesOf(cluster, { fit: fitJordan(cluster, []), rivals: [] });
   return simple.map((one) => ({ ...one, doubts: [BLURRED] }));
 }
 
-export function findEigenvalues(spectrum: Spectrum, random: Random): Eigenvalue[] {
-  return solveGroups(spectrum, linkedGroups(spectrum), random);
+export function findEigenvalues(spectrum: Spectrum): Eigenvalue[] {
+  return solveGroups(spectrum, linkedGroups(spectrum));
 }
 
 /** The eigenvalue near a point whose Jordan blocks are known. */

@@ -1,5 +1,6 @@
 /** The eigenvalues as they stand, how easily neighbours among them could meet, and the matrix reduced to a group of them. */
 import { type Complex, div, EPSILON, mul, sub } from "../../core/complex.ts";
+import { ComputationError } from "../../core/errors.ts";
 import { smallestSingularPair } from "../../linalg/extremes.ts";
 import {
   adjoint,
@@ -19,7 +20,7 @@ import { schur } from "../../linalg/schur.ts";
 import { conjugate, difference, inner, isReal, maxNorm, moduli, norm, scaled } from "../../linalg/vector.ts";
 import { conjugatePartners, groupsOf, type Link, mean, spanningTree } from "../clusters.ts";
 import { ACCEPTED } from "../verdict.ts";
-import { type MeasuredMatrix, reachBetween } from "./measured-matrix.ts";
+import { type MeasuredMatrix, reachAlong } from "./measured-matrix.ts";
 
 export interface Spectrum extends MeasuredMatrix {
   q: Matrix;
@@ -57,11 +58,21 @@ function eigenvalueMisfit(q: Matrix, t: Matrix, errors: Float64Array, z: Complex
   const shifted = minusDiagonal(t, z);
   const { sigma, v } = smallestSingularPair(shifted, t.rows, INVERSE_ROUNDS);
   const u = solveUpperAdjoint(shifted, v);
-  return sigma / reachBetween(errors, times(q, scaled(u, 1 / norm(u))), times(q, v)) || 0;
+  const [left, right] = [moduli(times(q, scaled(u, 1 / norm(u)))), moduli(times(q, v))];
+  return (
+    sigma /
+      reachAlong(
+        errors,
+        errors.map((_, k) => left[Math.floor(k / t.rows)] * right[k % t.rows]),
+        1,
+      ) || 0
+  );
 }
 
 export function spectrumOf(matrix: MeasuredMatrix): Spectrum {
   const { q, t } = schur(matrix.a);
+  if (!Number.isFinite(norm(t.data)))
+    throw new ComputationError("the entries span too wide a range for double precision");
   const errors = withRounding(matrix, q, t);
   const values = Array.from({ length: t.rows }, (_, i) => entry(t, i, i));
   const links = spanningTree(values).map((link) => ({
@@ -126,7 +137,7 @@ export interface Cluster {
   errors: Float64Array;
   /** Whether B and X are real. */
   isReal: boolean;
-  /** The rounding in the mean of B's eigenvalues. */
+  /** The least rounding that B's eigenvalues have: that of Xᴴ·A·X. */
   rounding: number;
 }
 
@@ -137,7 +148,7 @@ export function clusterOf({ a, q, t, errors, mirror }: Spectrum, group: readonly
   const members = group.toSorted((i, j) => i - j);
   const real = mirror !== undefined && members.every((i) => members.includes(mirror[i]));
   const reduced = (x: Matrix, y: Matrix): Cluster => {
-    const sizes = multiply(adjoint(absolute(y)), multiply(absolute(a), absolute(x)));
+    const sizes = multiply(adjoint(absolute(x)), multiply(absolute(a), absolute(x)));
     return {
       b: multiply(adjoint(y), multiply(a, x)),
       x,

@@ -3,16 +3,13 @@ import { type Complex, conj } from "../../core/complex.ts";
 import { conjugatePartners, distance, groupsOf, type Link, nearestTo, spanningTree } from "../clusters.ts";
 import { CLOSE_CALL } from "../verdict.ts";
 import type { FittedRoot, Root } from "./root-fit.ts";
-import { fromPowerSums, merged, type Scatter } from "./root-starts.ts";
+import { fromPowerSums, MAX_FROM_POWER_SUMS, merged, type Scatter } from "./root-starts.ts";
 
 /** Roots more than this many deviations apart can neither merge nor trade multiplicity. */
 const NEIGHBOURHOOD = 3000;
 
 /** Of the pairs that could, only the closest few are tried in a round. */
 const PAIRS_A_ROUND = 4;
-
-/** Power sums lose about two digits for each root that is read from them. */
-const MAX_REGROUPED = 7;
 
 /** The distance of two roots in units of their deviations. */
 export const clearance = (a: FittedRoot, b: FittedRoot): number =>
@@ -55,7 +52,7 @@ function* clusterMoves(roots: readonly Root[], { points, links }: Scatter, real:
     if (inside.length < 2 || (isPaired && points[cluster[0]][1] < 0)) continue;
     if (inside.reduce((sum, { multiplicity }) => sum + multiplicity, 0) !== cluster.length) continue;
     const outside = roots.filter((_, k) => !cluster.includes(homes[k]) && !cluster.includes(mirror[homes[k]]));
-    for (let count = 1; count <= Math.min(inside.length, cluster.length - 1, MAX_REGROUPED); count++) {
+    for (let count = 1; count <= Math.min(inside.length, cluster.length - 1, MAX_FROM_POWER_SUMS); count++) {
       for (const group of fromPowerSums(
         cluster.map((i) => points[i]),
         count,

@@ -1,11 +1,11 @@
 /** The roots of one written factor, exact or measured, and of a product of such factors. */
 import { abs, type Complex, EPSILON } from "../../core/complex.ts";
-import { InputError } from "../../core/errors.ts";
+import { ComputationError, InputError } from "../../core/errors.ts";
 import { type IntegerPolynomial, leadingInteger, toDoubles } from "../../polynomial/integer.ts";
 import { integerRoots } from "../../polynomial/integer-roots.ts";
 import { degreeOf, extremeExponents, withoutMonomialFactor } from "../../polynomial/polynomial.ts";
 import { fromRoots } from "../../polynomial/univariate.ts";
-import { distance, groupsOf, type Link, mean, symmetric } from "../clusters.ts";
+import { distance, groupsOf, type Link, mean, spanningTree, symmetric } from "../clusters.ts";
 import { type Dense, denseIn, FINEST_DATA, type Measured, measured, ROUNDING } from "../measured.ts";
 import { ACCEPTED, CLOSE_CALL, closeCall } from "../verdict.ts";
 import { allSimple, findMultiplicities, isBlurred, type RootStructure, simpleRoots } from "./multiplicities.ts";
@@ -84,6 +84,12 @@ function raised(found: FoundRoots, zeros: number, power: number): FoundRoots {
   return { ...found, roots: roots.map((root) => ({ ...root, multiplicity: root.multiplicity * power })) };
 }
 
+/** Simple roots are computed to rounding, unless the polynomial's values leave the range of doubles. */
+function requireConverged(p: Dense, { roots, backwardError }: RootStructure): void {
+  if (roots.length === p.sizes.length - 1 && !(backwardError < Math.sqrt(EPSILON)))
+    throw new ComputationError("the roots are too large or too small for double precision: rescale the variable");
+}
+
 const NO_ROOTS: FoundRoots = { roots: [], leading: [1, 0], backwardError: 0, condition: 1, doubts: [] };
 
 /** The roots of a polynomial in variable j alone, to a power. */
@@ -94,8 +100,11 @@ export function measuredRoots(data: Measured, j: number, power: number): FoundRo
   requireDegree(p.sizes.length - 1);
   const isDoubles = p.errors.every((error, k) => error <= FINEST_DATA * p.sizes[k]);
   const found = isDoubles ? findInDoubles(p) : findMultiplicities(p);
+  requireConverged(p, found);
   return raised({ ...found, condition: rootCondition(p, found.roots) }, zeros, power);
 }
+
+const INSEPARABLE = "Some roots are distinct, but differ by less than double precision can show.";
 
 /** The roots of a squarefree integer polynomial in variable j alone, to a power. */
 export function exactRoots(base: IntegerPolynomial, j: number, power: number): FoundRoots {
@@ -107,7 +116,10 @@ export function exactRoots(base: IntegerPolynomial, j: number, power: number): F
   const points = symmetric(integerRoots(terms));
   const roots = points.map((value) => ({ value, multiplicity: 1, deviation: EPSILON * abs(value) }));
   const p = denseIn(measured(rounded.map((term) => ({ ...term, error: 0 }))), 0);
-  return raised({ ...allSimple(p, points), roots, condition: rootCondition(p, roots) }, zeros, power);
+  const found = allSimple(p, points);
+  requireConverged(p, found);
+  const doubts = spanningTree(points).some(([i, k]) => clearance(roots[i], roots[k]) < CLOSE_CALL) ? [INSEPARABLE] : [];
+  return raised({ ...found, roots, condition: rootCondition(p, roots), doubts }, zeros, power);
 }
 
 /** The roots of a product. With `mayShare`, roots of different factors that agree within their errors are one. */

@@ -37,8 +37,11 @@ export function merged(roots: readonly Root[], links: readonly Link[]): Root[] {
   });
 }
 
+/** A root with the number that was rounded to its multiplicity. */
+type Pole = Root & { residue: number };
+
 /** p′/p = w/v has a simple pole at each distinct root, and the residue there is its multiplicity. */
-function* fromResidues(degree: number, v: Coefficients, w: Coefficients): Generator<Root[]> {
+function* fromResidues(degree: number, v: Coefficients, w: Coefficients): Generator<Pole[]> {
   if (![...v, ...w].flat().every(Number.isFinite) || abs(v[v.length - 1]) === 0) return;
   const poles = allRoots(v).map((value) => {
     const [residue] = div(evaluate([...w, [0, 0]], value).value, evaluate(v, value).slope);
@@ -47,8 +50,7 @@ function* fromResidues(degree: number, v: Coefficients, w: Coefficients): Genera
   const missing = poles.reduce((rest, { multiplicity }) => rest - multiplicity, degree);
   if (!(Math.abs(missing) <= poles.length / 2)) return;
   // The residues that were rounded furthest the wrong way make up the sum.
-  const lag = ({ residue, multiplicity }: (typeof poles)[number]): number =>
-    Math.sign(missing) * (residue - multiplicity);
+  const lag = ({ residue, multiplicity }: Pole): number => Math.sign(missing) * (residue - multiplicity);
   const movable = poles.filter(({ multiplicity }) => missing > 0 || multiplicity > 0).sort((a, b) => lag(b) - lag(a));
   if (movable.length < Math.abs(missing)) return;
   for (const pole of movable.slice(0, Math.abs(missing))) pole.multiplicity += Math.sign(missing);
@@ -75,11 +77,14 @@ export function* rootStarts(p: Dense, merges: number, scatter?: Scatter): Genera
   yield* fromResidues(degree, cofactors[0], cofactors[1]);
 }
 
+/** Power sums lose about two digits for each root that is read from them. */
+export const MAX_FROM_POWER_SUMS = 7;
+
 /**
  * `count` roots whose power sums agree with those of the points for as long as can be (Prony's method). The low power
  * sums of a cluster are well conditioned even where its points are not.
  */
-export function* fromPowerSums(points: readonly Complex[], count: number): Generator<Root[]> {
+export function* fromPowerSums(points: readonly Complex[], count: number): Generator<Pole[]> {
   const center = mean(points);
   const radius = Math.max(...points.map((z) => distance(z, center))) || 1;
   const moved = points.map((z) => scale(sub(z, center), 1 / radius));
@@ -93,5 +98,5 @@ export function* fromPowerSums(points: readonly Complex[], count: number): Gener
       .reduce(add),
   );
   for (const roots of fromResidues(points.length, v, w))
-    yield roots.map(({ value, multiplicity }) => ({ value: add(center, scale(value, radius)), multiplicity }));
+    yield roots.map((root) => ({ ...root, value: add(center, scale(root.value, radius)) }));
 }
