@@ -1,4 +1,7 @@
 // Measures the singular values at an end point and runs the program's verdict. Only clear cases are decided here.
+//
+// The condition needs the singular values of J, and the verdict those of A = W·J·D. The first bound the second, which
+// accepts most true points; only the others come back in a second round to have A measured.
 // It leaves the residual, the backward error and the condition in the header.
 
 // The rounding of double-float arithmetic.
@@ -17,6 +20,12 @@ const DOUBLE_ADVANTAGE = 32f;
 // A backward error above this is not rounding in any precision.
 const PLAIN_MISFIT = 1e-11f;
 
+// Jacobi's tolerances: the verdict needs its values roughly, and the condition is promised to three digits.
+const VERDICT_TOLERANCE = 0.1f;
+const CONDITION_TOLERANCE = 0.025f;
+// The state of a settled point that the bounds from J did not accept.
+const DOUBTED = 13u;
+
 // Notes what the verdict reads of each row: its length in z, and |gᵢ| in w. Returns the least weight.
 fn note_rows() -> f32 {
   var least_weight = HUGE;
@@ -29,13 +38,17 @@ fn note_rows() -> f32 {
   return least_weight;
 }
 
-// Turns A into a multiple of J whose entries are no larger, or leaves it as it is.
-fn unbalance(wanted: bool, least_weight: f32) {
+// If `wanted`, turns A into a multiple of J whose entries are no larger. Returns the most that an entry has shrunk.
+fn unbalance(wanted: bool, least_weight: f32) -> f32 {
   var least_scales = vec4f(HUGE);
+  var largest_scales = vec4f();
   for (var q = 0u; q < COLD_QUADS; q++) {
-    least_scales = min(least_scales, select(vec4f(HUGE), at(SCALES, q), is_slot(q)));
+    let scales = at(SCALES, q);
+    least_scales = min(least_scales, select(vec4f(HUGE), scales, is_slot(q)));
+    largest_scales = max(largest_scales, select(vec4f(), scales, is_slot(q)));
   }
   let least_scale = -largest_part(-least_scales);
+  var least_factor = 1f;
   for (var q = 0u; q < COLD_QUADS; q++) {
     put(STEP, q, select(vec4f(1), least_scale / at(SCALES, q), wanted));
   }
@@ -45,7 +58,9 @@ fn unbalance(wanted: bool, least_weight: f32) {
       put(i, q, factor * at(STEP, q) * at(i, q));
     }
     put(i, SIDES, vec4f());
+    least_factor = min(least_factor, factor);
   }
+  return select(1, largest_part(largest_scales) / least_scale, wanted) / least_factor;
 }
 
 // σ₁, σᵣ and σᵣ₊₁ of the matrix, and 1 if they converged.
@@ -101,36 +116,29 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   if !claim(id) { return; }
   let header = load_header();
   load_vector(POINT, LEADING);
-  // One loop serves A and then J, so that Jacobi is compiled once. J may be graded, so none of its rows is negligible.
-  var of_a: vec4f;
-  var of_j: vec4f;
-  var turns = batch.zero;
-  loop {
-    linearize();
-    let second = turns == 1u;
-    unbalance(second, note_rows());
-    // The verdict needs its values roughly, and the condition is promised to three digits.
-    of_j = singular_values(select(0.1, 0.02, second), select(negligible_square(), 1e-30, second));
-    of_a = select(of_j, of_a, second);
-    turns++;
-    continuing { break if turns == 2u; }
-  }
+  let state = fate_of(header);
+  let of_j = state == SETTLED;
+  linearize();
+  let shrinkage = unbalance(of_j, note_rows());
+  // J may be graded, so none of its rows is negligible.
+  let sigma = singular_values(select(VERDICT_TOLERANCE, CONDITION_TOLERANCE, of_j), select(negligible_square(), 1e-30, of_j));
 
-  let terms = max(of_a.x, 1);
-  let kept = select(of_a.y, 1, job.rank == 0u);
-  let dropped = select(of_a.z, 0, of_a.z < SIGMA_BLURRED * terms);
-  put(SCALARS, 0u, vec4f(kept + 0.5 * SIGMA_LOST * terms, dropped, PRECISION, 0));
+  // From J come a lower bound on σᵣ of A and an upper bound on σᵣ₊₁. Of the scores, only the misfit gains by them.
+  let terms = max(sqrt(longest_square), 1);
+  let kept = select(sigma.y / terms, 1, job.rank == 0u);
+  let dropped = select(sigma.z * shrinkage / terms, 0, sigma.z * shrinkage < SIGMA_BLURRED * terms);
+  put(SCALARS, 0u, vec4f((kept + 0.5 * SIGMA_LOST) * terms, dropped * terms, PRECISION, 0));
   put(SCALARS, 1u, vec4f());
   run_verdict();
-  let scores = at(SCALARS, 1u);
+  let scores = at(SCALARS, 1u) * vec4f(shrinkage, 1, 1, 1);
 
-  var fate = fate_of(header);
-  if fate > HANDED_OVER {
-    fate = decide(fate, steps_of(header), scores, select(kept / terms, 1, job.rank == 0u), dropped / terms);
-  }
-  let condition = select(of_j.x / max(of_j.y, TINY), 1, job.rank == 0u);
-  // Squares of rows shorter than this underflow.
-  let condition_is_sound = (of_j.w == 1) & (of_j.y > 1e-14);
-  if (of_a.w == 0) | ((fate == ACCEPTED) & !condition_is_sound) | !loops_are_intact() { fate = HANDED_OVER; }
+  var fate = state;
+  if state > HANDED_OVER { fate = decide(select(state, SETTLED, state == DOUBTED), steps_of(header), scores, kept, dropped); }
+  if of_j & (fate != ACCEPTED) & (fate != OUTSIDE_BOX) { fate = DOUBTED; }
+  // Zero stands for a condition that could not be measured: squares of rows shorter than this underflow.
+  let measured = select(select(0, sigma.x / max(sigma.y, TINY), sigma.y > 1e-14), 1, job.rank == 0u);
+  let condition = select(bitcast<f32>(header.w), measured, state != DOUBTED);
+  if (sigma.w == 0) | ((fate == ACCEPTED) & (condition == 0)) | !loops_are_intact() { fate = HANDED_OVER; }
   store_header(fate, steps_of(header), vec3f(bitcast<f32>(header.y), scores.w, condition));
+  if fate == DOUBTED { enqueue(next_queue()); }
 }

@@ -42,6 +42,7 @@ const ROUGH = 2 ** -9;
 
 /** Two visits finish a well-conditioned exact solution. Inexact data converges only linearly, and needs more. */
 const POLISH_ROUNDS = 8;
+const JUDGE_ROUNDS = 2;
 
 function kernel(parts: string[], routines: string[], fullRank = false): Kernel {
   const rules = declarations({ RUN_OFF, STATIONARY_SHARE }, "f32");
@@ -51,7 +52,7 @@ function kernel(parts: string[], routines: string[], fullRank = false): Kernel {
 const START = kernel([startSource], []);
 const JUDGE = kernel([judgeSource], ["linearize", "verdict"]);
 const [LOW_RANK, FULL_RANK] = [false, true].map((fullRank) => ({
-  search: kernel([stepSource, searchSource], ["linearize"], fullRank),
+  search: { ...kernel([stepSource, searchSource], ["linearize"], fullRank), hot: true },
   polish: kernel([stepSource, doubleFloatSource, polishSource], ["linearize", "residual"], fullRank),
 }));
 
@@ -103,7 +104,7 @@ async function planNewton(
   const search = phase(kernels.search, Math.ceil(Math.min(job.maxSteps, MOST_STEPS) / stepsPerRound));
   const [start, phases] = await Promise.all([
     "seed" in job.starts ? compile(START) : undefined,
-    Promise.all(polishes ? [search, phase(kernels.polish, POLISH_ROUNDS), phase(JUDGE, 1)] : [search]),
+    Promise.all(polishes ? [search, phase(kernels.polish, POLISH_ROUNDS), phase(JUDGE, JUDGE_ROUNDS)] : [search]),
     compileSchedule(gpu),
   ]);
   return {

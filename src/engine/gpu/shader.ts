@@ -19,7 +19,7 @@ import { type Wiring, wiringsOf } from "./wiring.ts";
 type Constants = Record<string, number | boolean>;
 
 /** Up to this many multiplications a factorization is unrolled whole, and beyond it one pivot at a time. */
-const UNROLLED_PRODUCTS = 1500;
+const UNROLLED_PRODUCTS = { hot: 3000, cold: 1600 };
 
 const ELEMENTARY_OPERATIONS: readonly string[] = OPERATIONS.slice(OPERATIONS.indexOf("sqrt"));
 
@@ -36,6 +36,8 @@ export interface Kernel {
   constants: Constants;
   /** The names of the routines that it runs. Without any it has no workspace. */
   routines: readonly string[];
+  /** Whether most of a job's time is spent in it, so that it is worth a longer compilation. */
+  hot?: boolean;
 }
 
 const families = new RecentlyUsed<ShaderFamily>();
@@ -70,9 +72,9 @@ export class ShaderFamily {
     return source;
   }
 
-  #assemble({ parts, constants, routines }: Kernel): string {
+  #assemble({ parts, constants, routines, hot = false }: Kernel): string {
     const used = this.#wirings.filter(({ name }) => routines.includes(name));
-    const { always, inRegisters, never } = this.#sizes();
+    const { always, inRegisters, never } = this.#sizes(hot);
     const { compiled } = this.layout;
     // A loop of one turn or none is not worth keeping in any case.
     const short = Object.entries({ ...inRegisters, ...never }).filter(([, value]) => value <= 1);
@@ -93,11 +95,12 @@ export class ShaderFamily {
   }
 
   /** The constants of the shader files, by when a loop up to them is unrolled. */
-  #sizes(): Record<"always" | "inRegisters" | "never", Record<string, number>> {
+  #sizes(hot: boolean): Record<"always" | "inRegisters" | "never", Record<string, number>> {
     const { layout } = this;
     const { equations, unknowns } = layout.program;
     const side = Math.min(equations, unknowns);
-    const [turns, pivots] = layout.compiled && layout.factorCost > UNROLLED_PRODUCTS ? [side, 1] : [1, side];
+    const [turns, pivots] =
+      layout.compiled && layout.factorCost > UNROLLED_PRODUCTS[hot ? "hot" : "cold"] ? [side, 1] : [1, side];
     return {
       always: {
         ...Object.fromEntries(VECTORS.map((name, k) => [name, equations + k])),

@@ -33,6 +33,7 @@ const KERNEL: Kernel = {
   parts: [declarations({ FIRST_MOVE, LEAST_GROWTH, MOST_GROWTH, SLOPE_ERROR, STEP_SAFETY }, "f32"), trackSource],
   constants: { TERMS: MOST_TERMS },
   routines: ["linearize"],
+  hot: true,
 };
 
 /** The device's steps come on top of the job's own limit, so they are kept to a small part of it. */
