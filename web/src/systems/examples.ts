@@ -29,13 +29,14 @@ export const EXAMPLES: readonly Example[] = [
         "(sqrt(3)y - 2x^2)(z - 2sqrt(2)x^3)(2x^2 + 3y^2 + z^2 - 1)(z - 1)",
       ),
       round: "8",
+      size: "1.3",
       box: "x=-1.2:1.2, y=-1:1.2, z=-1.4:1.4",
     },
   },
   {
     title: "The same, as printed",
     about: "Example 1 with the five-digit coefficients of the paper. Their accuracy is read from their digits.",
-    settings: { text: roundedSphere.trim(), box: "x=-1.2:1.2, y=-1:1.2, z=-1.4:1.4" },
+    settings: { text: roundedSphere.trim(), size: "1.3", box: "x=-1.2:1.2, y=-1:1.2, z=-1.4:1.4" },
   },
   {
     title: "Cyclic-4",
