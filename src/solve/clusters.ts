@@ -1,10 +1,9 @@
 /** Gathers blurred ends into multiple points. */
 import { PointSet } from "../core/point-set.ts";
 import { addMultiple } from "../linalg/vector.ts";
+import { type BlurredEnd, toleranceOf } from "./blurred-end.ts";
 import { separation } from "./distance.ts";
-import { toleranceOf } from "./junk.ts";
 import { Partition } from "./partition.ts";
-import type { BlurredEnd } from "./survey.ts";
 import type { Valley } from "./valley.ts";
 
 /** Noise splits a multiple point into a ring or a shell, which these many neighbours of each point connect. */

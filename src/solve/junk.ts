@@ -1,9 +1,10 @@
 /** Removes the ends that lie on components of higher dimension, embedded points among them. */
+
+import { type BlurredEnd, toleranceOf } from "./blurred-end.ts";
 import { separation } from "./distance.ts";
 import { endsAtSingularPoint, footings, type Meeting, meetings, type Witness } from "./membership.ts";
 import type { Run } from "./run.ts";
 import { randomSlice } from "./slice.ts";
-import type { BlurredEnd } from "./survey.ts";
 import type { Valley } from "./valley.ts";
 
 /** A slice can meet a set at a slant, far from the nearest point. Of three random slices, one hardly does. */
@@ -14,15 +15,6 @@ const NEAREST = 3;
 
 /** The valley of a component is not followed over a longer distance. */
 const FARTHEST = 1;
-
-/** An end is at a point if within this many of its errors, which allows for the slant of the slice. */
-const ERRORS = 30;
-
-/** No end counts as more accurate than this, or is excused a larger distance for being inaccurate. */
-const TOLERANCE = { least: 1e-11, most: 1e-3 };
-
-export const toleranceOf = ({ error }: BlurredEnd): number =>
-  Math.min(TOLERANCE.most, Math.max(TOLERANCE.least, ERRORS * error));
 
 /** A lost path that is nearer to a component than this, and than its last leg was long, ran out of digits on that component. */
 const LOST_DISTANCE = 0.03;

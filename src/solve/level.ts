@@ -1,14 +1,15 @@
 /** Turns the survey of one slice into the components, or the isolated points, of that dimension. */
 import type { Vector } from "../linalg/vector.ts";
+import type { BlurredEnd } from "./blurred-end.ts";
 import { mergeClusters, mergeRepeats } from "./clusters.ts";
 import { decompose, type Piece } from "./decompose.ts";
-import { polishedSet, separation, sizeOf } from "./distance.ts";
+import { separation, sizeOf } from "./distance.ts";
 import { withoutJunk } from "./junk.ts";
 import { reducedWitness, type Witness } from "./membership.ts";
 import { deflatedWitnesses, Identifier, type MultiplePoint } from "./multiple.ts";
 import { MISFIT_MARGIN } from "./neighbourhood.ts";
 import type { Run } from "./run.ts";
-import type { BlurredEnd, Survey } from "./survey.ts";
+import type { Survey } from "./survey.ts";
 import { Valley } from "./valley.ts";
 
 /** Components that share a multiplicity and a deflation. */
@@ -72,20 +73,17 @@ async function sortPoints(
 ): Promise<void> {
   if (points.length === 0) return;
   const { section, slice, model } = survey;
-  const simple = polishedSet(2 * model.unknowns);
-  for (const x of survey.simple) simple.add(x);
   const starts = points.map(({ x }) => x);
   const polished = await section.simplePoints(run, starts, slice);
   const identifier = new Identifier(section.on(slice), model.inexact, isBesideSets, run.random);
   points.forEach((point, i) => {
     run.signal?.throwIfAborted();
     const x = polished[i];
-    if (x && separation(x, point.x) <= SAME_END && point.paths === 1 && simple.add(x)) return;
+    if (x && separation(x, point.x) <= SAME_END && point.paths === 1 && survey.add(x)) return;
     const found = identifier.identify(point);
     if ("reason" in found) level.undecided.push({ x: point.x, reason: found.reason });
     else level.multiple.push(found);
   });
-  level.simple = simple.points;
 }
 
 export async function resolveLevel(run: Run, survey: Survey, higher: readonly Witness[]): Promise<Level> {

@@ -5,15 +5,13 @@ import { localStructure } from "../deflation/multiplicity.ts";
 import { type RefinedZero, singularRefiner } from "../deflation/refine.ts";
 import type { Problem } from "../graph/problem.ts";
 import type { Matrix } from "../linalg/matrix.ts";
-import { rowsOf } from "../linalg/matrix.ts";
-import { moduli, norm, type Vector } from "../linalg/vector.ts";
-import { separation, sizeOf, unitBalance } from "./distance.ts";
-import { toleranceOf } from "./junk.ts";
+import type { Vector } from "../linalg/vector.ts";
+import { type BlurredEnd, solves, toleranceOf } from "./blurred-end.ts";
+import { separation, unitBalance } from "./distance.ts";
 import type { Witness } from "./membership.ts";
-import { MISFIT_MARGIN, Neighbourhood } from "./neighbourhood.ts";
+import { Neighbourhood } from "./neighbourhood.ts";
 import type { Run } from "./run.ts";
 import { Section } from "./section.ts";
-import type { BlurredEnd } from "./survey.ts";
 
 export interface MultiplePoint {
   x: Vector;
@@ -47,14 +45,6 @@ export class Identifier {
     this.#isSquare = problem.equations.length === problem.unknowns;
   }
 
-  /** Whether the residual is no more than the point's own error explains. The mean of two distinct zeros fails. */
-  #solves(end: BlurredEnd): boolean {
-    const slopes = rowsOf(this.#near.jacobian(end.x)).map(norm);
-    const noise = this.#near.noise(end.x);
-    const reach = toleranceOf(end) * sizeOf(end.x);
-    return moduli(this.#near.values(end.x)).every((value, i) => value <= MISFIT_MARGIN * noise[i] + slopes[i] * reach);
-  }
-
   /** The zero, refined by deflation. Where deflation gives up on exact data, the endgame's limit stands by itself. */
   #locate(end: BlurredEnd): Omit<MultiplePoint, "multiplicity"> | undefined {
     const zero = this.#refine(end.x);
@@ -62,7 +52,7 @@ export class Identifier {
     const allowed = isExactLimit ? Math.max(toleranceOf(end), Math.sqrt(EPSILON)) : LONGEST_REFINEMENT;
     if (zero.status === "semiregular" && separation(end.x, zero.x) <= allowed)
       return zero.dimension === 0 ? { x: zero.x, error: zero.error, condition: zero.condition } : undefined;
-    return isExactLimit && this.#solves(end)
+    return isExactLimit && solves(this.#near, end)
       ? { x: end.x, error: toleranceOf(end), condition: 1 / EPSILON }
       : undefined;
   }

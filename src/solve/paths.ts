@@ -20,9 +20,6 @@ const LAST_STOP = 60;
 /** Past this, a path has too few digits left to be followed. */
 const WORST_CONDITION = 1e12;
 
-/** From this condition on, it may be off by more than a leg moves it. */
-const WORN_CONDITION = 1e11;
-
 /** A path that fails below this condition did not fail for lack of digits. */
 const GOOD_CONDITION = 1e7;
 
@@ -179,14 +176,20 @@ function remainingShare(stops: readonly Stop[]): number {
   return abs(c) < abs(b) ? abs(sub(c, div(mul(step, step), sub(step, sub(b, a))))) / abs(c) : 1;
 }
 
-/** Whether h tends to zero, or at least to a height below `ceiling`. */
-export function goesToInfinity({ stops }: Path, ceiling = VANISHING.height): boolean {
+/** Whether h tends to zero. */
+export function goesToInfinity({ stops }: Path): boolean {
   if (stops.length < 4) return false;
   const height = heightOf(stops[stops.length - 1].x);
-  // The last stop may have too few digits for an extrapolation, but enough to show that h still falls.
-  const isWorn = stops.length > 4 && stops[stops.length - 1].condition > WORN_CONDITION;
-  const windows =
-    isWorn && height < heightOf(stops[stops.length - 2].x) ? [stops.slice(-3), stops.slice(-4, -1)] : [stops.slice(-3)];
-  const share = Math.min(...windows.map(remainingShare));
-  return height <= LEAST_HEIGHT || (share < VANISHING.ratio && share * height < ceiling);
+  const share = remainingShare(stops.slice(-3));
+  return height <= LEAST_HEIGHT || (share < VANISHING.ratio && share * height < VANISHING.height);
+}
+
+/** On each of so many legs h must fall to this part at least, as it does up to a cycle number of 20. */
+const FALLING = { legs: 3, ratio: 0.8, height: 0.2 };
+
+/** Weaker evidence of infinity, for a path that the endgame could not finish: h fell until the digits ran out. */
+export function keepsFalling({ stops }: Path): boolean {
+  const heights = stops.slice(-FALLING.legs - 1).map(({ x }) => heightOf(x));
+  const isSteady = heights.every((height, j) => j === 0 || height <= FALLING.ratio * heights[j - 1]);
+  return stops.length > FALLING.legs + 1 && isSteady && heights[FALLING.legs] < FALLING.height;
 }

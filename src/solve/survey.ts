@@ -2,29 +2,23 @@
 import { type Complex, div, EPSILON } from "../core/complex.ts";
 import type { PointSet } from "../core/point-set.ts";
 import type { Matrix } from "../linalg/matrix.ts";
-import { addMultiple, type Vector } from "../linalg/vector.ts";
+import { addMultiple, difference, norm, type Vector } from "../linalg/vector.ts";
+import { type BlurredEnd, solves } from "./blurred-end.ts";
 import { polishedSet, separation } from "./distance.ts";
 import { cauchyLimits } from "./endgame.ts";
 import type { Homotopy } from "./homotopy.ts";
 import { heightOf, Legs } from "./legs.ts";
 import type { Model } from "./model.ts";
-import { followPaths, goesToInfinity, type Path } from "./paths.ts";
+import { followPaths, goesToInfinity, keepsFalling, type Path } from "./paths.ts";
 import { type Run, splitPoints } from "./run.ts";
 import type { Section } from "./section.ts";
 import { Valley } from "./valley.ts";
 
-/** An end at which the Jacobian is singular as far as the data can tell. */
-export interface BlurredEnd {
-  x: Vector;
-  /** How far `x` may be from the end of its paths, relative to its size. Data error is not counted. */
-  error: number;
-  paths: number;
-  /** `arrived` at t = 0, a `limit` found by the endgame, or the last point of a path that was `lost`. */
-  kind: "arrived" | "limit" | "lost";
-}
-
 /** Gauss-Newton on all equations moves an end of the squared-up system by the noise, which is below this. */
 const SAME_END = 0.1;
+
+/** Two runs to one solution end within a few times the reach of the noise. */
+const DISTINCT = 30;
 
 /** An end whose residual is this many times the noise is too far from any solution to look for one. */
 const HOPELESS_MISFIT = 1e6;
@@ -38,10 +32,11 @@ function affine(point: Vector): Vector {
 
 /** It fills as it runs, so what was found before the time ran out can still be read. */
 export class Survey {
+  readonly simple: Vector[] = [];
   readonly blurred: BlurredEnd[] = [];
   /** Paths that failed or jumped, whatever was tried. */
   lost = 0;
-  readonly #simple: PointSet;
+  readonly #seen: PointSet;
 
   constructor(
     readonly model: Model,
@@ -49,11 +44,16 @@ export class Survey {
     readonly slice: Matrix,
     readonly homotopy: Homotopy,
   ) {
-    this.#simple = polishedSet(2 * model.unknowns);
+    this.#seen = polishedSet(2 * model.unknowns);
   }
 
-  get simple(): Vector[] {
-    return this.#simple.points;
+  /** Keeps a simple solution unless it is known. Two that are very near are distinct if noise cannot move them as far. */
+  add(x: Vector): boolean {
+    const twin = this.#seen.add(x) ? undefined : this.#seen.points[this.#seen.find(x)];
+    const reach = (): number => Math.max(...this.section.near.shifts(x, this.slice.data).map(norm));
+    if (twin && !(norm(difference(x, twin)) > DISTINCT * reach())) return false;
+    this.simple.push(x.slice());
+    return true;
   }
 
   async conduct(run: Run, onPaths: (count: number) => void): Promise<void> {
@@ -80,7 +80,7 @@ export class Survey {
     return paths.filter((path, i) => {
       if (separation(ends[i], polished[i]) <= SAME_END && this.section.isSimple(outcome[i], polished[i], this.slice)) {
         // Only with more equations than unknowns can a stray end be drawn to a solution that has its own path.
-        if (!this.#simple.add(polished[i]) && isSquare && !path.doubtful) this.lost++;
+        if (!this.add(polished[i]) && isSquare && !path.doubtful) this.lost++;
         return false;
       }
       if (isSquare) return true;
@@ -92,19 +92,22 @@ export class Survey {
 
   async #endgame(legs: Legs, paths: readonly Path[]): Promise<void> {
     const open = new Set(paths);
-    const add = (x: Vector, error: number, count: number, kind: BlurredEnd["kind"]): void => {
-      this.blurred.push({ x: affine(x), error: error / heightOf(x), paths: count, kind });
+    const endAt = (x: Vector, error: number, count: number, kind: BlurredEnd["kind"]): BlurredEnd => {
+      return { x: affine(x), error: error / heightOf(x), paths: count, kind };
     };
     for (const limit of await cauchyLimits(legs, paths)) {
       for (const path of limit.paths) open.delete(path);
-      if (!limit.infinite) add(limit.x, limit.error, limit.paths.length, "limit");
+      if (limit.infinite) continue;
+      const end = endAt(limit.x, limit.error, limit.paths.length, "limit");
+      // A loop that is too wide for paths to infinity has a mean that is finite but solves nothing.
+      if (!limit.paths.every(keepsFalling) || solves(this.section.unsliced, end)) this.blurred.push(end);
     }
     for (const path of open) {
       const { end, stops } = path;
       const [at, before] = stops.toReversed();
-      if (end) add(end.x, EPSILON * end.condition, 1, "arrived");
+      if (end) this.blurred.push(endAt(end.x, EPSILON * end.condition, 1, "arrived"));
       // Its loop ends on a path that was taken for infinite already, or it has no digits left for a loop.
-      else if (!path.doubtful && goesToInfinity(path, 1)) continue;
+      else if (!path.doubtful && keepsFalling(path)) continue;
       else if (stops.length > 2)
         this.blurred.push({
           x: affine(at.x),
