@@ -16,24 +16,32 @@ const MAX_ROUNDS = 60;
 
 /** A round that leaves more of the residual than this is slow; after `PATIENCE` of them in a row, deflation does better. */
 const SLOW = 0.9;
-const PATIENCE = 4;
+const PATIENCE = 5;
 
 /** Damping changes by this factor, and a round gives up after `MAX_TRIALS` increases. */
-const DAMPING_STEP = 8;
-const MAX_TRIALS = 14;
+const DAMPING_STEP = 4;
+const MAX_TRIALS = 20;
 
 /** No step is longer than this fraction of the point's size, so that the zero found is a near one. */
 const MAX_STEP = 0.25;
 
-/** One damped step, and a second with the same factors that leads back to the floor of a curved valley. */
+/** Corrections after each step, with the same factors. */
+const CORRECTIONS = 3;
+
+/** One damped step, and then corrections that lead back to the floor of a curved valley. */
 function dampedMove(frame: Frame, u: Vector, factors: DampedSolver, damping: number): Vector {
   const step = factors.solve(frame.residual(u), damping);
   const length = norm(step);
-  const first = difference(u, length > MAX_STEP ? scaled(step, MAX_STEP / length) : step);
-  const g = frame.residual(first);
-  const correction = factors.solve(g, Math.max(damping, Math.sqrt(norm(g)) / DAMPING_STEP));
-  const second = difference(first, correction);
-  return norm(correction) < length && norm(frame.residual(second)) < norm(g) ? second : first;
+  let point = difference(u, length > MAX_STEP ? scaled(step, MAX_STEP / length) : step);
+  let g = frame.residual(point);
+  for (let k = 0; k < CORRECTIONS; k++) {
+    const correction = factors.solve(g, Math.max(damping, Math.sqrt(norm(g))));
+    const next = difference(point, correction);
+    const after = frame.residual(next);
+    if (!(norm(correction) < length && norm(after) < norm(g))) break;
+    [point, g] = [next, after];
+  }
+  return point;
 }
 
 /**

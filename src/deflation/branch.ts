@@ -23,16 +23,16 @@ const CORRECTOR_STEPS = 8;
 /** A residual this many times the noise is clearly none, whatever the finer verdict says. */
 const CLEAR_MISFIT = 16;
 
+/** Noise above this is data error and not rounding. */
+const ROUGH_DATA = 1e-10;
+
 function tangents(frame: Frame, u: Vector, rank: number): Vector[] {
   return truncate(frame.jacobian(u), frame.residual(u), rank).kernel();
 }
 
-/** Whether the zeros near `x` fill all the directions of the kernel of the rank-`rank` Jacobian. */
-export function liesOnBranch(level: Level, x: Vector, rank: number, random: Random, real: boolean): boolean {
-  const frame = level.wideFrame(x);
-  let u = frame.coordinates(x);
-  const kernel = tangents(frame, u, rank);
-  let heading = times(fromColumns(kernel, u.length / 2), interleave(kernel.map(() => genericEntry(random, real))));
+/** Whether zeros are met all along a walk that sets out from `x` in the given direction of the kernel. */
+function canWalk(level: Level, frame: Frame, x: Vector, rank: number, direction: Vector): boolean {
+  let [u, heading] = [frame.coordinates(x), direction];
   let [stride, walked] = [LONGEST_STRIDE, 0];
   for (let strides = 0; strides < MAX_STRIDES && walked < WALK; strides++) {
     const predicted = difference(u, scaled(heading, stride / norm(heading)));
@@ -54,4 +54,15 @@ export function liesOnBranch(level: Level, x: Vector, rank: number, random: Rand
   const end = iterate(sharp, sharp.coordinates(frame.point(u)), { rank, maxSteps: CORRECTOR_STEPS });
   const { outcome } = level.judge.verdict(sharp.point(end.x), rank, sharp.weights);
   return outcome === "accepted" || outcome === "rankDeficient";
+}
+
+/** Whether the zeros near `x` fill all the directions of the kernel of the rank-`rank` Jacobian. */
+export function liesOnBranch(level: Level, x: Vector, rank: number, random: Random, real: boolean): boolean {
+  const frame = level.wideFrame(x);
+  const u = frame.coordinates(x);
+  const kernel = tangents(frame, u, rank);
+  const direction = times(fromColumns(kernel, u.length / 2), interleave(kernel.map(() => genericEntry(random, real))));
+  // Data error grows with the terms, so on one side it can hide a deep zero all the way.
+  const signs = frame.noise(u) > ROUGH_DATA ? [1, -1] : [1];
+  return signs.every((sign) => canWalk(level, frame, x, rank, scaled(direction, sign)));
 }

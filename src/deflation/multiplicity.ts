@@ -32,7 +32,7 @@ export interface StructureOptions {
   scales?: readonly number[];
 }
 
-export const MAX_DEPTH = 64;
+const MAX_DEPTH = 64;
 
 /** Complex multiplications allowed: a few seconds, and four times what multiplicity 131 in four unknowns takes. */
 const MAX_WORK = 1.5e9;
@@ -45,6 +45,44 @@ const SIZE_SAMPLES = 4;
 
 /** The largest singular value dropped and the smallest kept must be this far apart. */
 const CLEAR_GAP = 30;
+
+/** A singular value this many times all that were dropped before, and near or above the noise bound, is no noise. */
+const JUMP = 1000;
+const NOISE_MARGIN = 3;
+
+/** Rounding grows with the order, but has not been seen to reach this. */
+const ROUNDING_CEILING = 1e-10;
+
+/**
+ * Divides singular values into noise and the rest, order by order. The bound on the noise is a worst case, often
+ * thousands of times too high, so the values dropped so far are evidence too.
+ */
+class Divide {
+  isClear = true;
+  #dropped = 0;
+  #kept = 1;
+
+  constructor(readonly noise: number) {}
+
+  get #expected(): number {
+    return Math.max(JUMP * this.#dropped, ROUNDING_CEILING);
+  }
+
+  get threshold(): number {
+    return Math.min(Math.sqrt(this.noise) / 2, Math.max(NOISE_MARGIN * this.noise, this.#expected));
+  }
+
+  /** How many of one order's singular values are noise. */
+  count(sigma: readonly number[]): number {
+    const { threshold, noise } = this;
+    const small = sigma.filter((value) => !(value > threshold));
+    const hasJumped = Math.max(...small) > Math.max(this.#expected, noise / NOISE_MARGIN);
+    this.#dropped = Math.max(this.#dropped, ...small);
+    this.#kept = Math.min(this.#kept, ...sigma.filter((value) => value > threshold));
+    this.isClear &&= !hasJumped && this.#kept > Math.max(CLEAR_GAP * this.#dropped, noise);
+    return small.length;
+  }
+}
 
 /** No isolated zero has a higher multiplicity than the product of the largest degrees. */
 function bezoutBound({ equations, unknowns }: Problem): number {
@@ -61,12 +99,17 @@ function localUnits(level: Level, x: Vector, error: number): { sizes: Float64Arr
     difference(x, interleave(Array.from(columns, (size) => scale(random.phase(), size)))),
   );
   const samples = around.map((point) => moduli(level.equations.residual(point)));
-  const factors = Array.from(rows, (weight, i) => {
-    const size = Math.hypot(...samples.map((values) => values[i])) / Math.sqrt(SIZE_SAMPLES);
-    // An equation that cancels identically is noise alone, and must stay small.
-    return size * weight > 4 * EPSILON ? Math.max(1 / size, weight) : weight;
-  });
-  const bounds = level.equations.noise(x).map((bound, i) => bound * factors[i]);
+  // The noise on the torus bounds the noise in every coefficient.
+  const noises = around.map((point) =>
+    level.equations.noise(point).map((bound) => (Number.isFinite(bound) ? bound : 0)),
+  );
+  const typical = (values: Float64Array[], i: number): number =>
+    Math.hypot(...values.map((each) => each[i])) / Math.sqrt(SIZE_SAMPLES);
+  // An equation that cancels identically is noise alone, and must stay small.
+  const factors = Array.from(rows, (weight, i) =>
+    typical(samples, i) > typical(noises, i) ? Math.max(1 / typical(samples, i), weight) : weight,
+  );
+  const bounds = Float64Array.from(factors, (factor, i) => factor * typical(noises, i));
   return { sizes: columns, factors, noise: Math.max(largestPart(bounds), error / largestPart(columns), EPSILON) };
 }
 
@@ -78,8 +121,7 @@ export function localStructure(problem: Problem, x: Vector, options: StructureOp
   const { equations, unknowns } = problem;
   const level = new Level(problem, options.scales ?? naturalScales(equations, unknowns));
   const { sizes, factors, noise } = localUnits(level, x, options.error ?? 0);
-  // Noise grows and true singular values shrink with the order, so the line is drawn halfway between them and 1.
-  const threshold = Math.sqrt(noise) / 2;
+  const divide = new Divide(noise);
   const bound = bezoutBound(problem);
   const space = new DualSpace(unknowns);
   const hilbert = [1];
@@ -87,7 +129,7 @@ export function localStructure(problem: Problem, x: Vector, options: StructureOp
     return { status, multiplicity: space.dimension, breadth: hilbert[1] ?? 0, depth: hilbert.length - 1, hilbert };
   };
   let series: Series[] | undefined;
-  let [expanded, work, dropped, kept] = [0, 0, noise, 1];
+  let [expanded, work] = [0, 0];
   for (let order = 1; ; order++) {
     if (order > expanded) {
       expanded = Math.max(FIRST_ORDER, 2 * expanded);
@@ -95,13 +137,10 @@ export function localStructure(problem: Problem, x: Vector, options: StructureOp
     }
     work += space.nextCost(equations.length);
     if (!series || order > MAX_DEPTH + 1 || work > MAX_WORK) return finish("limit");
-    const sigma = space.grow(series, threshold);
-    const small = sigma.filter((value) => !(value > threshold));
-    dropped = Math.max(dropped, ...small);
-    kept = Math.min(kept, ...sigma.filter((value) => value > threshold));
-    if (small.length > 0) hilbert.push(small.length);
-    if (!(kept > CLEAR_GAP * dropped)) return finish("undecided");
-    if (small.length === 0) return finish("isolated");
+    const added = divide.count(space.grow(series, divide.threshold));
+    if (added > 0) hilbert.push(added);
+    if (!divide.isClear) return finish("undecided");
+    if (added === 0) return finish("isolated");
     if (space.dimension > bound) return finish("notIsolated");
   }
 }

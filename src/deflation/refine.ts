@@ -75,7 +75,7 @@ const ATTEMPTS = 3;
 const SUSPECT_GAP = 10;
 
 /** The special point is the answer if the start is within this many times its distance from the branch. */
-const SPECIAL_REACH = 30;
+const SPECIAL_REACH = 10;
 
 function exhaust(search: Search, start: Vector, forced?: number): Found | undefined {
   let found = search.from(start, forced);

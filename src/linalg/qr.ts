@@ -69,34 +69,60 @@ function pivoting(columns: Vector[], order: number[]): (k: number) => void {
   };
 }
 
-/** With `pivot`, the diagonal of R falls in size and nearly always reveals the rank. */
+/** Exchanges two entries in place. */
+function exchange(x: Vector, i: number, j: number): void {
+  for (let part = 0; part < 2 && i !== j; part++) {
+    const held = x[2 * i + part];
+    x[2 * i + part] = x[2 * j + part];
+    x[2 * j + part] = held;
+  }
+}
+
+/** The place of the largest entry from k on. */
+function largestFrom(x: Vector, k: number): number {
+  const size = (i: number): number => Math.abs(x[2 * i]) + Math.abs(x[2 * i + 1]);
+  let best = k;
+  for (let i = k + 1; 2 * i < x.length; i++) if (size(i) > size(best)) best = i;
+  return best;
+}
+
+/**
+ * With `pivot`, the diagonal of R falls in size and nearly always reveals the rank. Rows are then exchanged too, inside
+ * Q, so that a small row does not take on the rounding errors of a large one.
+ */
 export function qr(a: Matrix, { pivot = false }: { pivot?: boolean } = {}): Qr {
   const real = isReal(a.data);
   const size = Math.min(a.rows, a.columns);
   const columns = columnsOf(a);
   const order = columns.map((_, j) => j);
   const choose = pivot ? pivoting(columns, order) : undefined;
-  const reflectors: Reflector[] = [];
+  const stages: { k: number; partner: number; reflector: Reflector }[] = [];
   for (let k = 0; k < size; k++) {
     choose?.(k);
-    reflectors.push(eliminateBelow(columns[k], k));
-    for (let j = k + 1; j < columns.length; j++) reflect(reflectors[k], columns[j], real);
+    const partner = pivot ? largestFrom(columns[k], k) : k;
+    for (let j = k; j < columns.length; j++) exchange(columns[j], k, partner);
+    const reflector = eliminateBelow(columns[k], k);
+    for (let j = k + 1; j < columns.length; j++) reflect(reflector, columns[j], real);
+    stages.push({ k, partner, reflector });
   }
-  const through = (sequence: readonly Reflector[], x: Vector): Vector => {
+  const through = (x: Vector, adjoint: boolean): Vector => {
     const image = new Float64Array(2 * a.rows);
     image.set(x);
     const allReal = real && isReal(x);
-    for (const reflector of sequence) reflect(reflector, image, allReal);
+    for (const { k, partner, reflector } of adjoint ? stages : stages.toReversed()) {
+      if (adjoint) exchange(image, k, partner);
+      reflect(reflector, image, allReal);
+      if (!adjoint) exchange(image, k, partner);
+    }
     return image;
   };
-  const backwards = reflectors.toReversed();
-  const qColumn = (j: number): Vector => through(backwards, new Float64Array(2 * j + 2).fill(1, 2 * j, 2 * j + 1));
+  const qColumn = (j: number): Vector => through(new Float64Array(2 * j + 2).fill(1, 2 * j, 2 * j + 1), false);
   const tops = columns.map((vector) => vector.subarray(0, 2 * size));
   return {
     r: fromColumns(tops, size),
     order,
-    qTimes: (x) => through(backwards, x),
-    qAdjointTimes: (b) => through(reflectors, b),
+    qTimes: (x) => through(x, false),
+    qAdjointTimes: (b) => through(b, true),
     q(from = 0, to = size) {
       const wanted = Array.from({ length: to - from }, (_, j) => qColumn(from + j));
       return fromColumns(wanted, a.rows);
@@ -138,4 +164,4 @@ export function solveUpperAdjoint(r: Matrix, b: Vector, size = r.columns): Vecto
 }
 
 /** An orthonormal basis of what is orthogonal to the independent columns of `a`. */
-export const complement = (a: Matrix): Matrix => qr(a).q(a.columns, a.rows);
+export const complement = (a: Matrix): Matrix => qr(a, { pivot: true }).q(a.columns, a.rows);

@@ -154,7 +154,10 @@ export function newtonBatch<S, D = undefined>(
   options: NewtonBatchOptions<S, D>,
 ): Batch<Solved<S>>;
 export async function newtonBatch(equations: unknown, options: AnyOptions): Batch<unknown> {
-  const { signal, dataSets } = checkedOptions(options);
+  const { signal, dataSets, onProgress } = checkedOptions(options);
+  if (!(signal === undefined || signal instanceof AbortSignal)) throw new InputError("signal must be an AbortSignal");
+  if (!(onProgress === undefined || typeof onProgress === "function"))
+    throw new InputError("onProgress must be a function");
   const [firstStart, firstData] = [
     firstOf("starts", options.start, options.starts),
     firstOf("dataSets", options.data, dataSets),

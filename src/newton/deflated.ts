@@ -42,12 +42,7 @@ const firstRank = (zero: SemiregularZero): number => zero.ranks[0] ?? zero.rank;
 function bestOfDirections(problem: Problem, start: Vector, options: RefineOptions): RefinedZero {
   let best = refineSingular(problem, start, options);
   for (let k = 1; k < DIRECTIONS; k++) {
-    if (
-      best.status === "notZero" ||
-      best.status === "limit" ||
-      (best.status === "semiregular" && best.ranks.length === 0)
-    )
-      break;
+    if (best.status === "notZero" || (best.status === "semiregular" && best.ranks.length === 0)) break;
     const real = options.real && best.status === "semiregular" && best.dimension > 0;
     const next = refineSingular(problem, start, { ...options, real });
     if (next.status !== "semiregular") continue;

@@ -38,7 +38,10 @@ export type PointInput = readonly ComplexLike[] | Float64Array | string;
 
 function solve(statement: Statement, options: NewtonOptions<unknown, unknown>): Findings {
   const { model, start, problem, dataError } = statement;
-  const rank = askedRank(options, model.rows, start.length / 2);
+  const unknowns = start.length / 2;
+  // The paper counts the rank of the deflated system, in 2n unknowns. Here that rank is always found.
+  const isOfDeflated = options.deflate && Number(options.rank) > unknowns && Number(options.rank) <= 2 * unknowns;
+  const rank = isOfDeflated ? undefined : askedRank(options, model.rows, unknowns);
   const settings = { maxSteps: askedSteps(options), damped: options.damped };
   if (!options.deflate)
     return findingsOf(

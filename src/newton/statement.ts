@@ -69,9 +69,7 @@ function pointOf(start: unknown, { variables }: System): Shape {
     typeof start === "string" ? parsePoint(start, variables) : typeof start === "number" ? [start] : start;
   if (!isList(coordinates)) throw new InputError(`the start must be an array of coordinates, not ${describe(start)}`);
   if (coordinates.length !== variables.length)
-    throw new InputError(
-      `the start has ${coordinates.length} coordinates, but the unknowns are ${variables.join(", ")}`,
-    );
+    throw new InputError(`the start has length ${coordinates.length}, but the unknowns are ${variables.join(", ")}`);
   return inPart("start", () => vector(coordinates as VectorLike));
 }
 

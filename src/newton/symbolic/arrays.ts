@@ -123,7 +123,7 @@ export function matrix(rows: MatrixLike | number, columns?: number): MatrixExpre
   const ragged = rows.findIndex((row) => row.length !== rows[0].length);
   if (ragged >= 0)
     throw new InputError(
-      `row ${ragged + 1} of a matrix has ${rows[ragged].length} entries, but row 1 has ${rows[0].length}`,
+      `row ${ragged + 1} of a matrix has length ${rows[ragged].length}, but row 1 has length ${rows[0].length}`,
     );
   return filled(new MatrixExpression(), rows.map(vector));
 }
