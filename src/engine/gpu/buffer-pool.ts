@@ -4,10 +4,13 @@ import { type Gpu, Usage } from "./device.ts";
 const STORAGE = Usage.storage | Usage.copySource | Usage.copyTarget;
 
 /** Buffers that no batch has asked for in this time are destroyed. */
-const IDLE_MILLISECONDS = 1000;
+const IDLE_MILLISECONDS = 3000;
 
-/** Three batches in flight have nine buffers each. */
-const MOST_IDLE = 32;
+/** Three batches in flight have ten buffers each. */
+const MOST_IDLE = 36;
+
+/** A buffer is not lent for a need that is this many times smaller, since a larger need may follow. */
+const MOST_EXCESS = 4;
 
 interface Pool {
   /** The longest unused first. */
@@ -42,8 +45,9 @@ export class Loan {
   take(bytes: number, usage: number = STORAGE): GPUBuffer {
     const { idle } = this.#pool;
     const size = roundedUp(bytes);
-    const found = idle.findIndex((one) => one.usage === usage && one.size >= bytes && one.size <= 2 * size);
-    const buffer = found < 0 ? this.#gpu.buffer(size, usage) : idle.splice(found, 1)[0];
+    const fitting = idle.filter((one) => one.usage === usage && one.size >= bytes && one.size <= MOST_EXCESS * size);
+    const [best] = fitting.sort((a, b) => a.size - b.size);
+    const buffer = best ? idle.splice(idle.indexOf(best), 1)[0] : this.#gpu.buffer(size, usage);
     this.#taken.push(buffer);
     return buffer;
   }

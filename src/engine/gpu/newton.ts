@@ -30,7 +30,7 @@ const MOST_STEPS = 240;
 const NEAR = 9;
 
 /** Fewer steps a round leave fewer lanes idle; more spread the cost of a round over more work. */
-const STEPS_PER_ROUND = 2;
+const STEPS_PER_ROUND = 3;
 
 /** Typical numbers, from which the size of the first batch is guessed. Jacobi costs this many LQ factorizations. */
 const STEPS_OF_A_START = 20;

@@ -4,8 +4,8 @@ import { DeviceFailure, type Gpu } from "./device.ts";
 import { type GpuOptions, onGpu } from "./device-retry.ts";
 import { WORKGROUP } from "./layout.ts";
 
-/** Far under the two seconds after which Windows resets a GPU, and well over the cost of reading back. */
-const BATCH_MILLISECONDS = 300;
+/** Well under the two seconds after which Windows resets a GPU, and well over the cost of reading back. */
+const BATCH_MILLISECONDS = 500;
 
 /** Before anything is measured: what the slowest adapters do in that time. */
 const FIRST_OPERATIONS = 1e9;
@@ -47,14 +47,16 @@ async function timedBatch<Part>(
   const pace = paces.obtain(work.key, () => ({ size: FIRST_OPERATIONS / work.operations }));
   const allowed = Math.min(pace.size, MOST_INSTANCES, MOST_BYTES / work.bytes);
   const size = WORKGROUP * Math.max(1, Math.floor(allowed / WORKGROUP));
-  const count = Math.min(size, work.count - first);
+  // Batches of equal size can use each other's buffers.
+  const rest = work.count - first;
+  const count = Math.ceil(rest / Math.ceil(rest / size));
   const started = performance.now();
   try {
     const { finish } = await run(first, count);
     const elapsed = performance.now() - Math.max(started, lastFinished);
     const factor = Math.min(BATCH_MILLISECONDS / elapsed, MOST_GROWTH);
     // Batches in flight together may be reported together, so only the whole wait can justify a larger one.
-    const sure = Math.min(factor, (4 * BATCH_MILLISECONDS) / (performance.now() - started));
+    const sure = Math.min(factor, (2 * BATCH_MILLISECONDS) / (performance.now() - started));
     pace.size = factor < 1 ? count * Math.max(factor, 1 / MOST_GROWTH) : Math.max(size, count * sure);
     lastFinished = performance.now();
     return { count, finish };
