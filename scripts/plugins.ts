@@ -1,4 +1,5 @@
 /** Vite plugins that the sources need, shared by the build and the tests. */
+import { readFileSync } from "node:fs";
 import { build, type Plugin, type PluginOption, type Rolldown } from "vite";
 
 const QUERY = /\?bundled$/;
@@ -24,6 +25,25 @@ function bundledScripts(): Plugin {
   };
 }
 
+/** Shaders without their comments, which would be 9 KB of the gzipped bundle. Indentation stays: unrolling reads it. */
+function bareShaders(): Plugin {
+  return {
+    name: "bare-shaders",
+    enforce: "pre",
+    load: {
+      filter: { id: /\.wgsl\?raw$/ },
+      handler(id) {
+        const path = id.replace(/\?raw$/, "");
+        this.addWatchFile(path);
+        const lines = readFileSync(path, "utf8")
+          .split(/\r?\n/)
+          .map((line) => line.replace(/\s*\/\/.*/, ""));
+        return `export default ${JSON.stringify(`${lines.filter(Boolean).join("\n")}\n`)};`;
+      },
+    },
+  };
+}
+
 export function sourcePlugins(): PluginOption[] {
-  return [bundledScripts()];
+  return [bundledScripts(), bareShaders()];
 }

@@ -9,10 +9,11 @@ export const threadCount = (): number => availableParallelism();
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
 export function startThread(script: string, { onReply, onLost }: ThreadEvents): Thread {
-  const source = `${script}\nbundled.serve(require("node:worker_threads").parentPort);`;
-  // `eval` only says that the source is given in place of a path; as a data URL, all of it would show in each line of a
-  // profile. The host's loaders and flags have nothing to do for this script, and some would refuse it.
-  const worker = new Worker(source, { eval: true, execArgv: [], env: {} });
+  const source = `import { parentPort } from "node:worker_threads";\n${script}\nbundled.serve(parentPort);`;
+  // The name stands for the long URL in stack traces and profiles.
+  const url = new URL(`data:text/javascript,${encodeURIComponent(`${source}\n//# sourceURL=corank-worker.js`)}`);
+  // The host's loaders and flags have nothing to do for this script, and some would refuse it.
+  const worker = new Worker(url, { execArgv: [], env: {} });
   worker.on("message", onReply).on("messageerror", onLost).on("error", onLost).on("exit", onLost);
   worker.unref();
   return {

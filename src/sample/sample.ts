@@ -1,10 +1,11 @@
 /** Many points on a solution set, each with its dimension. */
 import { checkedOptions } from "../input/arguments.ts";
 import { type SystemInput, toSystem } from "../input/system.ts";
+import { PointCollector } from "./collector.ts";
 import { drive } from "./drive.ts";
 import { type SampleOptions, type SampleRequest, toRequest } from "./options.ts";
 import { Plan } from "./plan.ts";
-import { joinPoints, type PointBatch, slotsOf } from "./points.ts";
+import { type PointBatch, slotsOf } from "./points.ts";
 import { type SampleSummary, Tally } from "./tally.ts";
 
 export interface SampleResult extends PointBatch, SampleSummary {}
@@ -28,14 +29,15 @@ export async function sample(input: SystemInput, options: SampleOptions = {}): P
   const { signal, onPoints, onProgress, collect = true } = options;
   const plan = await Plan.make(request, options);
   const tally = new Tally(plan.outline);
-  const collected: PointBatch[] = [];
+  const { goal, withOrigin } = plan.outline;
+  const collected = new PointCollector(slotsOf(request), withOrigin, "count" in goal ? goal.count : goal.starts);
   const taken = async (batches: PointBatch[]): Promise<void> => {
     for (const points of batches) {
-      if (collect) collected.push(points);
+      if (collect) collected.add(points);
       await onPoints?.({ ...points, variables: request.variables, real: request.real });
     }
     onProgress?.(tally.progress());
   };
   await drive(tally, plan, taken, signal);
-  return { ...tally.summary(), ...joinPoints(collected, slotsOf(request)) };
+  return { ...tally.summary(), ...collected.finish() };
 }
