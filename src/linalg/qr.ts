@@ -1,7 +1,7 @@
 /** Householder QR, with column pivoting on request. Real input gives real factors, at a quarter of the arithmetic. */
-import { div } from "../core/complex.ts";
+import { div, EPSILON } from "../core/complex.ts";
 import { columnsOf, entry, fromColumns, type Matrix, row } from "./matrix.ts";
-import { addMultiple, conjugate, inner, isReal, norm, type Vector } from "./vector.ts";
+import { addMultiple, conjugate, inner, isReal, largestPart, norm, type Vector } from "./vector.ts";
 
 /** I − 2vvᴴ for a unit v, which is zero outside the slots from `from` up to `to`. */
 export interface Reflector {
@@ -16,15 +16,20 @@ export function eliminateBelow(x: Vector, k: number): Reflector {
   let to = x.length;
   while (to > from + 2 && x[to - 1] === 0 && x[to - 2] === 0) to -= 2;
   if (to <= from + 2) return { v: x, from, to: from };
-  const length = norm(x.subarray(from, to));
-  const head = Math.hypot(x[from], x[from + 1]);
-  const phase = head === 0 ? [1, 0] : [x[from] / head, x[from + 1] / head];
+  // Rounding left by earlier columns can be subnormal, and only its ratios are accurate.
+  const unit = largestPart(x.subarray(from, to));
   const v = new Float64Array(to);
-  const unit = Math.sqrt(2 + (2 * head) / length);
-  for (let i = from; i < to; i++) v[i] = (x[i] / length + (i < from + 2 ? phase[i - from] : 0)) / unit;
+  for (let i = from; i < to; i++) v[i] = x[i] / unit;
+  const length = norm(v);
+  const head = Math.hypot(v[from], v[from + 1]);
+  const phase = head < EPSILON ** 2 ? [1, 0] : [v[from] / head, v[from + 1] / head];
   x.fill(0, from);
-  x[from] = 0 - phase[0] * length;
-  x[from + 1] = 0 - phase[1] * length;
+  for (const part of [0, 1]) {
+    v[from + part] += phase[part] * length;
+    x[from + part] = 0 - phase[part] * length * unit;
+  }
+  const size = Math.sqrt(2 * length * (length + head));
+  for (let i = from; i < to; i++) v[i] /= size;
   return { v, from, to };
 }
 

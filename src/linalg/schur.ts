@@ -17,6 +17,9 @@ const MAX_SWEEPS = 300;
 /** A shift off the usual one, this often, breaks the cycles that permutation-like matrices fall into. */
 const EXCEPTIONAL_PERIOD = 10;
 
+/** Beside a matrix of size 1, an entry this small is zero: the shift multiplies such entries, and would underflow. */
+const NEGLIGIBLE = 1e-140;
+
 /** Reduces `h` in place, and multiplies `q` on the right by the transformation. */
 function toHessenberg(h: Matrix, q: Matrix | undefined): void {
   const rows = [...rowsOf(h), ...(q ? rowsOf(q) : [])];
@@ -77,7 +80,7 @@ function blockStart(h: Matrix, last: number, sweeps: number): number {
     const beside = abs(entry(h, k, k)) + abs(entry(h, k - 1, k - 1));
     // Beside a vanishing diagonal, an entry can be small only against the whole matrix, whose size is 1.
     const size = sweeps > EXCEPTIONAL_PERIOD ? Math.max(beside, 1) : beside;
-    if (abs(entry(h, k, k - 1)) > EPSILON * size) continue;
+    if (abs(entry(h, k, k - 1)) > EPSILON * size + NEGLIGIBLE) continue;
     setEntry(h, k, k - 1, [0, 0]);
     return k;
   }
@@ -103,15 +106,6 @@ function triangularize(a: Matrix, q: Matrix | undefined): Matrix {
 export function schur(a: Matrix): Schur {
   const q = identity(a.rows);
   return { q, t: triangularize(a, q) };
-}
-
-/** Exchanges the eigenvalues at places k and k + 1 of a Schur form, in place. */
-export function swapEigenvalues({ q, t }: Schur, k: number): void {
-  const [c, s] = givens(entry(t, k, k + 1), sub(entry(t, k + 1, k + 1), entry(t, k, k)));
-  rotate(row(t, k), row(t, k + 1), c, s, false, 2 * k);
-  rotateColumns(t, k, k + 2, c, s);
-  rotateColumns(q, k, q.rows, c, s);
-  setEntry(t, k + 1, k, [0, 0]);
 }
 
 /** Powers of two d for which diag(d)⁻¹·A·diag(d) has rows and columns of even norms. Companion matrices need this. */

@@ -15,7 +15,7 @@ import { adjointTimes, rowsOf, tabulate } from "../../src/linalg/matrix.ts";
 import { qr } from "../../src/linalg/qr.ts";
 import { difference, maxNorm } from "../../src/linalg/vector.ts";
 import { newton } from "../../src/newton/api.ts";
-import { ANSWERS, systemText } from "../support/fixtures.ts";
+import { ANSWERS, fixture, systemText } from "../support/fixtures.ts";
 
 const ZEROS = Object.entries(ANSWERS).flatMap(([name, { multipleZeros = [] }]) =>
   multipleZeros.map((zero) => ({ name, ...zero, x: interleave(zero.re.map((re, j) => [re, zero.im[j]])) })),
@@ -154,6 +154,13 @@ describe("deflation", () => {
 });
 
 describe("the dual space", () => {
+  it("does not call the point isolated where three curves met before rounding", () => {
+    const text = fixture("paper/rounded-sphere.txt");
+    const { x, error, dimension } = refine(text, [Math.SQRT1_2 + 1e-4, 3 ** -0.5, 1]);
+    expect(dimension).toBe(0);
+    expect(localStructure(problemOf(text), x, { error }).status).not.toBe("isolated");
+  });
+
   it.each([
     [["x^3", "y^4", "z^2"], "isolated", 24],
     [["x^2", "x*y", "y^3"], "isolated", 4],

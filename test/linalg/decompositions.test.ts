@@ -4,7 +4,7 @@ import { Random } from "../../src/core/random.ts";
 import { leastSquares, spectrum, truncate } from "../../src/linalg/least-squares.ts";
 import { adjoint, block, entry, identity, multiply, tabulate, times } from "../../src/linalg/matrix.ts";
 import { qr } from "../../src/linalg/qr.ts";
-import { eigenvalues, schur, swapEigenvalues } from "../../src/linalg/schur.ts";
+import { eigenvalues, schur } from "../../src/linalg/schur.ts";
 import { kernel, singularValues, svd } from "../../src/linalg/svd.ts";
 import { difference, isReal, norm, scaled } from "../../src/linalg/vector.ts";
 
@@ -103,13 +103,12 @@ describe("Schur form", () => {
       for (let i = 1; i < size; i++) for (let j = 0; j < i; j++) expect(Math.hypot(...entry(t, i, j))).toBe(0);
     }));
 
-  it("stays one when two eigenvalues change places", () => {
-    const a = gaussian(new Random(3), 5, 5, false);
+  it.each([30, 80])("survives the subnormal rounding that a %d-square matrix of ones leaves", (size) => {
+    const a = tabulate(size, size, () => 1);
     const { q, t } = schur(a);
-    const [re, im] = entry(t, 2, 2);
-    swapEigenvalues({ q, t }, 2);
-    expect(entry(t, 3, 3)).toEqual([expect.closeTo(re, 12), expect.closeTo(im, 12)]);
-    expect(distance(multiply(multiply(q, t), adjoint(q)), a)).toBeLessThan(1e-12);
+    expect(distance(multiply(multiply(q, t), adjoint(q)), a)).toBeLessThan(1e-11);
+    expectOrthonormal(q);
+    expectOrthonormal(qr(a).q());
   });
 
   it("finds the roots of unity in a cyclic shift", () => {
