@@ -4,7 +4,7 @@ import { termSizes } from "../../graph/bounds.ts";
 import { evaluator } from "../../graph/evaluate.ts";
 import { constant, type Expression, mul, ONE, sub } from "../../graph/expression.ts";
 import { checkedOptions } from "../../input/arguments.ts";
-import type { Vector } from "../../linalg/vector.ts";
+import { concatenate, type Vector } from "../../linalg/vector.ts";
 import { type GcdOptions, gcd } from "../gcd.ts";
 import { GCD_POWERS } from "../product-model.ts";
 import type { PolynomialInput } from "../read.ts";
@@ -29,47 +29,74 @@ export interface GcdBatchResult extends BatchReport {
   cofactors: PolynomialColumn[];
 }
 
+type Rows = (x: readonly Expression[], data: readonly Expression[]) => Expression[];
+
+/** The least-squares solution of linear equations for each instance. A row is divided by its size in the first. */
+async function solveLinear(
+  rows: Rows,
+  unknowns: number,
+  data: Vector,
+  count: number,
+  options: GcdBatchOptions,
+): Promise<Vector> {
+  const starts = new Float64Array(2 * unknowns);
+  const equations: Rows = (x, given) => {
+    const plain = rows(x, given);
+    const sizes = evaluator(
+      termSizes(
+        plain,
+        x.map(() => ONE),
+      ),
+    )(starts, slot(data, given.length, 0));
+    return plain.map((row, i) => mul(constant(1 / nearestPowerOfTwo(sizes[2 * i])), row));
+  };
+  const { x } = await runModel(
+    { equations, corank: 0, starts, unknowns, data, count },
+    { ...options, onProgress: undefined },
+  );
+  return x.map((part) => (Number.isFinite(part) ? part : 0));
+}
+
+/** For each instance, its numbers in `left` and then those in `right`. */
+function sideBySide(left: Vector, right: Vector, count: number): Vector {
+  const [a, b] = [left.length / 2 / count, right.length / 2 / count];
+  return concatenate(Array.from({ length: count }, (_, k) => [slot(left, a, k), slot(right, b, k)]).flat());
+}
+
 /**
- * A start for each instance, however far it is from the others. The cofactors solve the linear equation p·w = q·v, in
- * which v has the leading coefficient of p. With them right, the first step of the full model puts the gcd right.
+ * A start for each instance, however far it is from the others. The cofactors solve p·w = q·v, where v has the leading
+ * coefficient of p. Given them, the equations of the gcd are linear too.
  */
-async function cofactorStarts(
+async function ownStarts(
   batch: ProductBatch,
   common: Vector,
   data: Vector,
   count: number,
   options: GcdBatchOptions,
 ): Promise<Vector> {
-  const skipped = batch.columnsOf(0).length;
-  const unknowns = batch.units.length - skipped;
-  const equations = (y: readonly Expression[], given: readonly Expression[]): Expression[] => {
-    const x = [...new Array<Expression>(skipped), ...y];
+  const gcdSize = batch.columnsOf(0).length;
+  const cofactorSize = batch.units.length - gcdSize;
+  const crossed: Rows = (y, given) => {
+    const x = [...new Array<Expression>(gcdSize), ...y];
     const [p, q, v, w] = [batch.given(0, given), batch.given(1, given), batch.factor(1, x), batch.factor(2, x)];
-    const crossed = p
-      .mul(w)
-      .sub(q.mul(v))
-      .terms.map(({ node }) => node);
-    const rows = [...crossed, sub(v.terms[0].node, p.terms[0].node)];
-    // Each row is divided by its size in the first instance, where the unknowns are about 1.
-    const sizes = evaluator(
-      termSizes(
-        rows,
-        y.map(() => ONE),
-      ),
-    )(common, slot(data, given.length, 0));
-    return rows.map((row, i) => mul(constant(1 / nearestPowerOfTwo(sizes[2 * i])), row));
+    return [
+      ...p
+        .mul(w)
+        .sub(q.mul(v))
+        .terms.map(({ node }) => node),
+      sub(v.terms[0].node, p.terms[0].node),
+    ];
   };
-  const model = { equations, corank: 0, starts: common.slice(2 * skipped), unknowns, data, count };
-  const { x } = await runModel(model, { ...options, onProgress: undefined });
-  const starts = new Float64Array(common.length * count);
+  const cofactors = await solveLinear(crossed, cofactorSize, data, count, options);
+  const divided: Rows = (u, given) =>
+    batch.equations([...u, ...given.slice(0, cofactorSize)], given.slice(cofactorSize));
+  const gcds = await solveLinear(divided, gcdSize, sideBySide(cofactors, data, count), count, options);
+  const starts = sideBySide(gcds, cofactors, count);
   for (let k = 0; k < count; k++) {
+    // A monic gcd can have any size, so its scale is moved to that of the first instance.
     const start = slot(starts, batch.units.length, k);
-    start.set(slot(x, unknowns, k), 2 * skipped);
-    // A monic gcd can have any size, so the scale is moved to where the cofactors have that of the first instance.
-    const ratio = batch.lengthOf(common, 1) / batch.lengthOf(start, 1);
+    const ratio = batch.lengthOf(start, 0) / batch.lengthOf(common, 0);
     if (ratio > 0 && ratio < Infinity) batch.rescale(start, 0, [ratio, 0]);
-    else start.set(common);
-    start.set(common.subarray(0, 2 * skipped));
   }
   return starts;
 }
@@ -87,7 +114,7 @@ export async function gcdBatch(pairs: readonly Pair[], options: GcdBatchOptions 
   const batch = new ProductBatch(GCD_POWERS, factors);
   const [data, count] = [batch.pack(pairs, first.variables), pairs.length];
   const settings = { ...options, ...batchAccuracy(options, first.dataError) };
-  const starts = await cofactorStarts(batch, batch.unknownsOf(factors), data, count, settings);
+  const starts = await ownStarts(batch, batch.unknownsOf(factors), data, count, settings);
   const equations = batch.equations.bind(batch);
   const { x, ...report } = await runModel(
     { equations, corank: batch.corank, starts, unknowns: batch.units.length, data, count },
