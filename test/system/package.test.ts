@@ -103,9 +103,9 @@ describe("the packed package", () => {
     expect((await fetch(new URL(script, url))).headers.get("content-type")).toContain("javascript");
   });
 
-  it("has a browser bundle under 150 KB gzipped, with no Node code", () => {
+  it("has a browser bundle with no Node code, which stays under 175 KB gzipped", () => {
     const bundle = readFileSync(join(folder, "node_modules/corank/dist/browser/index.js"));
-    expect(gzipSync(bundle).length).toBeLessThan(150_000);
+    expect(gzipSync(bundle).length).toBeLessThan(175_000);
     expect(bundle.toString().match(/["']node:|\bprocess\.\w+|\brequire\(|browser-external/g)).toBeNull();
   });
 
@@ -116,7 +116,8 @@ describe("the packed package", () => {
       `${LIBRARY_JOB}\ndocument.body.innerHTML = "<output>" + outcome + "</output>";`,
     );
     const project = { root: folder, configFile: false, logLevel: "error" };
-    await build(project);
+    const { output } = await build(project);
+    expect(gzipSync(output.map((file) => file.code ?? "").join("")).length).toBeLessThan(150_000);
     const servers = [await (await createServer(project)).listen(), await preview(project)];
     const browser = await launch({ webgpu: false });
     onTestFinished(() => Promise.all([browser, ...servers].map((open) => open.close())));
