@@ -147,6 +147,10 @@ export async function gpuNewton(job: NewtonJob, software: boolean, options: GpuO
     onCpu: (first: number, size: number) => onCpu(job, first, size),
     async prepare(gpu: Gpu) {
       const polishes = isAlgebraic(program.residual) && (await hasDoubleFloat(gpu));
+      // Only the polish measures residuals, which rejected instances need too if they are returned.
+      if (!polishes && job.keep === "all") {
+        return async (first: number, size: number) => ({ finish: () => onCpu(job, first, size) });
+      }
       const plan = await planNewton(gpu, job, family, polishes);
       return async (first: number, size: number) => {
         const part = sliceJob(job, first, size);

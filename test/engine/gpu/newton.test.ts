@@ -61,6 +61,17 @@ describe("the GPU engine on small systems", () => {
     expect(batch.effort.finishedOnCpu).toBe(3);
   });
 
+  it("searches with elementary functions on the device, and still reports true residuals", async () => {
+    const program = newtonProgram("sin(x) - 1/2", { real: true });
+    const batch = await run(newtonJob(program, 1, 50));
+    expect(batch.effort.bytesRead).toBeGreaterThan(0);
+    expect(batch.count).toBeGreaterThan(45);
+    for (const x of batch.x) expect(Math.sin(x)).toBeCloseTo(0.5, 14);
+
+    const unfinished = await run(jobFrom(program, 1, [[-1]], { maxSteps: 1 }));
+    expect(unfinished.residual[0]).toBeCloseTo(Math.abs(Math.sin(unfinished.x[0]) - 0.5), 6);
+  });
+
   it("runs on the CPU, and says why, where the data or the starts do not fit single precision", async () => {
     const huge = await run(newtonJob(newtonProgram("x^2 = 10^60", { real: true }), 1, 10, { maxSteps: 300 }));
     expect(huge.warnings).toEqual([expect.stringContaining("outside the range of single precision")]);
