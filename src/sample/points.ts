@@ -45,19 +45,6 @@ export const DIAGNOSTICS = ["residual", "backwardError", "condition"] as const;
 /** The fields with one number for each point. */
 export const SCALAR_FIELDS = ["dimension", ...DIAGNOSTICS, "origin"] as const;
 
-export function joinPoints(batches: readonly PointBatch[], slots: number): PointBatch {
-  if (batches.length === 1) return batches[0];
-  const total = batches.reduce((count, batch) => count + batch.count, 0);
-  const joined = allocatePoints(total, slots, batches[0]?.origin !== undefined);
-  let at = 0;
-  for (const batch of batches) {
-    joined.x.set(batch.x, at * slots);
-    for (const field of SCALAR_FIELDS) joined[field]?.set(batch[field] ?? [], at);
-    at += batch.count;
-  }
-  return joined;
-}
-
 /** The points at `places`, each cut to its first `slots` coordinates. */
 export function pickPoints(batch: PointBatch, places: readonly number[], slots: number): PointBatch {
   const stride = batch.x.length / batch.count;

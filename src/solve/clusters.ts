@@ -4,6 +4,7 @@ import { addMultiple } from "../linalg/vector.ts";
 import { type BlurredEnd, toleranceOf } from "./blurred-end.ts";
 import { separation } from "./distance.ts";
 import { Partition } from "./partition.ts";
+import type { Run } from "./run.ts";
 import type { Valley } from "./valley.ts";
 
 /** Noise splits a multiple point into a ring or a shell, which these many neighbours of each point connect. */
@@ -44,9 +45,10 @@ export function mergeRepeats(ends: readonly BlurredEnd[]): BlurredEnd[] {
 }
 
 /** Merges ends that the data cannot tell apart. */
-export function mergeClusters(ends: readonly BlurredEnd[], valley: Valley): BlurredEnd[] {
+export function mergeClusters(run: Run, ends: readonly BlurredEnd[], valley: Valley): BlurredEnd[] {
   const partition = new Partition(ends.length);
   ends.forEach((end, i) => {
+    run.signal?.throwIfAborted();
     const near = ends
       .map((other, j) => ({ j, gap: separation(end.x, other.x) }))
       .filter(({ gap }) => gap <= WIDEST_GAP)

@@ -3,14 +3,15 @@
  * high degree or one seen from far away is, a part of it passes the trace test by itself.
  */
 import { leastSquares } from "../linalg/least-squares.ts";
-import { fromRows, type Matrix, rowsOf, times } from "../linalg/matrix.ts";
+import { fromColumns, fromRows, type Matrix, rowsOf, times } from "../linalg/matrix.ts";
 import { concatenate, difference, norm, scaled, type Vector } from "../linalg/vector.ts";
 import { placesAmong, type Witness } from "./membership.ts";
 import { Partition } from "./partition.ts";
 import type { Run } from "./run.ts";
 import { RETRIES } from "./section.ts";
-import { randomSlice, sliceThrough } from "./slice.ts";
+import { randomFrame, randomSlice, sliceThrough } from "./slice.ts";
 import { passes, passingSets, sumTraces, TraceTest } from "./trace.ts";
+import { Valley } from "./valley.ts";
 
 /** How closely each slice passes the point where the pieces seem to meet. At 1 it is any random slice. */
 const ZOOMS = [1, 1e-3, 1, 1e-6];
@@ -80,4 +81,19 @@ export async function confirmedPieces(run: Run, witness: Witness, given: Vector[
     pieces = joined;
   }
   return pieces;
+}
+
+/** A tangent is followed this far, in sizes of its point, and the data error may have turned it by this much. */
+const TANGENT = { length: 2, slack: 0.05 };
+
+/** Whether the equations hold far along a tangent, as they do on a linear component. This needs no tracking. */
+export function holdsTangent(run: Run, { section }: Witness, x: Vector): boolean {
+  const tangents = section.tangents(x);
+  const length = TANGENT.length * Math.max(1, norm(x));
+  const along = times(fromColumns(tangents, section.ambient), randomFrame(1, tangents.length, run.random)[0]);
+  const far = difference(x.subarray(0, along.length), scaled(along, length));
+  return (
+    section.problem.unknowns > section.ambient ||
+    new Valley(section.unsliced).settle(far, TANGENT.slack * length) !== undefined
+  );
 }

@@ -3,9 +3,6 @@ import { abs, type Complex, type ComplexLike } from "../core/complex.ts";
 import { ComputationError, InputError } from "../core/errors.ts";
 import { assessNumbers } from "../input/accuracy.ts";
 import { checkedComplex, checkedOptions } from "../input/arguments.ts";
-import { columnsOf, fromColumns } from "../linalg/matrix.ts";
-import { qr } from "../linalg/qr.ts";
-import { kernel } from "../linalg/svd.ts";
 import { difference, projectOut, type Vector } from "../linalg/vector.ts";
 import { separation } from "./distance.ts";
 import { endsAtSingularPoint, type Meeting, meetings, type Witness } from "./membership.ts";
@@ -47,9 +44,7 @@ function judge(set: WitnessSet, { section }: Witness, x: Vector, meeting: Meetin
   const tolerance = own + Math.min(reach || 0, blurOf(set));
   let { distance } = meeting;
   if (distance < FLAT) {
-    const along = kernel(section.unsliced.jacobian(meeting.x), section.problem.unknowns - section.dimension);
-    const tangents = columnsOf(along).map((tangent) => tangent.subarray(0, x.length));
-    const across = projectOut(difference(x, foot), columnsOf(qr(fromColumns(tangents, section.ambient)).q()));
+    const across = projectOut(difference(x, foot), section.tangents(meeting.x));
     distance = Math.max(separation(x, difference(x, across)), distance ** 2);
   }
   return { contains: distance <= tolerance, distance, tolerance };

@@ -4,7 +4,7 @@
  */
 import type { PointSet } from "../core/point-set.ts";
 import type { Vector } from "../linalg/vector.ts";
-import { confirmedPieces } from "./confirm.ts";
+import { confirmedPieces, holdsTangent } from "./confirm.ts";
 import { polishedSet } from "./distance.ts";
 import type { Witness } from "./membership.ts";
 import { Partition } from "./partition.ts";
@@ -99,7 +99,9 @@ export async function decompose(run: Run, witness: Witness, inexact: boolean): P
   }
   const pieces = state.pieces();
   // Inexact data lets paths cross between components, so there whole attempts are compared instead.
-  if (inexact || pieces.some(({ complete }) => !complete)) return pieces;
+  const isFalseLine = ({ points }: Piece): boolean => points.length === 1 && !holdsTangent(run, witness, points[0]);
+  if (inexact) return pieces.map((piece) => (isFalseLine(piece) ? { ...piece, complete: false } : piece));
+  if (pieces.some(({ complete }) => !complete)) return pieces;
   const confirmed = await confirmedPieces(
     run,
     witness,

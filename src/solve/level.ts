@@ -55,12 +55,13 @@ async function remainingPoints(run: Run, survey: Survey, higher: readonly Witnes
   const valley = new Valley(section.near, slice.data);
   const horizon = model.inexact ? HORIZON.inexact : HORIZON.exact;
   const finite = ends.filter(({ x, kind }) => {
+    run.signal?.throwIfAborted();
     if (sizeOf(x) > horizon && section.near.misfit(x, slice.data) > MISFIT_MARGIN) return false;
     if ((kind === "limit" && !model.inexact) || !valley.escapes(x)) return true;
     if (sizeOf(x) < FAR_OUT) level.undecided.push({ x, reason: UNBOUNDED });
     return false;
   });
-  return mergeClusters(finite, valley);
+  return mergeClusters(run, finite, valley);
 }
 
 /** Sorts points into the level's simple, multiple and undecided ones. */

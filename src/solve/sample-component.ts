@@ -7,14 +7,8 @@ import type { Matrix } from "../linalg/matrix.ts";
 import { concatenate } from "../linalg/vector.ts";
 import { compileNewton } from "../program/compile.ts";
 import type { NewtonProgram } from "../program/program.ts";
-import {
-  joinPoints,
-  type PointBatch,
-  type PointLayout,
-  pickPoints,
-  placesWhere,
-  slicePoints,
-} from "../sample/points.ts";
+import { PointCollector } from "../sample/collector.ts";
+import { type PointBatch, type PointLayout, pickPoints, placesWhere, slicePoints } from "../sample/points.ts";
 import { unitBalance } from "./distance.ts";
 import { returnsHome, type Witness } from "./membership.ts";
 import { beginSession, openWitness, type Session, type WitnessOptions } from "./open-witness.ts";
@@ -92,7 +86,7 @@ export async function sampleComponent(
   const program = compileNewton(witness.section.problem, { balance: unitBalance(witness.section.problem) });
   const layout = { variables: set.variables, real: false };
   const { scales } = session.model;
-  const kept: PointBatch[] = [];
+  const kept = new PointCollector(2 * scales.length, false, wanted);
   let [count, paths] = [0, 0];
   while (count < wanted) {
     const round = Math.min(ROUND.most, Math.max(ROUND.least, wanted - count));
@@ -102,13 +96,13 @@ export async function sampleComponent(
     [count, paths] = [count + batch.count, paths + round];
     if (drawn.count < LEAST_YIELD * round && count < wanted && count < LEAST_YIELD * paths)
       throw new ComputationError(`only ${count} of ${paths} paths stayed on the component: the data is too coarse`);
-    if (options.collect !== false) kept.push(batch);
+    if (options.collect !== false) kept.add(batch);
     if (batch.count > 0) await options.onPoints?.({ ...batch, ...layout });
     options.onProgress?.({ count, fraction: count / wanted });
   }
   const { seed, engine } = session;
   return {
-    ...joinPoints(kept, 2 * scales.length),
+    ...kept.finish(),
     ...layout,
     seed,
     backend: engine.info,

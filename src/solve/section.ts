@@ -3,7 +3,9 @@ import type { Complex } from "../core/complex.ts";
 import { type NewtonBatch, Outcome, PathEnd } from "../engine/engine.ts";
 import { add, constant, type Expression, mul, ONE, parameter, unknown } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
-import type { Matrix } from "../linalg/matrix.ts";
+import { block, columnsOf, type Matrix } from "../linalg/matrix.ts";
+import { qr } from "../linalg/qr.ts";
+import { kernel } from "../linalg/svd.ts";
 import { addMultiple, concatenate, scaled, type Vector } from "../linalg/vector.ts";
 import { compileNewton, compileTrack } from "../program/compile.ts";
 import type { NewtonProgram, TrackProgram } from "../program/program.ts";
@@ -73,6 +75,12 @@ export class Section {
     const point = [...Array.from({ length: this.ambient }, (_, j) => unknown(j)), ONE];
     const rows = sliceEquations(point, this.dimension, entry);
     return { equations: [...this.problem.equations, ...rows], unknowns: this.problem.unknowns, parameters };
+  }
+
+  /** An orthonormal basis of the tangent space at a smooth point, without the unknowns that deflation added. */
+  tangents(x: Vector): Vector[] {
+    const lifted = kernel(this.unsliced.jacobian(x), this.problem.unknowns - this.dimension);
+    return columnsOf(qr(block(lifted, 0, 0, this.ambient, this.dimension)).q());
   }
 
   /** Gauss-Newton on all equations, with the verdict on each end point. */
