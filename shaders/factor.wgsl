@@ -71,13 +71,14 @@ fn jacobi_rotation(pp: f32, qq: f32, pq: vec2f, tolerance: f32, negligible: f32)
   return Rotation(major * inverse, coupling * select(inverse, -inverse, gap < 0), coupling_square <= allowed);
 }
 
-// One-sided Jacobi: each row becomes some σᵢvᵢᴴ. Neighbours are rotated and then change places, even pairs and odd
-// pairs by turns, so all pairs meet in a sweep of SIDE such steps. The last sweep is the one that meets no cosine above
-// `tolerance`, and it leaves cosines near the square of that. Returns whether it converged.
+// One-sided Jacobi: each row becomes some σᵢvᵢᴴ. Neighbours are rotated and then change places, even pairs and
+// odd pairs by turns, so all pairs meet in a sweep of SIDE such steps. The last sweep is the one that meets no cosine
+// above `tolerance`, and it leaves cosines near the square of that. Returns whether it converged.
 fn diagonalize(tolerance: f32, negligible: f32) -> bool {
   var quiet_steps = 0u;
   var steps = 0u;
   loop {
+    // Whether the even step and the odd step found their rows orthogonal.
     var quiet = vec2(true);
     for (var pair = 0u; pair < PAIRS; pair++) {
       let odd = pair >= SIDE / 2u;

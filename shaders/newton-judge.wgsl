@@ -121,9 +121,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   linearize();
   let shrinkage = unbalance(of_j, note_rows());
   // J may be graded, so none of its rows is negligible.
-  let sigma = singular_values(select(VERDICT_TOLERANCE, CONDITION_TOLERANCE, of_j), select(negligible_square(), 1e-30, of_j));
+  let negligible = select(negligible_square(), 1e-30, of_j);
+  let sigma = singular_values(select(VERDICT_TOLERANCE, CONDITION_TOLERANCE, of_j), negligible);
 
-  // From J come a lower bound on σᵣ of A and an upper bound on σᵣ₊₁. Of the scores, only the misfit gains by them.
+  // J bounds σᵣ of A from below and σᵣ₊₁ from above. Only the misfit is flattered by that, and it is corrected.
   let terms = max(sqrt(longest_square), 1);
   let kept = select(sigma.y / terms, 1, job.rank == 0u);
   let dropped = select(sigma.z * shrinkage / terms, 0, sigma.z * shrinkage < SIGMA_BLURRED * terms);
@@ -132,8 +133,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   run_verdict();
   let scores = at(SCALARS, 1u) * vec4f(shrinkage, 1, 1, 1);
 
-  var fate = state;
-  if state > HANDED_OVER { fate = decide(select(state, SETTLED, state == DOUBTED), steps_of(header), scores, kept, dropped); }
+  var fate = select(state, SETTLED, state == DOUBTED);
+  if fate > HANDED_OVER { fate = decide(fate, steps_of(header), scores, kept, dropped); }
   if of_j & (fate != ACCEPTED) & (fate != OUTSIDE_BOX) { fate = DOUBTED; }
   // Zero stands for a condition that could not be measured: squares of rows shorter than this underflow.
   let measured = select(select(0, sigma.x / max(sigma.y, TINY), sigma.y > 1e-14), 1, job.rank == 0u);

@@ -22,7 +22,8 @@ fn search_step() -> u32 {
   let length = step.length;
   let sizes = point_sizes();
   let size = sizes.y;
-  start_size = select(start_size, sizes.x, steps == 0u);
+  let first = steps == 0u;
+  start_size = select(start_size, sizes.x, first);
   let residual = sqrt(sides_square);
   let left = sqrt(step.left);
   // Rounding x alone changes g by this, times the precision.
@@ -31,7 +32,7 @@ fn search_step() -> u32 {
   let usable = in_range & is_below(length, HUGE);
   let at_rounding = residual <= 0x1p-23f * reach;
   // An ill-conditioned instance never takes a short step: it wanders in the noise of g.
-  let shrinking = (steps == 0u) | (length < 0.9 * last_length);
+  let shrinking = first | (length < 0.9 * last_length);
   let wandering = !shrinking & (residual <= job.evaluation_noise * max(reach, 1));
   let hopeless = left > 2 * sqrt(f32(ROWS)) * job.residual_ceiling;
 
@@ -46,7 +47,9 @@ fn search_step() -> u32 {
 
   var fate = select(MOVING, job.exhausted_fate, steps >= job.max_steps);
   fate = select(fate, DIVERGED, (fate == UNCONVERGED) & (sizes.x > RUN_OFF * start_size));
-  fate = select(fate, job.near_fate, at_rounding | wandering | (!hopeless & (length <= SHORT_STEP * size)));
+  // A σᵣ₊₁ too small for single precision shows in the residual instead, unless the start was a solution already.
+  let near_fate = select(job.near_fate, HANDED_OVER, first & !FULL_RANK);
+  fate = select(fate, near_fate, at_rounding | wandering | (!hopeless & (length <= SHORT_STEP * size)));
   // Double precision might remove the residual along a row that is rounding here.
   let truncated = step.shortest_square <= negligible_square();
   fate = select(fate, select(STATIONARY, HANDED_OVER, truncated), hopeless & is_futile(step));

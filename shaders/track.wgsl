@@ -159,8 +159,10 @@ fn attempt() -> bool {
   let accepted = (strain <= 1) & easy & loops_are_intact();
 
   let most = select(0.5, select(MOST_GROWTH, 1, nodes.w != 0), accepted);
-  let growth = select(LEAST_GROWTH, clamp(pow(STEP_SAFETY / strain, 1 / f32(max(terms, 1u))), LEAST_GROWTH, most), easy);
-  stride = min(select(taken * growth, FIRST_MOVE / max(relative_length(SLOPE), TINY), starting), job.longest_step);
+  let ideal = pow(STEP_SAFETY / strain, 1 / f32(max(terms, 1u)));
+  let growth = select(LEAST_GROWTH, clamp(ideal, LEAST_GROWTH, most), easy);
+  let first_stride = FIRST_MOVE / max(relative_length(SLOPE), TINY);
+  stride = min(select(taken * growth, first_stride, starting), job.longest_step);
   nodes.w = 1;
   if accepted { remember(); }
   steps++;

@@ -16,7 +16,7 @@ import type { GpuOptions } from "./device-retry.ts";
 import { constantsOf, obstacle, startsObstacle } from "./fitness.ts";
 import { type Layout, layoutOf } from "./layout.ts";
 import { finishNewton } from "./newton-finish.ts";
-import { runInBatches } from "./pace.ts";
+import { type Runner, runInBatches } from "./pace.ts";
 import { FATES, finite, HANDED_OVER, jobUniform } from "./records.ts";
 import { hasDoubleFloat } from "./self-test.ts";
 import { declarations, type Kernel, ShaderFamily } from "./shader.ts";
@@ -42,6 +42,8 @@ const ROUGH = 2 ** -9;
 
 /** Two visits finish a well-conditioned exact solution. Inexact data converges only linearly, and needs more. */
 const POLISH_ROUNDS = 8;
+
+/** One for J, and one for A where J left a doubt. */
 const JUDGE_ROUNDS = 2;
 
 function kernel(parts: string[], routines: string[], fullRank = false): Kernel {
@@ -128,6 +130,18 @@ async function onCpu(job: NewtonJob, first: number, count: number): Promise<Newt
   return { ...batch, effort: { ...batch.effort, finishedOnCpu: batch.count } };
 }
 
+async function prepare(gpu: Gpu, job: NewtonJob, family: ShaderFamily): Promise<Runner<NewtonBatch>> {
+  const polishes = isAlgebraic(job.program.residual) && (await hasDoubleFloat(gpu));
+  // Only the polish measures residuals, which rejected instances need too if they are returned.
+  if (!polishes && job.keep === "all") return async (first, count) => ({ finish: () => onCpu(job, first, count) });
+  const plan = await planNewton(gpu, job, family, polishes);
+  return async (first, count) => {
+    const part = sliceJob(job, first, count);
+    const output = await runBatch(gpu, { ...plan, uniform: newtonUniform(part, family.layout, polishes) }, part);
+    return { finish: () => finishNewton(part, first, output) };
+  };
+}
+
 export async function gpuNewton(job: NewtonJob, software: boolean, options: GpuOptions): Promise<NewtonBatch> {
   const { program, count, signal, parameters = [] } = job;
   const layout = layoutOf(program, sharesParameters(job), software);
@@ -145,19 +159,7 @@ export async function gpuNewton(job: NewtonJob, software: boolean, options: GpuO
     operations: STEPS_OF_A_START * stepCost(job, layout),
     bytes: 16 * Math.max(recordQuadsOf(layout), family.workQuads),
     onCpu: (first: number, size: number) => onCpu(job, first, size),
-    async prepare(gpu: Gpu) {
-      const polishes = isAlgebraic(program.residual) && (await hasDoubleFloat(gpu));
-      // Only the polish measures residuals, which rejected instances need too if they are returned.
-      if (!polishes && job.keep === "all") {
-        return async (first: number, size: number) => ({ finish: () => onCpu(job, first, size) });
-      }
-      const plan = await planNewton(gpu, job, family, polishes);
-      return async (first: number, size: number) => {
-        const part = sliceJob(job, first, size);
-        const output = await runBatch(gpu, { ...plan, uniform: newtonUniform(part, layout, polishes) }, part);
-        return { finish: () => finishNewton(part, first, output) };
-      };
-    },
+    prepare: (gpu: Gpu) => prepare(gpu, job, family),
   };
   return joinNewton(await runInBatches(work, options));
 }

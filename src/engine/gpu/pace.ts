@@ -19,6 +19,9 @@ const MOST_INSTANCES = 2 ** 18;
 /** Half of what a binding may have by default, since several batches are in flight. */
 const MOST_BYTES = 2 ** 26;
 
+/** Runs one batch. It resolves when the device is done, and `finish` then does the host's part. */
+export type Runner<Part> = (first: number, count: number) => Promise<{ finish(): Promise<Part> }>;
+
 export interface Work<Part> {
   count: number;
   signal?: AbortSignal;
@@ -27,8 +30,8 @@ export interface Work<Part> {
   /** Roughly, for one instance. */
   operations: number;
   bytes: number;
-  /** Compiles, and gives what runs one batch. That resolves when the device is done; its `finish` does the rest. */
-  prepare(gpu: Gpu): Promise<(first: number, count: number) => Promise<{ finish(): Promise<Part> }>>;
+  /** Compiles, which is not timed. */
+  prepare(gpu: Gpu): Promise<Runner<Part>>;
   onCpu(first: number, count: number): Promise<Part>;
 }
 

@@ -13,13 +13,12 @@ const TRIAL_NUMBERS = 6;
 /** Sound arithmetic is off by under 2⁻⁴⁴, and a lost rounding error shows as 2⁻²⁴ or, in a product, 2⁻³⁶. */
 const TOLERANCE = 2 ** -42;
 
-/** Runs the test on any implementation of the operations. */
-export async function testDoubleFloat(gpu: Gpu, source: string): Promise<boolean> {
+async function testDoubleFloat(gpu: Gpu): Promise<boolean> {
   const random = new Random(1);
   const operands = Float64Array.from({ length: TRIALS * TRIAL_NUMBERS }, () => 1 + random.uniform());
   const trials = new Float32Array(2 * operands.length);
   writeDoubleFloats(operands, trials, 0);
-  const pipeline = await gpu.pipeline(inline(`${source}\n${selfTestSource}`));
+  const pipeline = await gpu.pipeline(inline(`${doubleFloatSource}\n${selfTestSource}`));
   const buffers: GPUBuffer[] = [];
   try {
     await gpu.guard(() => {
@@ -47,7 +46,7 @@ const verdicts = new WeakMap<Gpu, Promise<boolean>>();
 
 /** Tested once for each device. */
 export function hasDoubleFloat(gpu: Gpu): Promise<boolean> {
-  const verdict = verdicts.get(gpu) ?? testDoubleFloat(gpu, doubleFloatSource);
+  const verdict = verdicts.get(gpu) ?? testDoubleFloat(gpu);
   verdicts.set(gpu, verdict);
   verdict.catch(() => verdicts.delete(gpu));
   return verdict;

@@ -9,7 +9,7 @@ import type { Gpu } from "./device.ts";
 import type { GpuOptions } from "./device-retry.ts";
 import { constantsOf, isInRange, obstacle } from "./fitness.ts";
 import { type Layout, layoutOf } from "./layout.ts";
-import { runInBatches } from "./pace.ts";
+import { type Runner, runInBatches } from "./pace.ts";
 import { finite, HANDED_OVER, jobUniform } from "./records.ts";
 import { declarations, type Kernel, ShaderFamily } from "./shader.ts";
 import { gather, gatherParameters, sharesParameters, sliceJob } from "./slice.ts";
@@ -99,6 +99,30 @@ async function finishTrack(job: TrackJob, { results, effort }: BatchOutput): Pro
   return { ...batch, effort: { ...totalEffort(parts), finishedOnCpu } };
 }
 
+const stepCost = ({ program, factorCost }: Layout): number => 2 * (program.linearize.code.length + factorCost);
+
+const recordQuadsOf = ({ quads, parameterQuads }: Layout): number => 2 + (2 + MOST_TERMS) * quads + parameterQuads;
+
+async function prepare(gpu: Gpu, job: TrackJob, family: ShaderFamily): Promise<Runner<TrackBatch>> {
+  const { layout } = family;
+  const [pipeline] = await Promise.all([compileKernel(gpu, family.source(KERNEL)), compileSchedule(gpu)]);
+  const stepsPerRound = layout.compiled ? STEPS_PER_ROUND : 1;
+  const plan: Plan = {
+    family,
+    recordQuads: recordQuadsOf(layout),
+    uniform: trackUniform(job, layout),
+    phases: [{ pipeline, rounds: Math.ceil(deviceSteps(job) / stepsPerRound) }],
+    stepsPerRound,
+    roundCost: stepsPerRound * stepCost(layout),
+    keptFates: 1 << HANDED_OVER,
+  };
+  return async (first, count) => {
+    const part = sliceJob(job, first, count);
+    const output = await runBatch(gpu, plan, part);
+    return { finish: () => finishTrack(part, output) };
+  };
+}
+
 export async function gpuTrack(job: TrackJob, software: boolean, options: GpuOptions): Promise<TrackBatch> {
   const { program, count, signal, parameters = [] } = job;
   const layout = layoutOf(program, sharesParameters(job), software);
@@ -109,34 +133,15 @@ export async function gpuTrack(job: TrackJob, software: boolean, options: GpuOpt
   if (reason) options.onWarning?.(`the system runs on the CPU, since ${reason}`);
   if (reason || !suitsDevice(job)) return onCpu(job);
 
-  const stepCost = 2 * (program.linearize.code.length + layout.factorCost);
-  const recordQuads = 2 + (2 + MOST_TERMS) * layout.quads + layout.parameterQuads;
   const family = ShaderFamily.of(layout);
-  const stepsPerRound = layout.compiled ? STEPS_PER_ROUND : 1;
   const work = {
     count,
     signal,
     key: `track ${program.key} ${job.caution}`,
-    operations: STEPS_OF_A_PATH * stepCost,
-    bytes: 16 * Math.max(recordQuads, family.workQuads),
+    operations: STEPS_OF_A_PATH * stepCost(layout),
+    bytes: 16 * Math.max(recordQuadsOf(layout), family.workQuads),
     onCpu: (first: number, size: number) => onCpu(sliceJob(job, first, size)),
-    async prepare(gpu: Gpu) {
-      const [pipeline] = await Promise.all([compileKernel(gpu, family.source(KERNEL)), compileSchedule(gpu)]);
-      const plan: Plan = {
-        family,
-        recordQuads,
-        uniform: trackUniform(job, layout),
-        phases: [{ pipeline, rounds: Math.ceil(deviceSteps(job) / stepsPerRound) }],
-        stepsPerRound,
-        roundCost: stepsPerRound * stepCost,
-        keptFates: 1 << HANDED_OVER,
-      };
-      return async (first: number, size: number) => {
-        const part = sliceJob(job, first, size);
-        const output = await runBatch(gpu, plan, part);
-        return { finish: () => finishTrack(part, output) };
-      };
-    },
+    prepare: (gpu: Gpu) => prepare(gpu, job, family),
   };
   return joinTrack(await runInBatches(work, options));
 }

@@ -53,6 +53,17 @@ describe("the GPU engine on small systems", () => {
     expect(batch.effort.finishedOnCpu).toBe(2);
   });
 
+  it("does not take an ill-conditioned isolated solution for a point of a line", async () => {
+    const program = newtonProgram(["x + y - 2", "x + y - 2 + (y - 1)/10^8"], { real: true });
+    const batch = await run(
+      jobFrom(program, 1, [
+        [1, 1],
+        [3, -1],
+      ]),
+    );
+    expect([...batch.outcome]).toEqual([Outcome.rankExceeded, Outcome.stationary]);
+  });
+
   it("hands over parameters that overflow or underflow single precision", async () => {
     const program = newtonProgram("a*x - b", { real: true, parameters: { a: 1, b: 1 } });
     const parameters = Float64Array.of(1e60, 3e60, 1e-60, 3e-60, 1e-20, 3e-20, 1, 3);
