@@ -2,9 +2,8 @@
 import { InputError, requireInteger } from "../core/errors.ts";
 import { chooseSeed } from "../core/random.ts";
 import { openGpu } from "../engine/gpu/device.ts";
-import { noAdapter } from "../engine/select.ts";
+import { checkBatchOptions, noAdapter } from "../engine/select.ts";
 import { checkedOptions } from "../input/arguments.ts";
-import { checkControls } from "../kernels/run.ts";
 import { type BenchmarkCase, benchmarkCases } from "./cases.ts";
 import { type Measurement, measure } from "./measure.ts";
 
@@ -69,7 +68,7 @@ async function selectBackends(asked: BenchmarkOptions["backends"]): Promise<read
 /** Times the public functions as a caller meets them, transfers included, after a warm-up. */
 export async function benchmark(options: BenchmarkOptions = {}): Promise<BenchmarkResult> {
   const { filter = "", repeats = 3, seconds = 0.1, signal, onWarning, onProgress, onRow } = checkedOptions(options);
-  checkControls(signal, { onWarning, onProgress, onRow });
+  checkBatchOptions(options);
   const seed = chooseSeed(options.seed ?? 1);
   requireInteger("repeats", repeats, 1, 1000);
   if (!(typeof seconds === "number" && seconds > 0 && seconds <= 60)) {

@@ -2,7 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { description, version } from "../../package.json";
 import { ComputationError, InputError } from "../core/errors.ts";
-import { causeOf } from "../node/output-file.ts";
+import { causeOf } from "../node/file-faults.ts";
 import type { CommandDefinition } from "./command.ts";
 
 const loaders = import.meta.glob<CommandDefinition>("./commands/*.ts", { import: "default" });

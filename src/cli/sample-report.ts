@@ -40,7 +40,7 @@ export class SampleReport {
       this.#example(dimension, summary),
     ]);
     const lines = [
-      `${grouped(outcomes.accepted)} ${summary.real ? "real" : "complex"} points from ${grouped(starts)} starts`,
+      `${grouped(outcomes.accepted)} ${summary.real ? "real" : "complex"} point${outcomes.accepted === 1 ? "" : "s"} from ${grouped(starts)} start${starts === 1 ? "" : "s"}`,
       ...(rows.length > 0 ? [table([["  dimension", "points", `example (${shortened(variables)})`], ...rows])] : []),
       `Outcomes: ${Object.entries(outcomes)
         .map(([name, count]) => `${name} ${grouped(count)}`)

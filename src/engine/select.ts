@@ -21,6 +21,17 @@ export function checkBackend(backend: Backend = "auto"): Backend {
   throw new InputError(`backend must be auto, gpu or cpu, not ${JSON.stringify(backend)}`);
 }
 
+const CALLBACKS = ["onProgress", "onWarning", "onPoints", "onRow"];
+
+/** Checks the options that all batches share: the backend, the signal and the callbacks. */
+export function checkBatchOptions(options: { backend?: Backend; signal?: AbortSignal }): void {
+  const { backend, signal } = options;
+  checkBackend(backend);
+  if (signal !== undefined && !(signal instanceof AbortSignal)) throw new InputError("signal must be an AbortSignal");
+  const wrong = CALLBACKS.find((name) => !["function", "undefined"].includes(typeof Reflect.get(options, name)));
+  if (wrong) throw new InputError(`${wrong} must be a function`);
+}
+
 /** Whether a job of roughly this many arithmetic operations should look for a GPU at all. */
 export function wantsGpu(backend: Backend, operations: number): boolean {
   return backend === "gpu" || (backend === "auto" && operations >= GPU_BREAK_EVEN);

@@ -1,5 +1,4 @@
 /** Decides where a batch of matrix work runs, and runs it there. */
-import { InputError } from "../core/errors.ts";
 import { cpuEngine } from "../engine/cpu/engine.ts";
 import { cpuKernels } from "../engine/cpu/kernels.ts";
 import type { BackendInfo } from "../engine/engine.ts";
@@ -7,7 +6,7 @@ import { type Gpu, openGpu } from "../engine/gpu/device.ts";
 import { onGpu } from "../engine/gpu/device-retry.ts";
 import { gpuKernels } from "../engine/gpu/kernels.ts";
 import type { MatrixBatch, MatrixKernels } from "../engine/matrices.ts";
-import { checkBackend, type EngineOptions, noAdapter, wantsGpu } from "../engine/select.ts";
+import { checkBatchOptions, type EngineOptions, noAdapter, wantsGpu } from "../engine/select.ts";
 import { checkedOptions } from "../input/arguments.ts";
 
 export interface KernelOptions extends EngineOptions {
@@ -32,17 +31,8 @@ export interface Work<Result> {
 /** About a second of work. */
 const OPERATIONS_BETWEEN_REPORTS = 1e10;
 
-export function checkControls(signal: unknown, callbacks: Record<string, unknown>): void {
-  if (signal !== undefined && !(signal instanceof AbortSignal)) throw new InputError("signal must be an AbortSignal");
-  for (const [name, callback] of Object.entries(callbacks)) {
-    if (callback !== undefined && typeof callback !== "function") throw new InputError(`${name} must be a function`);
-  }
-}
-
 export function checkKernelOptions(options: KernelOptions): void {
-  const { backend, signal, onProgress, onWarning } = checkedOptions(options);
-  checkBackend(backend);
-  checkControls(signal, { onProgress, onWarning });
+  checkBatchOptions(checkedOptions(options));
 }
 
 async function suitsGpu(work: Work<unknown>, { backend = "auto", onWarning }: KernelOptions): Promise<boolean> {

@@ -3,7 +3,7 @@ import type { Complex, ComplexLike } from "../core/complex.ts";
 import type { DataError } from "../core/data-error.ts";
 import { ComputationError, InputError, requireInteger } from "../core/errors.ts";
 import type { BackendInfo } from "../engine/engine.ts";
-import { checkBackend, type EngineOptions, selectEngine } from "../engine/select.ts";
+import { checkBackend, checkBatchOptions, type EngineOptions, selectEngine } from "../engine/select.ts";
 import { topological } from "../graph/traverse.ts";
 import { checkedOptions } from "../input/arguments.ts";
 import type { SystemInput } from "../input/system.ts";
@@ -154,10 +154,8 @@ export function newtonBatch<S, D = undefined>(
   options: NewtonBatchOptions<S, D>,
 ): Batch<Solved<S>>;
 export async function newtonBatch(equations: unknown, options: AnyOptions): Batch<unknown> {
-  const { signal, dataSets, onProgress } = checkedOptions(options);
-  if (!(signal === undefined || signal instanceof AbortSignal)) throw new InputError("signal must be an AbortSignal");
-  if (!(onProgress === undefined || typeof onProgress === "function"))
-    throw new InputError("onProgress must be a function");
+  checkBatchOptions(checkedOptions(options));
+  const { signal, dataSets } = options;
   const [firstStart, firstData] = [
     firstOf("starts", options.start, options.starts),
     firstOf("dataSets", options.data, dataSets),

@@ -13,24 +13,7 @@ import {
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { ComputationError, InputError } from "../core/errors.ts";
-
-const CAUSES: Record<string, string> = {
-  ENOENT: "no such file or folder",
-  ENOTDIR: "part of the path is not a folder",
-  EISDIR: "it is a folder",
-  EACCES: "permission denied",
-  EROFS: "the file system is read-only",
-  ENOSPC: "the disk is full",
-  EDQUOT: "the disk quota is used up",
-  EFBIG: "the file is too large",
-  EPIPE: "the reader closed the pipe",
-};
-
-/** A file system error in plain words. */
-export function causeOf(error: unknown): string {
-  const { code = "", message } = error as NodeJS.ErrnoException;
-  return CAUSES[code] ?? message;
-}
+import { causeOf } from "./file-faults.ts";
 
 export class OutputFile {
   readonly #path: string;

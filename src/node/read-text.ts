@@ -2,6 +2,7 @@
 import { closeSync, existsSync, fstatSync, openSync, readSync } from "node:fs";
 import { InputError } from "../core/errors.ts";
 import { decodeText, requireTextSize } from "../input/decode.ts";
+import { causeOf } from "./file-faults.ts";
 
 export interface NamedText {
   text: string;
@@ -14,13 +15,6 @@ const CHUNK_BYTES = 2 ** 20;
 
 /** How long to wait for a terminal or pipe that another program left non-blocking. */
 const RETRY_MILLISECONDS = 10;
-
-const CAUSES: Record<string, string> = {
-  ENOENT: "there is no such file",
-  ENOTDIR: "there is no such file",
-  EISDIR: "it is a folder",
-  EACCES: "permission denied",
-};
 
 function readChunk(descriptor: number, buffer: Buffer): number {
   for (;;) {
@@ -59,8 +53,7 @@ export function readText(path: string): NamedText {
     return { text: decodeText(readBytes(descriptor, file), file), file };
   } catch (error) {
     if (error instanceof InputError) throw error;
-    const { code = "", message } = error as NodeJS.ErrnoException;
-    throw new InputError(`cannot read ${file}: ${CAUSES[code] ?? message}`);
+    throw new InputError(`cannot read ${file}: ${causeOf(error)}`);
   } finally {
     if (descriptor !== STANDARD_INPUT) closeSync(descriptor);
   }

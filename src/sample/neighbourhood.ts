@@ -27,6 +27,9 @@ const SHAKES = 4;
 /** A shake far beyond the reach of any data error that leaves a problem solvable. */
 const FAR = 0.4;
 
+/** A shake that stays on the same part of a set. */
+const NEAR = 0.02;
+
 /** Shakes each point by about `size` of its radius, and asks `lands` about how far each accepted result is from it. */
 async function shake(
   runner: Runner,
@@ -89,6 +92,15 @@ export function liesNear(
   reach: number,
 ): Promise<boolean[]> {
   return shake(runner, space, rank, probes, reach, (distance) => distance < 2 * reach);
+}
+
+/** Whether a set of this rank both passes through each point and reaches away from it. The far one alone could be another. */
+export async function liesOnSet(runner: Runner, space: Space, rank: number, probes: Probes): Promise<boolean[]> {
+  const [far, near] = await Promise.all([
+    extendsFrom(runner, space, rank, probes),
+    liesNear(runner, space, rank, probes, NEAR),
+  ]);
+  return far.map((passed, i) => passed && near[i]);
 }
 
 /** Whether each point is, as it stands and to within `reach`, a semiregular solution of this rank. */

@@ -3,7 +3,7 @@ import { type ComplexLike, interleave } from "../core/complex.ts";
 import { InputError, requireInteger } from "../core/errors.ts";
 import { chooseSeed } from "../core/random.ts";
 import type { BackendInfo } from "../engine/engine.ts";
-import { checkBackend, type EngineOptions } from "../engine/select.ts";
+import { checkBatchOptions, type EngineOptions } from "../engine/select.ts";
 import type { System } from "../graph/system.ts";
 import { checkedComplex } from "../input/arguments.ts";
 import type { ParseOptions } from "../input/system.ts";
@@ -136,7 +136,7 @@ export function toRequest(system: System, options: SampleOptions): SampleRequest
     const size = `${equations.length} equations in ${variables.length} unknowns`;
     throw new InputError(`${size} are too many to sample: their product may be at most ${MAX_JACOBIAN_ENTRIES}`);
   }
-  checkBackend(options.backend);
+  checkBatchOptions(options);
   const layout = { variables, real: Boolean(options.real) };
   const given = options.start === undefined ? undefined : givenStarts(options.start, layout);
   const instances = parameterSets(system, options.instances ?? {}, layout.real);

@@ -1,7 +1,7 @@
 /** Finds which dimensions a system has semiregular points of, by a short run at each rank. */
 import type { Random } from "../core/random.ts";
 import { type NewtonBatch, Outcome } from "../engine/engine.ts";
-import { extendsFrom } from "./neighbourhood.ts";
+import { liesOnSet } from "./neighbourhood.ts";
 import { type Rows, rowsAt } from "./options.ts";
 import { placesWhere, pointAt } from "./points.ts";
 import { confirming, launch, type Source } from "./source.ts";
@@ -100,7 +100,7 @@ export function affordableStarts({ runSize }: SurveyContext, space: Space, rank:
 /** The semiregular points of one rank, each tested for really lying on a set of that dimension. */
 export function testedSource(space: Space, rank: number, distribution: Distribution): Source {
   const review = confirming(
-    (runner, probes) => extendsFrom(runner, space, rank, probes),
+    (runner, probes) => liesOnSet(runner, space, rank, probes),
     space.slots,
     Outcome.rankDeficient,
   );

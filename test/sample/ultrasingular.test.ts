@@ -41,6 +41,11 @@ describe("sample", () => {
     expect(pointsOf(cloud).some(onSurface)).toBe(true);
   });
 
+  it("does not take a start that lies on a double curve for a point of a surface", async () => {
+    const cloud = await sample(["(a^2 - b)*(c - 1)", "c^2*(c - 1)"], { seed: 1, start: [[1, 1, 0]] });
+    expect([[...cloud.dimension], near(pointsOf(cloud)[0].x, real(1, 1, 0))]).toEqual([[1], true]);
+  });
+
   it("gives a multiple point as one isolated point, however flat it is", async () => {
     const cloud = await sample(["x", "x + y^8"], { seed: 1, distinct: true });
     expect(pointsOf(cloud).map(({ x, dimension }) => [near(x, real(0, 0)), dimension])).toEqual([[true, 0]]);

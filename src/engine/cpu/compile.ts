@@ -1,5 +1,5 @@
 /** Compiles an emitted module once for all threads. */
-import { RecentlyUsed } from "./recently-used.ts";
+import { RecentlyUsed } from "../../core/recently-used.ts";
 import type { Compiled } from "./tasks/machine.ts";
 import { ModuleBuilder } from "./wasm/module.ts";
 

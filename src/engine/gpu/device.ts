@@ -5,6 +5,7 @@
  */
 import { findAdapter } from "#platform/webgpu";
 import { ComputationError } from "../../core/errors.ts";
+import { RecentlyUsed } from "../../core/recently-used.ts";
 
 /** `GPUBufferUsage`, which is no global in Node. */
 export const Usage = { mapRead: 1, copySource: 4, copyTarget: 8, uniform: 64, storage: 128, indirect: 256 } as const;
@@ -48,7 +49,7 @@ export class Gpu {
   readonly name: string;
   readonly software: boolean;
   #lossMessage: string | undefined;
-  readonly #pipelines = new Map<string, Promise<GPUComputePipeline>>();
+  readonly #pipelines = new RecentlyUsed<Promise<GPUComputePipeline>>(CACHED_PIPELINES);
 
   constructor(device: GPUDevice, info: GPUAdapterInfo) {
     this.device = device;
@@ -86,12 +87,8 @@ export class Gpu {
   /** Compiles WGSL, or recalls it. The layout is automatic unless given; a source must always have the same one. */
   pipeline(code: string, entryPoint = "main", layout?: GPUPipelineLayout): Promise<GPUComputePipeline> {
     const key = `${entryPoint}\n${code}`;
-    const pipeline = this.#pipelines.get(key) ?? this.#compile(code, entryPoint, layout);
-    // A Map keeps the order of insertion, so its first key is the one unused for longest.
-    this.#pipelines.delete(key);
-    this.#pipelines.set(key, pipeline);
-    if (this.#pipelines.size > CACHED_PIPELINES) this.#pipelines.delete(this.#pipelines.keys().next().value as string);
-    pipeline.catch((error: DeviceFailure) => error.kind === "rejected" || this.#pipelines.delete(key));
+    const pipeline = this.#pipelines.obtain(key, () => this.#compile(code, entryPoint, layout));
+    pipeline.catch((error: DeviceFailure) => error.kind === "rejected" || this.#pipelines.forget(key));
     return pipeline;
   }
 

@@ -1,5 +1,5 @@
 /** Cuts a job into batches whose size follows the measured speed of the device. Results do not depend on the cuts. */
-import { RecentlyUsed } from "../cpu/recently-used.ts";
+import { RecentlyUsed } from "../../core/recently-used.ts";
 import { DeviceFailure, type Gpu } from "./device.ts";
 import { type GpuOptions, onGpu } from "./device-retry.ts";
 import { WORKGROUP } from "./layout.ts";

@@ -8,7 +8,7 @@ import packedSource from "../../../shaders/packed.wgsl?raw";
 import workspaceSource from "../../../shaders/workspace.wgsl?raw";
 import registersSource from "../../../shaders/workspace-registers.wgsl?raw";
 import storageSource from "../../../shaders/workspace-storage.wgsl?raw";
-import { RecentlyUsed } from "../cpu/recently-used.ts";
+import { RecentlyUsed } from "../../core/recently-used.ts";
 import { type Bytecode, bytecodeOf, OPERATIONS } from "./bytecode.ts";
 import { inline } from "./inline.ts";
 import { type Layout, rowLength, VECTORS, WORKGROUP } from "./layout.ts";

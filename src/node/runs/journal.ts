@@ -7,7 +7,8 @@ import { closeSync, fstatSync, ftruncateSync, openSync, readSync, writeFileSync 
 import { crc32 } from "node:zlib";
 import { ComputationError, InputError } from "../../core/errors.ts";
 import type { Outline, Round } from "../../sample/plan.ts";
-import { causeOf, OutputFile } from "../output-file.ts";
+import { causeOf } from "../file-faults.ts";
+import { OutputFile } from "../output-file.ts";
 import { checkedRecipe, type Recipe } from "./recipe.ts";
 import { decodeRound, encodeRound } from "./round-bytes.ts";
 

@@ -1,6 +1,7 @@
 /** Computes rounds for the runs posted on a queue. Nothing read from Redis is trusted, and none of it is code. */
 import { version } from "../../../package.json";
 import { InputError } from "../../core/errors.ts";
+import { RecentlyUsed } from "../../core/recently-used.ts";
 import type { Plan } from "../../sample/plan.ts";
 import { checkedRecipe, digestOf, planOf } from "./recipe.ts";
 import {
@@ -43,17 +44,10 @@ async function planOfPosted(text: string, onWarning: (message: string) => void):
 /** Works until `signal` aborts, then finishes the rounds in hand. */
 export async function work(url: string, signal: AbortSignal, say: (message: string) => void): Promise<void> {
   const { bullmq, redis, address, lost } = await connect(url);
-  const plans = new Map<string, Promise<Plan>>();
+  const plans = new RecentlyUsed<Promise<Plan>>(PLANS_KEPT);
 
   const compute = async ({ run, round }: RoundJob): Promise<Buffer> => {
-    if (!plans.has(run))
-      plans.set(
-        run,
-        redis.get(runKey(run)).then((text) => planOfPosted(text ?? "", say)),
-      );
-    const planned = plans.get(run) as Promise<Plan>;
-    for (const old of [...plans.keys()].slice(0, -PLANS_KEPT)) plans.delete(old);
-    const plan = await planned;
+    const plan = await plans.obtain(run, async () => planOfPosted((await redis.get(runKey(run))) ?? "", say));
     if (round >= plan.outline.rounds) throw new InputError(`the run has no round ${round}`);
     return packResult(round, encodeRound(await plan.round(round)));
   };

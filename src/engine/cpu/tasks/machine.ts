@@ -1,5 +1,5 @@
 /** A compiled module at work in one thread, with access to its memory lane by lane. */
-import { RecentlyUsed } from "../recently-used.ts";
+import { RecentlyUsed } from "../../../core/recently-used.ts";
 import { LANES } from "../wasm/code.ts";
 
 /** It can be sent to a worker, and all threads then share its machine code. */
