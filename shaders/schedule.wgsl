@@ -2,7 +2,7 @@
 // by a prefix sum, into the order of the starts.
 
 // The workgroup counts of the next round for `advance`, and the results for `pack`.
-@group(0) @binding(4) var<storage, read_write> output: array<u32>;
+@group(0) @binding(4) var<storage, read_write> output: array<vec4u>;
 
 // Every instance begins in the queue that the first round serves.
 @compute @workgroup_size(WORKGROUP)
@@ -27,9 +27,7 @@ fn advance() {
   if round < batch.first_judge {
     queues.dispatched_steps += groups * WORKGROUP * select(1u, batch.steps_per_round, round < batch.first_polish);
   }
-  output[0] = groups;
-  output[1] = 1u;
-  output[2] = 1u;
+  output[0] = vec4u(groups, 1, 1, 0);
 }
 
 // An instance that the rounds left unfinished goes to the CPU.
@@ -77,24 +75,25 @@ fn sum_blocks() {
   queues.kept = kept;
 }
 
-// A result is the header, with the instance's number in the upper 20 bits of x, then each slot's two parts.
+// A result is the header, with the instance's number in the upper 20 bits of x, then the two parts of each slot,
+// two slots a quad.
 @compute @workgroup_size(WORKGROUP)
 fn pack(@builtin(global_invocation_id) id: vec3u) {
   if id.x >= batch.count { return; }
   let record = id.x * batch.record_quads;
   let header = records[record];
   if !is_kept(header) { return; }
-  let first = (queues.entries[batch.count + id.x / BLOCK] + queues.entries[id.x]) * (4u + 2u * batch.slots);
-  output[first] = (id.x << 12u) | status(final_fate(header), min(steps_of(header), 255u));
-  output[first + 1u] = header.y;
-  output[first + 2u] = header.z;
-  output[first + 3u] = header.w;
   let quads = (batch.slots + 3u) / 4u;
-  var slot = 0u;
+  let pairs = (batch.slots + 1u) / 2u;
+  let first = (queues.entries[batch.count + id.x / BLOCK] + queues.entries[id.x]) * (1u + pairs);
+  output[first] = vec4u((id.x << 12u) | status(final_fate(header), min(steps_of(header), 255u)), header.yzw);
+  var q = 0u;
   loop {
-    output[first + 4u + 2u * slot] = records[record + 1u + slot / 4u][slot % 4u];
-    output[first + 5u + 2u * slot] = records[record + 1u + quads + slot / 4u][slot % 4u];
-    slot++;
-    continuing { break if slot == batch.slots; }
+    let leading = records[record + 1u + q];
+    let trailing = records[record + 1u + quads + q];
+    output[first + 1u + 2u * q] = vec4u(leading.x, trailing.x, leading.y, trailing.y);
+    if 2u * q + 1u < pairs { output[first + 2u + 2u * q] = vec4u(leading.z, trailing.z, leading.w, trailing.w); }
+    q++;
+    continuing { break if q == quads; }
   }
 }

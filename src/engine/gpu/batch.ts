@@ -112,7 +112,7 @@ function allocate(gpu: Gpu, loan: Loan, plan: Plan, job: Job): Resources {
   const queues = loan.fill(new Uint32Array(QUEUE_HEADER_WORDS), undefined, 4 * (QUEUE_HEADER_WORDS + 4 * count));
   const code = loan.fill(family.bytecode?.words ?? new Uint32Array(4));
   const work = loan.take(16 * family.workQuads * WORKGROUP * Math.ceil(count / WORKGROUP));
-  const workgroups = loan.take(12, Usage.storage | Usage.indirect);
+  const workgroups = loan.take(16, Usage.storage | Usage.indirect);
   const packed = loan.take(4 * resultWords(family.layout.slots) * count);
   const [working, advancing, packing] = [work, workgroups, packed].map((own) => {
     const buffers = [batch, settings, records, queues, own, code];

@@ -62,7 +62,7 @@ export function jobUniform(layout: Layout, leadingQuads: number, { program, para
   return uniform;
 }
 
-export const resultWords = (slots: number): number => HEADER_WORDS + 2 * slots;
+export const resultWords = (slots: number): number => HEADER_WORDS + 4 * Math.ceil(slots / 2);
 
 /** The instances that a batch read back, in the order of their starts. */
 export interface Results {
@@ -81,15 +81,15 @@ export function unpack(packed: ArrayBuffer, slots: number): Results {
   const [index, fate, steps] = [new Uint32Array(count), new Uint8Array(count), new Uint8Array(count)];
   const [first, second, third] = [0, 1, 2].map(() => new Float32Array(count));
   const x = new Float64Array(count * slots);
-  for (let row = 0, at = 0, slot = 0; row < count; row++) {
+  for (let row = 0, at = 0, slot = 0; row < count; row++, at += stride) {
     index[row] = words[at] >>> 12;
     steps[row] = (words[at] >>> 4) & 255;
     fate[row] = words[at] & 15;
     first[row] = floats[at + 1];
     second[row] = floats[at + 2];
     third[row] = floats[at + 3];
-    const end = at + stride;
-    for (at += HEADER_WORDS; at < end; at += 2) x[slot++] = floats[at] + floats[at + 1];
+    const point = at + HEADER_WORDS;
+    for (let k = point; k < point + 2 * slots; k += 2) x[slot++] = floats[k] + floats[k + 1];
   }
   return { index, fate, steps, fields: [first, second, third], x };
 }

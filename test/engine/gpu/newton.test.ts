@@ -19,7 +19,7 @@ describe("the GPU engine on small systems", () => {
     const { finishedOnCpu, bytesRead, usefulSteps, dispatchedSteps } = batch.effort;
     expect(batch.count).toBeGreaterThan(4900);
     expect(finishedOnCpu).toBeLessThan(0.01 * batch.count);
-    expect(bytesRead).toBeLessThan(1.1 * batch.count * (9 * 8 + 17));
+    expect(bytesRead).toBeLessThan(1.2 * batch.count * (9 * 8 + 17));
     expect(usefulSteps / dispatchedSteps).toBeGreaterThan(0.7);
     // The equations are about the columns; that the rows are orthonormal too follows only for a true solution.
     const errors = pointsOf(batch, 9).flatMap(([a, b, c, d, e, f]) => [Math.hypot(a, b, c) - 1, a * d + b * e + c * f]);
