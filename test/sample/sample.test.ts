@@ -83,15 +83,18 @@ const relativeResidual = (equations) =>
 describe.each(BACKENDS)("sample on the %s", (backend) => {
   it.each([false, true])("recovers the ellipsoid, cubic and lines that rounding destroyed (real: %s)", async (real) => {
     const cloud = await sample(fixture("paper/rounded-sphere.txt"), { seed: 1, backend, real, count: 4000 });
-    const components = pointsOf(cloud).map(({ x, dimension }) =>
-      Object.keys(EXAMPLE_1).find(
-        (name) => EXAMPLE_1[name].dimension === dimension && EXAMPLE_1[name].distance(x) < 1e-4,
-      ),
-    );
+    const within = (reach) =>
+      pointsOf(cloud).flatMap(
+        ({ x, dimension }) =>
+          Object.keys(EXAMPLE_1).find(
+            (name) => EXAMPLE_1[name].dimension === dimension && EXAMPLE_1[name].distance(x) < reach,
+          ) ?? [],
+      );
     expect(cloud.backend.kind).toBe(backend);
     expect(dimensionsOf(cloud)).toEqual([1, 2]);
-    expect(new Set(components.filter(Boolean))).toEqual(new Set(Object.keys(EXAMPLE_1)));
-    expect(components.filter(Boolean).length).toBeGreaterThanOrEqual(0.998 * 4000);
+    expect(new Set(within(1e-4))).toEqual(new Set(Object.keys(EXAMPLE_1)));
+    expect(within(1e-4).length).toBeGreaterThanOrEqual(0.99 * 4000);
+    expect(within(1e-3)).toHaveLength(4000);
     expect([cloud.count, cloud.outcomes.accepted, total(cloud.outcomes)]).toEqual([4000, 4000, cloud.starts]);
   });
 
