@@ -25,7 +25,7 @@ export function probesOf(points: readonly Float64Array[]): Probes {
 const SHAKES = 4;
 
 /** A shake far beyond the reach of any data error that leaves a problem solvable. */
-const FAR = 0.4;
+const FAR = 0.8;
 
 /** A shake that stays on the same part of a set. */
 const NEAR = 0.02;
@@ -80,7 +80,7 @@ export async function extendsFrom(runner: Runner, space: Space, rank: number, pr
   if (rank === space.fullRank) return new Array<boolean>(probes.count).fill(true);
   const wide = complexified(space);
   const x = widen(probes.x, wide !== space);
-  return shake(runner, wide, rank, { ...probes, x }, FAR, (distance) => distance > FAR / 3);
+  return shake(runner, wide, rank, { ...probes, x }, FAR, (distance) => distance > FAR / 2);
 }
 
 /** Whether a semiregular set of this rank passes within about `reach` of each point. */
