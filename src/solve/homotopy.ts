@@ -12,6 +12,7 @@ import {
   add,
   apply,
   constant,
+  dot,
   type Expression,
   mul,
   neg,
@@ -61,9 +62,16 @@ export interface Homotopy {
   startsOn(slice: Matrix): (path: number) => Vector;
 }
 
+/** The equations that lead the rows of F: the independent linear ones, which cost no paths, and then those of top degree. */
+function leadingEquations({ degrees, unknowns, linear }: Model, dimension: number): number[] {
+  const curved = [...degrees.keys()].filter((i) => degrees[i] > 1);
+  const dependent = [...degrees.keys()].filter((i) => degrees[i] === 1 && !linear.includes(i));
+  return [...linear, ...curved, ...dependent].slice(0, unknowns - dimension);
+}
+
 /** The number of paths for the components of one dimension. */
-export function pathCount({ degrees, unknowns }: Model, dimension: number): number {
-  return degrees.slice(0, unknowns - dimension).reduce((product, degree) => product * degree, 1);
+export function pathCount(model: Model, dimension: number): number {
+  return leadingEquations(model, dimension).reduce((product, i) => product * model.degrees[i], 1);
 }
 
 const linearForm = (row: Vector): Expression =>
@@ -119,16 +127,31 @@ function locator(linear: readonly Vector[], slice: Matrix): (value: (i: number) 
   };
 }
 
-/** The first `size` forms, each plus a random combination of the others. */
-function squaredUp(forms: readonly Expression[], size: number, model: Model, random: Random): Expression[] {
-  return forms.slice(0, size).map((own, i) => {
-    // Raising degrees by a random form, not by h, adds no solutions at infinity.
-    const filler = linearForm(randomFrame(1, model.unknowns + 1, random)[0]);
-    const others = forms.slice(size).map((other, j) => {
-      const lifted = mul(power(filler, model.degrees[i] - model.degrees[size + j]), other);
-      return mul(constant(random.complexNormal()), lifted);
+/** Each leading form plus a random combination of the others. */
+function squaredUp(
+  forms: readonly Expression[],
+  leading: readonly number[],
+  model: Model,
+  random: Random,
+): Expression[] {
+  const point = Array.from({ length: model.unknowns + 1 }, (_, j) => unknown(j));
+  // Raising a degree by a power of h would add solutions at infinity, and by a power of any other form clusters of them.
+  const filler = (degree: number): Expression =>
+    degree === 0
+      ? constant(random.complexNormal())
+      : dot(
+          deinterleave(randomFrame(1, point.length, random)[0]).map((c) => constant(c)),
+          point.map((x) => power(x, degree)),
+        );
+  const others = [...forms.keys()].filter((j) => !leading.includes(j));
+  return leading.map((i) => {
+    const lower = others.filter((j) => model.degrees[j] <= model.degrees[i]);
+    const fillers = new Map(lower.map((j) => [model.degrees[j], filler(model.degrees[i] - model.degrees[j])]));
+    const parts = [...fillers].map(([degree, factor]) => {
+      const alike = lower.filter((j) => model.degrees[j] === degree);
+      return mul(factor, sum(alike.map((j) => mul(constant(random.complexNormal()), forms[j]))));
     });
-    return sum([own, ...others]);
+    return sum([forms[i], ...(model.linear.includes(i) ? [] : parts)]);
   });
 }
 
@@ -136,6 +159,8 @@ function squaredUp(forms: readonly Expression[], size: number, model: Model, ran
 export function totalDegreeHomotopy(model: Model, typical: Matrix, random: Random): Homotopy {
   const size = model.unknowns - typical.rows;
   const point = Array.from({ length: model.unknowns + 1 }, (_, j) => unknown(j));
+  const leading = leadingEquations(model, typical.rows);
+  const degrees = leading.map((i) => model.degrees[i]);
   const linear = startForms(model, typical, random);
   const onTypical = locator(linear, typical);
   const probes = Array.from({ length: SIZE_PROBES }, () => onTypical(() => random.phase()));
@@ -143,9 +168,9 @@ export function totalDegreeHomotopy(model: Model, typical: Matrix, random: Rando
 
   const parameters = Parameter.slice + typical.rows * point.length;
   const t = power(add(parameter(Parameter.end), mul(parameter(Parameter.length), parameter(parameters))), ROOT);
-  const blended = squaredUp(forms, size, model, random).map((target, i) => {
+  const blended = squaredUp(forms, leading, model, random).map((target, i) => {
     const weight = mul(constant(random.phase()), mul(t, parameter(Parameter.gamma)));
-    return add(mul(sub(ONE, t), target), mul(weight, sub(power(linearForm(linear[i]), model.degrees[i]), ONE)));
+    return add(mul(sub(ONE, t), target), mul(weight, sub(power(linearForm(linear[i]), degrees[i]), ONE)));
   });
   const cut = sliceEquations(point, typical.rows, (index) => parameter(Parameter.slice + index));
   const equations = [...blended, ...cut, sub(linearForm(linear[size]), ONE)];
@@ -155,9 +180,9 @@ export function totalDegreeHomotopy(model: Model, typical: Matrix, random: Rando
     return (path: number): Vector => {
       let rest = path;
       return pointAt((i) => {
-        const digit = rest % model.degrees[i];
-        rest = (rest - digit) / model.degrees[i];
-        return exp([0, (2 * Math.PI * digit) / model.degrees[i]]);
+        const digit = rest % degrees[i];
+        rest = (rest - digit) / degrees[i];
+        return exp([0, (2 * Math.PI * digit) / degrees[i]]);
       });
     };
   };

@@ -2,16 +2,20 @@
 import { abs, type Complex, deinterleave, interleave } from "../core/complex.ts";
 import { InputError } from "../core/errors.ts";
 import { relativeDataErrors } from "../graph/bounds.ts";
+import { jacobian } from "../graph/derivative.ts";
+import { evaluator } from "../graph/evaluate.ts";
 import { degrees, type ExpandedTerm, expand } from "../graph/expand.ts";
 import { constant, type Expression, mul, power, sum, unknown } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
 import { naturalScales } from "../graph/scales.ts";
 import { share, substitute } from "../graph/traverse.ts";
-import { type Vector, weighted } from "../linalg/vector.ts";
+import { norm, projectOut, scaled, type Vector, weighted } from "../linalg/vector.ts";
 
 export interface Model extends Problem {
   /** Of each equation. The equations are sorted by falling degree. */
   readonly degrees: readonly number[];
+  /** The places of as many linear equations as are clearly independent. */
+  readonly linear: readonly number[];
   /** The user's unknown j is `scales[j]` times the model's. They are powers of two, so nothing is rounded. */
   readonly scales: readonly number[];
   /** Whether the data error is larger than rounding. */
@@ -45,6 +49,21 @@ function withTrueDegree(equation: Expression, unknowns: number): Expression[] {
   }
 }
 
+/** A linear equation that is nearer than this to the span of others may depend on them within any usable data error. */
+const INDEPENDENT = 0.03;
+
+function independentLinear(equations: readonly Expression[], unknowns: number): number[] {
+  const basis: Vector[] = [];
+  return degrees(equations).flatMap((degree, i) => {
+    if (degree !== 1) return [];
+    const normal = evaluator(jacobian([equations[i]], unknowns)[0])(new Float64Array(2 * unknowns));
+    const rest = projectOut(normal, basis);
+    if (!(norm(rest) > INDEPENDENT * norm(normal))) return [];
+    basis.push(scaled(rest, 1 / norm(rest)));
+    return [i];
+  });
+}
+
 export function buildModel({ equations: given, unknowns }: Problem): Model {
   const other = degrees(given).findIndex((degree) => !Number.isFinite(degree));
   if (other >= 0) {
@@ -60,7 +79,15 @@ export function buildModel({ equations: given, unknowns }: Problem): Model {
   const degreeOf = new Map(degrees(sorted).map((degree, i) => [sorted[i], degree]));
   const equations = [...degreeOf].sort((a, b) => b[1] - a[1]).map(([equation]) => equation);
   const inexact = relativeDataErrors(equations).some((error) => error > ROUNDING_LEVEL);
-  return { equations, unknowns, parameters: 0, degrees: degrees(equations), scales, inexact };
+  return {
+    equations,
+    unknowns,
+    parameters: 0,
+    degrees: degrees(equations),
+    linear: independentLinear(equations, unknowns),
+    scales,
+    inexact,
+  };
 }
 
 /** A point in the user's units. Unknowns that deflation added are left off. */

@@ -2,7 +2,7 @@
 import { type Complex, div, EPSILON } from "../core/complex.ts";
 import type { PointSet } from "../core/point-set.ts";
 import type { Matrix } from "../linalg/matrix.ts";
-import { addMultiple, difference, norm, type Vector } from "../linalg/vector.ts";
+import { addMultiple, difference, moduli, norm, type Vector } from "../linalg/vector.ts";
 import { type BlurredEnd, solves } from "./blurred-end.ts";
 import { polishedSet, separation } from "./distance.ts";
 import { cauchyLimits } from "./endgame.ts";
@@ -22,6 +22,9 @@ const DISTINCT = 30;
 
 /** An end whose residual is this many times the noise is too far from any solution to look for one. */
 const HOPELESS_MISFIT = 1e6;
+
+/** Over two legs t falls by 1e4, so a residual that keeps this share of its size is not falling with it. */
+const ADRIFT = { legs: 2, ratio: 0.3 };
 
 function affine(point: Vector): Vector {
   const x = new Float64Array(point.length - 2);
@@ -61,12 +64,26 @@ export class Survey {
     let open: Path[] = [];
     for await (const paths of followPaths(legs)) {
       const arrived = paths.filter(({ end }) => end);
-      const unfinished = paths.filter((path) => !path.end && !goesToInfinity(path));
+      const unfinished = paths.filter((path) => !path.end && !goesToInfinity(path) && !this.#isAdrift(path));
       this.lost += paths.filter((path) => path.doubtful && (path.end || goesToInfinity(path))).length;
       open = open.concat(unfinished, await this.#sortArrivals(run, arrived));
       onPaths(paths.length);
     }
     await this.#endgame(legs, open);
+  }
+
+  /**
+   * Whether a path that ran out of digits was not closing in on a solution. On the way to one, every residual falls
+   * like t. Near infinity the homogeneous equations can hold to many digits while one of the user's does not at all.
+   */
+  #isAdrift({ stops, doubtful }: Path): boolean {
+    if (doubtful || stops.length <= ADRIFT.legs + 1) return false;
+    const near = this.section.unsliced;
+    const [before, at] = [-1 - ADRIFT.legs, -1].map((j) => affine(stops[stops.length + j].x));
+    const [earlier, noise] = [moduli(near.values(before)), near.noise(at)];
+    return moduli(near.values(at)).some(
+      (value, i) => value > Math.max(ADRIFT.ratio * earlier[i], HOPELESS_MISFIT * noise[i]),
+    );
   }
 
   /** Keeps the simple solutions, and returns the paths that arrived at any other solution. */
