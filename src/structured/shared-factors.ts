@@ -18,6 +18,7 @@ import { fittedFactors } from "./multivariate/lift.ts";
 import { withoutNoiseTerms } from "./product-fit.ts";
 import { GCD_POWERS } from "./product-model.ts";
 import type { MeasuredPower } from "./read.ts";
+import { TELLING_CONDITIONS, underEitherReading } from "./readings.ts";
 import { findCommonFactor, fitCommonFactor } from "./univariate/common-factor.ts";
 import { requireDegree } from "./univariate/root-sets.ts";
 import { ACCEPTED, misfitDoubts } from "./verdict.ts";
@@ -32,7 +33,7 @@ export interface Shared<Factor = Term[]> {
 /** Without `factors`, the two are coprime. */
 type Finding = Partial<Shared<Measured>> & { doubts: string[] };
 
-function inOneVariable(pair: readonly Measured[], j: number, degree: number | undefined): Finding {
+function inOneVariable(pair: readonly Measured[], j: number, degree?: number): Finding {
   const [p, q] = pair.map((data) => denseIn(data, j));
   for (const { sizes } of [p, q]) requireDegree(sizes.length - 1);
   const given = degree === undefined ? undefined : fitCommonFactor(p, q, degree);
@@ -47,12 +48,20 @@ function inOneVariable(pair: readonly Measured[], j: number, degree: number | un
   return { factors, backwardError: sparse.backwardError, doubts };
 }
 
+function inSeveralVariables([p, q]: readonly Measured[], random: Random): Finding {
+  const { fit, doubts } = findSharedFactor(p, q, random);
+  return { factors: fit && fittedFactors(fit, 3), backwardError: fit?.backwardError, doubts };
+}
+
 function withoutMonomials(pair: readonly Measured[], degree: number | undefined, random: Random): Finding {
   if (degree === 0 || pair.some(({ terms }) => terms.length === 1)) return { doubts: [] };
   const varying = variablesIn(pair.flatMap(({ terms }) => terms));
-  if (varying.length === 1) return inOneVariable(pair, varying[0], degree);
-  const { fit, doubts } = findSharedFactor(pair[0], pair[1], random);
-  return { factors: fit && fittedFactors(fit, 3), backwardError: fit?.backwardError, doubts };
+  if (degree !== undefined) return inOneVariable(pair, varying[0], degree);
+  const solve = (read: readonly Measured[]): Finding =>
+    varying.length === 1 ? inOneVariable(read, varying[0]) : inSeveralVariables(read, random);
+  // In several variables, any common factor is many conditions.
+  const weight = varying.length === 1 ? 1 : TELLING_CONDITIONS;
+  return underEitherReading(pair, solve, ({ factors }) => (factors ? weight * degreeOf(factors[0].terms) : 0));
 }
 
 /** Monomial factors are exact, so they are set aside and the search takes the rest. */

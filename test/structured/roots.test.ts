@@ -92,6 +92,21 @@ describe("roots of rounded data", () => {
     ]);
   });
 
+  it("finds a structure under noise of one size in all coefficients, and says how it read the tolerance", () => {
+    const random = new Random(1);
+    const planted = withRoots([
+      [[0.3, 0], 3],
+      [[2, 0], 4],
+    ]);
+    const terms = planted.map(({ coefficient, exponents }) => ({
+      coefficient: coefficient[0] + 2e-7 * random.normal(),
+      exponents,
+    }));
+    const result = roots(terms, { tolerance: 1e-8 });
+    expect(result.roots.map(({ multiplicity }) => multiplicity)).toEqual([3, 4]);
+    expect(result.notes).toEqual([expect.stringMatching(/largest coefficient/)]);
+  });
+
   it("gives exact conjugates for real data", () => {
     const [below, above] = roots("x^4 + 2.00001*x^3 + 2.99999*x^2 + 2.00001*x + 1.00001").roots;
     expect(above.multiplicity).toBe(2);

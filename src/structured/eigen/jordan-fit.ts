@@ -36,6 +36,8 @@ export interface JordanFit {
   change: number;
   /** False where the problem was too large for Newton's method and the staircase alone was judged. */
   isRefined: boolean;
+  /** How far data error can move the value of each part while the structure stays. */
+  deviations(): number[];
 }
 
 /** The unknowns, after one λ for each part: entries of T above the diagonal blocks, and of U below them. */
@@ -72,13 +74,14 @@ function unpack({ partOf, above, below }: Layout, size: number, x: Vector): { u:
   return { u, t };
 }
 
-/** Newton's method on weight·(M·U − U·T) from U = I. Returns the λ's and U. */
-function refine(
-  m: Matrix,
-  weight: Matrix,
-  layout: Layout,
-  values: readonly Complex[],
-): { values: Complex[]; u: Matrix } {
+interface Refinement {
+  values: Complex[];
+  u: Matrix;
+  deviations(): number[];
+}
+
+/** Newton's method on weight·(M·U − U·T) from U = I. */
+function refine(m: Matrix, weight: Matrix, layout: Layout, values: readonly Complex[]): Refinement {
   const { partOf, above, below } = layout;
   const [size, width] = [m.rows, partOf.length];
   const weightedM = multiply(weight, m);
@@ -111,7 +114,11 @@ function refine(
   };
   const start = interleave([...values, ...above.map(([i, j]) => entry(m, i, j)), ...below.map(() => 0)]);
   const { x } = settle({ residual, jacobian }, start, start.length / 2);
-  return { values: values.map((_, k) => numberAt(x, k)), u: unpack(layout, size, x).u };
+  const deviations = (): number[] => {
+    const { r } = qr(jacobian(x));
+    return values.map((_, k) => norm(solveUpperAdjoint(r, new Float64Array(x.length).with(2 * k, 1))));
+  };
+  return { values: values.map((_, k) => numberAt(x, k)), u: unpack(layout, size, x).u, deviations };
 }
 
 /** Equations times unknowns squared. A step of this size takes about a second. */
@@ -158,10 +165,11 @@ export function fitJordan(cluster: Cluster, start: readonly JordanPart[]): Jorda
   const width = layout.partOf.length;
   const isRefined = b.rows * width * (layout.above.length + layout.below.length) ** 2 <= MAX_WORK;
   let [u, values] = [staircaseFor(b, start), start.map(({ value }) => value)];
+  let deviations = (): number[] => start.map(() => Infinity);
   for (let round = 0, moved = Infinity; isRefined && width > 0 && round < MAX_ROUNDS && moved > STILL; round++) {
     const step = refine(multiply(adjoint(u), multiply(b, u)), weightFor(u), layout, values);
     moved = Math.sqrt(Math.max(0, norm(step.u.data) ** 2 - width));
-    [u, values] = [multiply(u, qr(step.u).q(0, b.rows)), step.values];
+    [u, values, deviations] = [multiply(u, qr(step.u).q(0, b.rows)), step.values, step.deviations];
   }
 
   const t = triangular(multiply(adjoint(u), multiply(b, u)), weightFor(u), layout, values);
@@ -183,5 +191,6 @@ export function fitJordan(cluster: Cluster, start: readonly JordanPart[]): Jorda
         : Math.min(misfit, norm(changeOfB.data) / noiseIn(cluster)),
     change,
     isRefined,
+    deviations,
   };
 }

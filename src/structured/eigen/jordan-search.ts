@@ -133,7 +133,7 @@ export function meanEigenvalue({ b }: Cluster): Complex {
 }
 
 /** Power sums that give a multiplicity this far from a whole number belong to no multiple eigenvalues. */
-const NEARLY_WHOLE = 0.49;
+const NEARLY_WHOLE = 0.4;
 
 /** Guesses of the multiple eigenvalues of a cluster from the traces of its powers, the fewest distinct ones first. */
 export function* multipleEigenvalues({ b }: Cluster): Generator<Root[]> {

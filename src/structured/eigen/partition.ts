@@ -1,9 +1,11 @@
 /** Cuts the spectrum into clusters, from the top down, until each has a structure that fits. */
 import type { Complex } from "../../core/complex.ts";
+import { entry } from "../../linalg/matrix.ts";
 import { distance } from "../clusters.ts";
+import { isBlurred as isBlurredRoot } from "../univariate/multiplicities.ts";
 import { ACCEPTED, CLOSE_CALL } from "../verdict.ts";
 import { type Eigenvalue, eigenvaluesOf, mirrorImage } from "./eigenvalue.ts";
-import { fitJordan } from "./jordan-fit.ts";
+import { fitJordan, type JordanFit } from "./jordan-fit.ts";
 import { chooseBlocks, type JordanChoice, meanEigenvalue, multipleEigenvalues } from "./jordan-search.ts";
 import { type Cluster, clusterOf, linkedGroups, type Spectrum } from "./spectrum.ts";
 import { conjugatePartition, total } from "./staircase.ts";
@@ -38,6 +40,17 @@ function isBlurred(spectrum: Spectrum, group: readonly number[]): boolean {
   return outer <= CLOSE_CALL && (group.length === 1 || outer <= STANDS_APART * inner);
 }
 
+/** Whether eigenvalues that were fitted together could be the scatter of a more degenerate structure that was not found. */
+function isCrowded({ parts, remainder, deviations }: JordanFit): boolean {
+  if (parts.length + remainder.rows === 1) return false;
+  if (remainder.rows > 1) return true;
+  const spread = deviations();
+  const roots = parts.map(({ value, weyr }, k) => ({ value, multiplicity: total(weyr), deviation: spread[k] }));
+  const all =
+    remainder.rows === 0 ? roots : [...roots, { value: entry(remainder, 0, 0), multiplicity: 1, deviation: 0 }];
+  return roots.some((root) => isBlurredRoot(root, all));
+}
+
 function solveGroups(spectrum: Spectrum, groups: readonly number[][]): Eigenvalue[] {
   const { mirror } = spectrum;
   return groups.flatMap((group, k) => {
@@ -52,8 +65,7 @@ function solveGroup(spectrum: Spectrum, group: readonly number[]): Eigenvalue[] 
   const cluster = clusterOf(spectrum, group);
   const choice = structureOf(cluster);
   if (choice) {
-    // Simple eigenvalues that share a cluster may be the scatter of a multiple one that was not found.
-    const isOpen = choice.fit.remainder.rows > 1 || isBlurred(spectrum, group);
+    const isOpen = isCrowded(choice.fit) || isBlurred(spectrum, group);
     return eigenvaluesOf(cluster, choice).map((one) => (isOpen ? { ...one, doubts: [...one.doubts, BLURRED] } : one));
   }
   const levels = linksWithin(spectrum, group)

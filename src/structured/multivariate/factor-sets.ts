@@ -15,6 +15,7 @@ import { distance, mean, mirrorPartners } from "../clusters.ts";
 import { embedded, type Measured, type MeasuredTerm, ROUNDING, variablesIn } from "../measured.ts";
 import { conditionOf, deviations, type Fit, fitProduct, withoutNoiseTerms } from "../product-fit.ts";
 import type { MeasuredPower } from "../read.ts";
+import { TELLING_CONDITIONS, underEitherReading } from "../readings.ts";
 import { type FoundRoots, measuredRoots } from "../univariate/root-sets.ts";
 import { ACCEPTED, CLOSE_CALL, closeCall, misfitDoubts } from "../verdict.ts";
 import { balancedTargets } from "./curve.ts";
@@ -61,7 +62,7 @@ function monomialFactors(exponents: readonly number[], power: number): Factor[] 
 
 /** The irreducible factors of a squarefree polynomial, and the fit that gave them if one did. */
 function irreducibleFactors(p: Measured, random: Random, doubts: string[]): { bases: Measured[]; fit?: Fit } {
-  const { fit, isFinal, doubts: own } = splitSquarefree(p, random);
+  const { fit, isFinal, doubts: own } = splitSquarefree(p, random, doubts.length > 0);
   doubts.push(...own);
   if (!fit) return { bases: [p] };
   const bases = fittedFactors(fit, fit.factors.length - 1);
@@ -130,6 +131,10 @@ function inSeveralVariables(p: Measured, isSquarefree: boolean, random: Random):
   return parts.fit ? factorsOfFit(p, parts.fit, parts.powers, doubts) : { ...unsplit(p), doubts };
 }
 
+/** Each factor past the first is many conditions on the data. */
+const conditionsOf = ({ factors }: FoundFactors): number =>
+  TELLING_CONDITIONS * factors.reduce((count, { multiplicity }) => count + multiplicity, -1);
+
 /** The factors of a power of one polynomial that is not zero. */
 export function factorPower(
   { base, multiplicity }: MeasuredPower,
@@ -140,7 +145,8 @@ export function factorPower(
   const p = { ...base, terms: withoutMonomialFactor(base.terms) };
   const [j, ...others] = variablesIn(p.terms);
   let found = unsplit(p);
-  if (others.length > 0) found = inSeveralVariables(p, isSquarefree, random);
+  if (others.length > 0)
+    found = underEitherReading([p], ([read]) => inSeveralVariables(read, isSquarefree, random), conditionsOf);
   else if (j !== undefined) found = linearFactors(measuredRoots(p, j, 1), j, monomial.length);
   const raised = found.factors.map((factor) => ({ ...factor, multiplicity: factor.multiplicity * multiplicity }));
   return {

@@ -91,7 +91,7 @@ function doubtsOf(outcomes: readonly (Fit | Failure)[]): string[] {
 function splitInTwo(surface: Surface, groups: readonly number[][], whole: Fit | Failure): Splitting {
   const outcomes = [whole];
   for (const sides of groups.length > 2 ? cuts(groups) : []) {
-    if (outcomes.length > MAX_UNIONS) return { isFinal: true, doubts: [UNCLEAR] };
+    if (outcomes.length > MAX_UNIONS || outcomes.includes("unclear")) return { isFinal: true, doubts: [UNCLEAR] };
     const outcome = fitGroups(surface, sides);
     if (isAccepted(outcome)) return { fit: outcome, isFinal: false, doubts: [] };
     outcomes.push(outcome);
@@ -99,7 +99,8 @@ function splitInTwo(surface: Surface, groups: readonly number[][], whole: Fit | 
   return { isFinal: true, doubts: doubtsOf(outcomes) };
 }
 
-export function splitSquarefree(p: Measured, random: Random): Splitting {
+/** If p may have a repeated factor that was not found, unions of groups are not worth the search. */
+export function splitSquarefree(p: Measured, random: Random, mayRepeat: boolean): Splitting {
   const curve = chooseCurve([p], random);
   const family = familyOf(p, curve);
   const base = baseSheets(family, curve, random);
@@ -122,5 +123,5 @@ export function splitSquarefree(p: Measured, random: Random): Splitting {
     tried = { count: groups.length, outcome: fitGroups(surface, ordered) };
     if (isAccepted(tried.outcome)) return { fit: tried.outcome, isFinal: true, doubts: [] };
   }
-  return splitInTwo(surface, groups, tried.outcome);
+  return mayRepeat ? { isFinal: true, doubts: [UNCLEAR] } : splitInTwo(surface, groups, tried.outcome);
 }

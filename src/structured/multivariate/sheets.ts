@@ -34,6 +34,9 @@ const MAX_CORRECTIONS = 8;
 const SHORTEST_STEP = 1e-4;
 const MAX_STEPS = 3000;
 
+/** The first step only measures the velocities. Without them, two roots that pass each other could seem to bounce. */
+const FIRST_STEP = 1e-3;
+
 function correct(
   { coefficients, errors, sizes }: Dense,
   point: Point,
@@ -90,7 +93,7 @@ function follow(family: Family, from: Sheets, to: Point): Sheets | undefined {
     0,
   );
   const longest = Math.min(1, MAX_PHASE / speed);
-  let [sheets, done, step] = [from, 0, longest / 4];
+  let [sheets, done, step] = [from, 0, FIRST_STEP * longest];
   let velocities = from.roots.map((): Complex => [0, 0]);
   for (let count = 0; done < 1; count++) {
     if (step < SHORTEST_STEP * longest || count > MAX_STEPS) return undefined;
@@ -98,13 +101,13 @@ function follow(family: Family, from: Sheets, to: Point): Sheets | undefined {
     const point = from.point.map((start, j) => add(start, scale(way[j], reached)));
     const guesses = sheets.roots.map((z, i) => add(z, scale(velocities[i], reached - done)));
     const next = correct(imageAt(family, point), point, guesses);
-    if (!next || !keepOrder(sheets.roots, next.roots)) {
+    if (!next || !keepOrder(sheets.roots, next.roots) || !keepOrder(guesses, next.roots)) {
       step /= 2;
       continue;
     }
     if (!(separation(next) > APART)) return undefined;
     velocities = next.roots.map((z, i) => scale(sub(z, sheets.roots[i]), 1 / (reached - done)));
-    [sheets, done, step] = [next, reached, Math.min(longest, 1.4 * step)];
+    [sheets, done, step] = [next, reached, done === 0 ? longest / 4 : Math.min(longest, 1.4 * step)];
   }
   return sheets;
 }

@@ -7,6 +7,7 @@ import { degreeOf, extremeExponents, withoutMonomialFactor } from "../../polynom
 import { fromRoots } from "../../polynomial/univariate.ts";
 import { distance, groupsOf, type Link, mean, spanningTree, symmetric } from "../clusters.ts";
 import { type Dense, denseIn, FINEST_DATA, type Measured, measured, ROUNDING } from "../measured.ts";
+import { underEitherReading } from "../readings.ts";
 import { ACCEPTED, CLOSE_CALL, closeCall } from "../verdict.ts";
 import { allSimple, findMultiplicities, isBlurred, type RootStructure, simpleRoots } from "./multiplicities.ts";
 import { distinctRoots, type FittedRoot, fitRoots, patternOf, type Root, rootsOf } from "./root-fit.ts";
@@ -96,10 +97,14 @@ const NO_ROOTS: FoundRoots = { roots: [], leading: [1, 0], backwardError: 0, con
 export function measuredRoots(data: Measured, j: number, power: number): FoundRoots {
   const zeros = extremeExponents(data.terms, Math.min)[j];
   if (data.terms.length === 1) return raised({ ...NO_ROOTS, leading: data.terms[0].coefficient }, zeros, power);
-  const p = denseIn({ ...data, terms: withoutMonomialFactor(data.terms) }, j);
+  const rest = { ...data, terms: withoutMonomialFactor(data.terms) };
+  const p = denseIn(rest, j);
   requireDegree(p.sizes.length - 1);
+  const merges = ({ roots }: RootStructure): number => p.sizes.length - 1 - roots.length;
   const isDoubles = p.errors.every((error, k) => error <= FINEST_DATA * p.sizes[k]);
-  const found = isDoubles ? findInDoubles(p) : findMultiplicities(p);
+  const found = isDoubles
+    ? findInDoubles(p)
+    : underEitherReading([rest], ([read]) => findMultiplicities(denseIn(read, j)), merges);
   requireConverged(p, found);
   return raised({ ...found, condition: rootCondition(p, found.roots) }, zeros, power);
 }
