@@ -22,8 +22,8 @@ const MOST_TRIES = 200;
 /** An end point this near a multiple zero, relative to its size, was on its slow way there. */
 const CAPTURE_RADIUS = 0.02;
 
-/** The work that one suspect is worth: a few tenths of a second. */
-const WORK_PER_SUSPECT = 3e6;
+/** The work that one suspect is worth: a fraction of a second, or about one if there is nothing else to sample. */
+const WORK = { usual: 3e6, lastHope: 2e7 };
 
 /** A deflated system that random starts solve less often than this is started near its known points. */
 const USEFUL_RATE = 0.05;
@@ -45,7 +45,12 @@ async function deflateSuspects(
   { sources, suspects }: Survey,
 ): Promise<{ zeros: SemiregularZero[]; unresolved: boolean }> {
   const { real, scales } = space.settings;
-  const refine = singularRefiner(fixed, { random: context.random, real, scales, work: WORK_PER_SUSPECT });
+  const refine = singularRefiner(fixed, {
+    random: context.random,
+    real,
+    scales,
+    work: sources.length > 0 ? WORK.usual : WORK.lastHope,
+  });
   const zeros: SemiregularZero[] = [];
   const isolated: Float64Array[] = [];
   let [tries, fruitless, unresolved] = [0, 0, false];
