@@ -77,7 +77,7 @@ export interface Effort {
   bytesRead: number;
 }
 
-/** The kept instances, in the order of their starts. Accepted points are converged to double accuracy. */
+/** The kept instances, in the order of their starts. Accepted points are converged: to double accuracy, or 48 bits on the GPU. */
 export interface NewtonBatch {
   count: number;
   /** Each instance's place in the job, from 0. */

@@ -1,9 +1,10 @@
 /** Runs the user's own starts. Each is tried at every dimension present and gives the nearest solution it reaches. */
 import { Outcome } from "../engine/engine.ts";
+import { totalEffort } from "../engine/join.ts";
 import { type Rows, rowsAt } from "./options.ts";
 import type { Round } from "./plan.ts";
 import { allocatePoints, DIAGNOSTICS, pickPoints, placesWhere, pointAt } from "./points.ts";
-import { countOutcomes, launch, type Source, totalEffort } from "./source.ts";
+import { countOutcomes, launch, type Source } from "./source.ts";
 import type { Runner, Space } from "./space.ts";
 
 function lifted({ lift, space }: Source, starts: { count: number; x: Float64Array }): Float64Array {
@@ -47,6 +48,6 @@ export async function nearestSolutions(
   });
   const places = placesWhere(count, (i) => Number.isFinite(distances[i]));
   for (const place of places) fates[place] = Outcome.accepted;
-  const effort = totalEffort(batches.map((batch) => batch.effort));
+  const effort = totalEffort(batches);
   return { starts: count, outcomes: countOutcomes(fates), parts: [pickPoints(best, places, slots)], effort };
 }

@@ -5,13 +5,14 @@
 import { mixSeed, Random } from "../core/random.ts";
 import { cpuEngine } from "../engine/cpu/engine.ts";
 import { type BackendInfo, type Effort, type Engine, Outcome } from "../engine/engine.ts";
+import { totalEffort } from "../engine/join.ts";
 import { type EngineOptions, selectEngine } from "../engine/select.ts";
 import { apportion } from "./apportion.ts";
 import { type Discovery, discover } from "./discover.ts";
 import { nearestSolutions } from "./given-starts.ts";
 import type { SampleRequest } from "./options.ts";
 import type { PointBatch, PointLayout } from "./points.ts";
-import { acceptedPoints, launch, type Source, totalEffort } from "./source.ts";
+import { acceptedPoints, launch, type Source } from "./source.ts";
 
 /** What a round gave. Plain data. */
 export interface Round {
@@ -60,6 +61,9 @@ const FEWEST_ROUND_STARTS = 64;
 /** A short run still has this many rounds, so that the last one wastes little. */
 const FEWEST_ROUNDS = 6;
 
+/** A survey in which no start failed still means that a few will, and they should not cost one more round. */
+const SPARE = 1.01;
+
 /** A run that has used this many times the starts that the survey expected gives up. */
 const PATIENCE = 30;
 
@@ -96,7 +100,8 @@ export class Plan {
     const { sources, space } = discovery;
     const most = ROUND[engine.info.kind];
     const largest = Math.min(most.starts, most.operations / forecast.operations, most.slots / space.slots);
-    const size = Math.ceil(Math.max(FEWEST_ROUND_STARTS, Math.min(largest, forecast.starts / FEWEST_ROUNDS)));
+    const rounds = Math.ceil(Math.max(FEWEST_ROUNDS, forecast.starts / largest));
+    const size = Math.ceil(Math.max(FEWEST_ROUND_STARTS, forecast.starts / rounds));
     this.#counts = forecast.shares.map((share) => Math.ceil(size * share));
     const roundStarts = given || sources.length === 0 ? size : this.#counts.reduce((sum, count) => sum + count, 0);
     const patience = "count" in goal && forecast.rate > 0 ? PATIENCE : 1;
@@ -167,7 +172,7 @@ export class Plan {
       starts,
       outcomes: Object.values(Outcome).map((code) => results.reduce((sum, { batch }) => sum + batch.outcomes[code], 0)),
       parts: results.map(({ points }) => points),
-      effort: totalEffort(results.map(({ batch }) => batch.effort)),
+      effort: totalEffort(results.map(({ batch }) => batch)),
     };
   }
 }
@@ -187,6 +192,7 @@ function forecastOf({ goal }: SampleRequest, sources: readonly Source[]): Foreca
   const rate = mean((source) => source.rate);
   const operations = 1 + mean(({ space, rank }) => space.operations(rank));
   if ("starts" in goal) return { shares, rate, operations, starts: goal.starts };
-  const starts = rate > 0 ? goal.count / rate : Math.min(LAST_SEARCH.starts, LAST_SEARCH.operations / operations);
+  const starts =
+    rate > 0 ? (SPARE * goal.count) / rate : Math.min(LAST_SEARCH.starts, LAST_SEARCH.operations / operations);
   return { shares, rate, operations, starts };
 }

@@ -1,5 +1,5 @@
 /** A source is one way to get points of one dimension: a system, a rank, and where to start. */
-import { type Effort, type NewtonBatch, OUTCOME_NAMES, Outcome } from "../engine/engine.ts";
+import { type NewtonBatch, OUTCOME_NAMES, Outcome } from "../engine/engine.ts";
 import type { Probes } from "./neighbourhood.ts";
 import { type PointBatch, pickPoints, placesWhere } from "./points.ts";
 import type { Distribution, Launch, Runner, Space } from "./space.ts";
@@ -78,14 +78,4 @@ export function acceptedPoints(
     placesWhere(batch.count, (i) => batch.outcome[i] === Outcome.accepted),
     slots,
   );
-}
-
-export function totalEffort(efforts: readonly Effort[]): Effort {
-  const sum = (field: keyof Effort): number => efforts.reduce((total, effort) => total + effort[field], 0);
-  return {
-    usefulSteps: sum("usefulSteps"),
-    dispatchedSteps: sum("dispatchedSteps"),
-    finishedOnCpu: sum("finishedOnCpu"),
-    bytesRead: sum("bytesRead"),
-  };
 }

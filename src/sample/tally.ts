@@ -2,11 +2,11 @@
 import type { DataError } from "../core/data-error.ts";
 import { PointSet } from "../core/point-set.ts";
 import { type BackendInfo, type Effort, OUTCOME_NAMES } from "../engine/engine.ts";
+import { totalEffort } from "../engine/join.ts";
 import { apportion } from "./apportion.ts";
 import type { SampleProgress } from "./options.ts";
 import type { Outline, Round } from "./plan.ts";
 import { type PointBatch, type PointLayout, pickPoints, placesWhere, pointAt, slicePoints, slotsOf } from "./points.ts";
-import { totalEffort } from "./source.ts";
 
 export interface SampleSummary extends PointLayout {
   seed: number;
@@ -96,7 +96,7 @@ export class Tally {
     this.#count("surplus", distinct - kept);
     for (const part of given) this.#countDimensions(part.dimension);
     this.#starts += round.starts;
-    this.#effort = totalEffort([this.#effort, round.effort]);
+    this.#effort = totalEffort([{ effort: this.#effort }, round]);
     this.#rounds++;
     if (kept > 0) this.#lastFruitfulRound = this.#rounds;
     return given;
