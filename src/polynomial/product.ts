@@ -36,7 +36,7 @@ export interface Packed {
   values: Float64Array;
 }
 
-export const PACKED_ONE: Packed = { keys: [0], values: Float64Array.of(1, 0, 0, 0) };
+const PACKED_ONE: Packed = { keys: [0], values: Float64Array.of(1, 0, 0, 0) };
 
 export function pack(terms: readonly Term[], keys: MonomialKeys): Packed {
   const values = new Float64Array(SLOTS * terms.length);
@@ -49,7 +49,7 @@ export function pack(terms: readonly Term[], keys: MonomialKeys): Packed {
 
 export const coefficientAt = ({ values }: Packed, i: number): Complex => [values[SLOTS * i], values[SLOTS * i + 2]];
 
-export function multiplyPacked(a: Packed, b: Packed): Packed {
+function multiplyPacked(a: Packed, b: Packed): Packed {
   if (a === PACKED_ONE || b === PACKED_ONE) return a === PACKED_ONE ? b : a;
   const places = new Map<number, number>();
   const targets = new Int32Array(a.keys.length * b.keys.length);

@@ -27,7 +27,7 @@ export interface RationalPower {
 /** Thrown on meeting anything but a polynomial with rational coefficients, such as √2, i or 1/x. */
 class NotRational extends Error {}
 
-export const multiplyRationals = (a: RationalPolynomial, b: RationalPolynomial): RationalPolynomial => ({
+const multiplyRationals = (a: RationalPolynomial, b: RationalPolynomial): RationalPolynomial => ({
   numerator: multiplyIntegers(a.numerator, b.numerator),
   denominator: a.denominator * b.denominator,
 });

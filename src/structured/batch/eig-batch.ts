@@ -2,7 +2,7 @@
 import { type Complex, deinterleave, interleave, scale } from "../../core/complex.ts";
 import { InputError } from "../../core/errors.ts";
 import { constant, dot, type Expression, mul, sub } from "../../graph/expression.ts";
-import { checkedComplex, checkedOptions } from "../../input/arguments.ts";
+import { checkedComplex } from "../../input/arguments.ts";
 import { type MatrixInput, toMatrix } from "../../input/matrix.ts";
 import { column, fromColumns, identity, type Matrix, multiply, tabulate, times } from "../../linalg/matrix.ts";
 import { largestPart, norm, scaled, type Vector } from "../../linalg/vector.ts";
@@ -13,6 +13,7 @@ import {
   type BatchOptions,
   type BatchReport,
   batchAccuracy,
+  checkedBatchOptions,
   inInstance,
   nearestPowerOfTwo,
   requireInstances,
@@ -92,7 +93,7 @@ export async function eigBatch(
   options: EigBatchOptions = {},
 ): Promise<EigBatchResult> {
   const [head] = requireInstances("matrices", matrices);
-  const first = eig(checkedOptions(options).like ?? head, options);
+  const first = eig(checkedBatchOptions(options).like ?? head, options);
   const common = first.eigenvalues.reduce((a, b) => (b.multiplicity > a.multiplicity ? b : a));
   const { support, basis, nilpotent } = common;
   const [n, count] = [basis.length, matrices.length];

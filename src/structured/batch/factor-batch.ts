@@ -1,7 +1,7 @@
 /** The factors, or the roots, of many polynomials that have the same structure. */
 import { type Complex, scale } from "../../core/complex.ts";
 import { InputError } from "../../core/errors.ts";
-import { checkedOptions } from "../../input/arguments.ts";
+
 import { isReal, type Vector } from "../../linalg/vector.ts";
 import { compareMonomials, constantTerm, leadingTerm, type Term } from "../../polynomial/polynomial.ts";
 import { type FactorOptions, type FactorResult, factor } from "../factor.ts";
@@ -12,6 +12,7 @@ import {
   type BatchOptions,
   type BatchReport,
   batchAccuracy,
+  checkedBatchOptions,
   requireInstances,
   runModel,
   slot,
@@ -122,7 +123,7 @@ export async function factorBatch(
   options: FactorBatchOptions = {},
 ): Promise<FactorBatchResult> {
   const [head] = requireInstances("polynomials", polynomials);
-  const first = factor(checkedOptions(options).like ?? head, options);
+  const first = factor(checkedBatchOptions(options).like ?? head, options);
   const { variables, notes } = first;
   const accuracy = batchAccuracy(options, first.dataError);
   const solve = (p: PolynomialInput): Factorization =>
@@ -141,7 +142,7 @@ export async function rootsBatch(
   options: RootsBatchOptions = {},
 ): Promise<RootsBatchResult> {
   const [head] = requireInstances("polynomials", polynomials);
-  const like = checkedOptions(options).like ?? head;
+  const like = checkedBatchOptions(options).like ?? head;
   const first = roots(like, options);
   const { variables } = readPolynomials([like], options);
   if (variables.length > 1) throw new InputError("a batch of roots needs one variable");

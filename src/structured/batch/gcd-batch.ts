@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.ts";
 import { termSizes } from "../../graph/bounds.ts";
 import { evaluator } from "../../graph/evaluate.ts";
 import { constant, type Expression, mul, ONE, sub } from "../../graph/expression.ts";
-import { checkedOptions } from "../../input/arguments.ts";
+
 import { concatenate, type Vector } from "../../linalg/vector.ts";
 import { type GcdOptions, gcd } from "../gcd.ts";
 import { GCD_POWERS } from "../product-model.ts";
@@ -13,6 +13,7 @@ import {
   type BatchOptions,
   type BatchReport,
   batchAccuracy,
+  checkedBatchOptions,
   nearestPowerOfTwo,
   requireInstances,
   runModel,
@@ -103,7 +104,7 @@ async function ownStarts(
 
 /** Finds the structure of one pair, and refines it for all of them on an engine. */
 export async function gcdBatch(pairs: readonly Pair[], options: GcdBatchOptions = {}): Promise<GcdBatchResult> {
-  const like = checkedOptions(options).like ?? requireInstances("pairs", pairs)[0];
+  const like = checkedBatchOptions(options).like ?? requireInstances("pairs", pairs)[0];
   if ([like, ...requireInstances("pairs", pairs)].some((pair) => !Array.isArray(pair) || pair.length !== 2))
     throw new InputError("each pair must be an array of two polynomials");
   const first = gcd(like[0], like[1], options);

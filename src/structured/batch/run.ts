@@ -2,9 +2,10 @@
 import { type Complex, deinterleave } from "../../core/complex.ts";
 import type { AccuracyOptions, DataError } from "../../core/data-error.ts";
 import { ComputationError, InputError } from "../../core/errors.ts";
-import type { EngineOptions } from "../../engine/select.ts";
+import { checkBatchOptions, type EngineOptions } from "../../engine/select.ts";
 import type { Expression } from "../../graph/expression.ts";
 import { statesAccuracy } from "../../input/accuracy.ts";
+import { checkedOptions } from "../../input/arguments.ts";
 import { concatenate, type Vector } from "../../linalg/vector.ts";
 import { type NewtonBatchResult, newtonBatch } from "../../newton/batch.ts";
 import { isSolved } from "../../newton/model.ts";
@@ -50,6 +51,12 @@ const TRIAL_RESTARTS = 16;
 
 /** The host gives the event loop a turn after this many milliseconds of starts. */
 const HOST_SLICE = 50;
+
+/** Checked before the structure is sought, which may take a while. */
+export function checkedBatchOptions<Options extends BatchOptions<unknown>>(options: Options): Options {
+  checkBatchOptions(checkedOptions(options));
+  return options;
+}
 
 export function requireInstances<T>(name: string, instances: readonly T[]): readonly T[] {
   if (!Array.isArray(instances) || instances.length === 0)

@@ -24,7 +24,7 @@ export const codimension = (parts: readonly JordanPart[]): number =>
   total(parts.map(({ weyr }) => total(weyr.map((size) => size * size)) - 1));
 
 /** A unitary U, built up step by step, for which the first columns of Uᴴ·B·U are nearly block triangular. */
-export class Staircase {
+class Staircase {
   readonly #done: Float64Array[] = [];
   /** The columns of U that are still open, and B on them. */
   #rest: Matrix;

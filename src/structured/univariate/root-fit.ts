@@ -38,7 +38,7 @@ export function fitRoots(p: Dense, start: readonly Root[]): RootFit {
 export const distinctRoots = (p: Coefficients): Complex[] => (isReal(p) ? symmetric(allRoots(p)) : allRoots(p));
 
 /** How a simple root z of f moves with each coefficient, up to sign: zᵏ/f′(z). */
-export function rootGradient(f: Coefficients, z: Complex): Complex[] {
+function rootGradient(f: Coefficients, z: Complex): Complex[] {
   const outside = abs(z) > 1;
   const ratio = outside ? div([1, 0], z) : z;
   const gradient = [div([1, 0], evaluate(f, z).slope)];
