@@ -42,24 +42,34 @@ function sliceAt(run: Run, witness: Witness, zoom: number): Matrix {
 /** Sets of pieces that fail the trace test on `slice` each by itself, and pass it together. */
 function failingTogether(run: Run, witness: Witness, slice: Matrix, pieces: (Vector | undefined)[][]): number[][] {
   const test = new TraceTest(witness.section, slice, run.random, false);
-  const traceOf = (place: number) => sumTraces(pieces[place].map((x) => test.of(x as Vector)));
   // The largest piece cannot be the only one that fails, so it is worked out only if another does.
   const [largest, ...others] = [...pieces.keys()]
     .filter((place) => pieces[place].every((x) => x))
     .sort((a, b) => pieces[b].length - pieces[a].length);
-  const failing = (places: number[]) => places.map((place) => ({ place, ...traceOf(place) })).filter((t) => !passes(t));
+  const failing = (places: number[]) =>
+    places
+      .map((place) => ({ place, traces: pieces[place].map((x) => test.of(x as Vector)) }))
+      .filter(({ traces }) => !passes(sumTraces(traces)));
   const some = failing(others);
   const all = some.length > 0 ? [...some, ...failing([largest])] : [];
-  return passingSets(all).map((set) => set.map((i) => all[i].place));
+  // Paths that swapped leave as many pieces as before, only with other points.
+  const isSwap = (set: number[]): boolean => passingSets(set.flatMap((i) => all[i].traces)).length >= set.length;
+  const sets = passingSets(all.map(({ traces }) => sumTraces(traces))).filter((set) => !isSwap(set));
+  return sets.map((set) => set.map((i) => all[i].place));
 }
 
 /** The sets of pieces that a loop through `turn` shows to belong together. */
-async function links(run: Run, witness: Witness, pieces: Vector[][], turn: Matrix, caution: number) {
-  const { section, slice } = witness;
+async function links(run: Run, witness: Witness, pieces: Vector[][], turn: Matrix, zoom: number, caution: number) {
   const points = pieces.flat();
   const owners = pieces.flatMap((piece, place) => piece.map(() => place));
-  const { halfway, back } = await section.loop(run, points, slice, turn, caution);
-  const crossings = placesAmong(points, back).flatMap((image, i) =>
+  const { halfway, back } = await witness.section.loop(run, points, witness.slice, turn, caution);
+  const images = placesAmong(points, back);
+  const arrived = halfway.filter((x) => x !== undefined);
+  const repeats = (places: (number | undefined)[]): boolean =>
+    places.some((place, i) => place !== undefined && places.indexOf(place) < i);
+  if (arrived.length === 0 || repeats(placesAmong(arrived, arrived))) return [];
+  // Near the focus all paths are close, so there only traces count.
+  const crossings = (zoom < 1 || repeats(images) ? [] : images).flatMap((image, i) =>
     image !== undefined && owners[image] !== owners[i] ? [[owners[i], owners[image]]] : [],
   );
   const moved = pieces.map((_, place) => halfway.filter((__, i) => owners[i] === place));
@@ -70,11 +80,12 @@ async function links(run: Run, witness: Witness, pieces: Vector[][], turn: Matri
 export async function confirmedPieces(run: Run, witness: Witness, given: Vector[][]): Promise<Vector[][]> {
   let pieces = given;
   for (let turns = 0, quiet = 0; quiet < ZOOMS.length && pieces.length > 1; turns++) {
-    const turn = sliceAt(run, witness, ZOOMS[turns % ZOOMS.length]);
+    const zoom = ZOOMS[turns % ZOOMS.length];
+    const turn = sliceAt(run, witness, zoom);
     // A link may be a path that jumped, so it counts only if the most cautious tracking finds it too.
-    const isSuspect = (await links(run, witness, pieces, turn, 0)).length > 0;
+    const isSuspect = (await links(run, witness, pieces, turn, zoom, 0)).length > 0;
     const partition = new Partition(pieces.length);
-    for (const set of isSuspect ? await links(run, witness, pieces, turn, RETRIES + 1) : [])
+    for (const set of isSuspect ? await links(run, witness, pieces, turn, zoom, RETRIES + 1) : [])
       for (const place of set) partition.join(place, set[0]);
     const joined = partition.groups().map((group) => group.flatMap((place) => pieces[place]));
     quiet = joined.length < pieces.length ? 0 : quiet + 1;

@@ -5,14 +5,13 @@
  * run on a random chart, so a solution at infinity is one with h = 0. G is Lᵢ^dᵢ − 1 for random linear forms Lᵢ. Since
  * G is generic, every component of any dimension draws at least one path to a generic point of its own.
  */
-import { type Complex, deinterleave, exp } from "../core/complex.ts";
+import { type Complex, deinterleave, exp, interleave } from "../core/complex.ts";
 import type { Random } from "../core/random.ts";
 import { evaluator } from "../graph/evaluate.ts";
 import {
   add,
   apply,
   constant,
-  dot,
   type Expression,
   mul,
   neg,
@@ -24,9 +23,9 @@ import {
   unknown,
 } from "../graph/expression.ts";
 import { fold } from "../graph/traverse.ts";
-import { block, fromRows, identity, type Matrix, rowsOf } from "../linalg/matrix.ts";
+import { block, columnsOf, fromColumns, fromRows, identity, type Matrix, rowsOf, transpose } from "../linalg/matrix.ts";
 import { qr, solveUpper } from "../linalg/qr.ts";
-import { addMultiple, moduli, scaled, type Vector } from "../linalg/vector.ts";
+import { addMultiple, concatenate, difference, moduli, projectOut, scaled, type Vector } from "../linalg/vector.ts";
 import { compileTrack } from "../program/compile.ts";
 import type { TrackProgram } from "../program/program.ts";
 import type { Model } from "./model.ts";
@@ -45,37 +44,36 @@ export const ROOT = 8;
 const LOW_DEGREE = 12;
 const TILT = 6;
 
-/** Points at which an equation's typical size is measured. */
+/** Points at which an equation's typical size is measured, and their distance from the slice. */
 const SIZE_PROBES = 8;
+const OFF_SLICE = 0.01;
 
 /**
  * The places of the homotopy's parameters. The root of t is `end + length·s`, for the tracker's own variable s. Below its
- * floor, a coordinate is measured absolutely.
+ * floor, a coordinate is measured absolutely. The rows are the forms Lᵢ, the chart and the slice.
  */
-const Parameter = { end: 0, length: 1, floor: 2, floorOfH: 3, gamma: 4, slice: 5 };
+const Parameter = { end: 0, length: 1, floor: 2, floorOfH: 3, gamma: 4, rows: 5 };
 
 /** One program serves every slice of a dimension, so a second attempt compiles nothing. */
 export interface Homotopy {
   readonly program: TrackProgram;
   readonly paths: number;
-  /** For each path, the solution of G on the slice from which it starts at t = 1. */
-  startsOn(slice: Matrix): (path: number) => Vector;
+  /** A start system on the slice: the parameters from `gamma` on, and the point from which each path starts at t = 1. */
+  aim(slice: Matrix, random: Random): { parameters: Vector; start: (path: number) => Vector };
 }
 
-/** The equations that lead the rows of F: the independent linear ones, which cost no paths, and then those of top degree. */
-function leadingEquations({ degrees, unknowns, linear }: Model, dimension: number): number[] {
-  const curved = [...degrees.keys()].filter((i) => degrees[i] > 1);
-  const dependent = [...degrees.keys()].filter((i) => degrees[i] === 1 && !linear.includes(i));
-  return [...linear, ...curved, ...dependent].slice(0, unknowns - dimension);
+/** Linear equations cost no paths, so they join the slice. Of the others, those of top degree lead the rows of F. */
+function layOut({ degrees, unknowns, linear }: Model, dimension: number) {
+  const fixed = [...linear.values()].slice(0, unknowns - dimension);
+  const rest = [...degrees.keys()].filter((i) => !linear.has(i));
+  const size = unknowns - dimension - fixed.length;
+  return { fixed, leading: rest.slice(0, size), others: rest.slice(size) };
 }
 
 /** The number of paths for the components of one dimension. */
 export function pathCount(model: Model, dimension: number): number {
-  return leadingEquations(model, dimension).reduce((product, i) => product * model.degrees[i], 1);
+  return layOut(model, dimension).leading.reduce((product, i) => product * model.degrees[i], 1);
 }
-
-const linearForm = (row: Vector): Expression =>
-  sum(deinterleave(row).map((entry, j) => mul(constant(entry), unknown(j))));
 
 function homogenize(equations: readonly Expression[], h: Expression): Expression[] {
   type Form = { value: Expression; degree: number };
@@ -103,16 +101,20 @@ function normalize(equations: readonly Expression[], points: readonly Vector[]):
   });
 }
 
-/** The forms Lᵢ and, last, the chart. */
-function startForms({ unknowns, degrees }: Model, slice: Matrix, random: Random): Vector[] {
-  const frame = randomFrame(unknowns + 1 - slice.rows, unknowns + 1, random);
-  if (!(degrees[0] > LOW_DEGREE)) return frame;
-  const bound = slice.rows === 0 ? [] : qr(block(slice, 0, 0, slice.rows, unknowns), { pivot: true }).order;
-  const free = [...new Array(unknowns + 1).keys()].filter((j) => !bound.slice(0, slice.rows).includes(j));
-  return frame.map((direction, i) => {
-    const row = scaled(direction, TILT / degrees[0]);
-    row[2 * free[i]] += 1;
-    return row;
+/** The forms Lᵢ and, last, the chart. At low degree they are orthonormal coordinates of the slice. */
+function startForms(slice: Matrix, degree: number, random: Random): Vector[] {
+  const { rows, columns } = slice;
+  if (degree <= LOW_DEGREE) {
+    const normals = rows === 0 ? [] : columnsOf(qr(transpose(slice)).q());
+    const along = randomFrame(columns - rows, columns, random).map((form) => projectOut(form, normals));
+    return columnsOf(qr(fromColumns(along, columns)).q());
+  }
+  const bound = rows === 0 ? [] : qr(block(slice, 0, 0, rows, columns - 1), { pivot: true }).order.slice(0, rows);
+  const free = [...new Array(columns).keys()].filter((j) => !bound.includes(j));
+  return randomFrame(free.length, columns, random).map((direction, i) => {
+    const form = scaled(direction, TILT / degree);
+    form[2 * free[i]] += 1;
+    return form;
   });
 }
 
@@ -128,65 +130,74 @@ function locator(linear: readonly Vector[], slice: Matrix): (value: (i: number) 
 }
 
 /** Each leading form plus a random combination of the others. */
-function squaredUp(
-  forms: readonly Expression[],
-  leading: readonly number[],
-  model: Model,
-  random: Random,
-): Expression[] {
-  const point = Array.from({ length: model.unknowns + 1 }, (_, j) => unknown(j));
-  // Raising a degree by a power of h would add solutions at infinity, and by a power of any other form clusters of them.
+function squaredUp(forms: readonly Expression[], model: Model, dimension: number, random: Random): Expression[] {
+  const { leading, others } = layOut(model, dimension);
+  const weight = (): Expression => constant(random.complexNormal());
+  // Raising a degree by a power of h would add solutions at infinity, and by a power of another form clusters of them.
   const filler = (degree: number): Expression =>
-    degree === 0
-      ? constant(random.complexNormal())
-      : dot(
-          deinterleave(randomFrame(1, point.length, random)[0]).map((c) => constant(c)),
-          point.map((x) => power(x, degree)),
-        );
-  const others = [...forms.keys()].filter((j) => !leading.includes(j));
+    sum(
+      deinterleave(randomFrame(1, model.unknowns + 1, random)[0]).map((c, j) =>
+        mul(constant(c), power(unknown(j), degree)),
+      ),
+    );
   return leading.map((i) => {
-    const lower = others.filter((j) => model.degrees[j] <= model.degrees[i]);
-    const fillers = new Map(lower.map((j) => [model.degrees[j], filler(model.degrees[i] - model.degrees[j])]));
-    const parts = [...fillers].map(([degree, factor]) => {
-      const alike = lower.filter((j) => model.degrees[j] === degree);
-      return mul(factor, sum(alike.map((j) => mul(constant(random.complexNormal()), forms[j]))));
+    const parts = [...new Set(others.map((j) => model.degrees[j]))].map((degree) => {
+      const alike = others.filter((j) => model.degrees[j] === degree).map((j) => mul(weight(), forms[j]));
+      return mul(filler(model.degrees[i] - degree), sum(alike));
     });
-    return sum([forms[i], ...(model.linear.includes(i) ? [] : parts)]);
+    return sum([forms[i], ...parts]);
   });
 }
 
-/** `typical` is a slice like those that the homotopy will be used on. */
+/** `typical` is a slice like those that the homotopy will be aimed at. */
 export function totalDegreeHomotopy(model: Model, typical: Matrix, random: Random): Homotopy {
-  const size = model.unknowns - typical.rows;
-  const point = Array.from({ length: model.unknowns + 1 }, (_, j) => unknown(j));
-  const leading = leadingEquations(model, typical.rows);
+  const { fixed, leading } = layOut(model, typical.rows);
   const degrees = leading.map((i) => model.degrees[i]);
-  const linear = startForms(model, typical, random);
-  const onTypical = locator(linear, typical);
-  const probes = Array.from({ length: SIZE_PROBES }, () => onTypical(() => random.phase()));
+  const point = Array.from({ length: model.unknowns + 1 }, (_, j) => unknown(j));
+  const frameOn = (slice: Matrix, source: Random) => {
+    const space = fromRows([...rowsOf(slice), ...fixed], point.length);
+    const forms = startForms(space, degrees[0] ?? 1, source);
+    return { rows: [...forms, ...rowsOf(space)], pointAt: locator(forms, space) };
+  };
+  const { pointAt: probeAt } = frameOn(typical, random);
+  // An equation that the linear ones imply is zero on the slice, so sizes are taken a little off it.
+  const aside = (): Vector => scaled(randomFrame(1, point.length, random)[0], OFF_SLICE);
+  const probes = Array.from({ length: SIZE_PROBES }, () =>
+    difference(
+      probeAt(() => random.phase()),
+      aside(),
+    ),
+  );
   const forms = normalize(homogenize(model.equations, point[model.unknowns]), probes);
 
-  const parameters = Parameter.slice + typical.rows * point.length;
+  const parameters = Parameter.rows + point.length ** 2;
   const t = power(add(parameter(Parameter.end), mul(parameter(Parameter.length), parameter(parameters))), ROOT);
-  const blended = squaredUp(forms, leading, model, random).map((target, i) => {
+  const linear = sliceEquations(point, point.length, (index) => parameter(Parameter.rows + index));
+  const blended = squaredUp(forms, model, typical.rows, random).map((target, i) => {
     const weight = mul(constant(random.phase()), mul(t, parameter(Parameter.gamma)));
-    return add(mul(sub(ONE, t), target), mul(weight, sub(power(linearForm(linear[i]), degrees[i]), ONE)));
+    return add(mul(sub(ONE, t), target), mul(weight, sub(power(linear[i], degrees[i]), ONE)));
   });
-  const cut = sliceEquations(point, typical.rows, (index) => parameter(Parameter.slice + index));
-  const equations = [...blended, ...cut, sub(linearForm(linear[size]), ONE)];
-
-  const startsOn = (slice: Matrix) => {
-    const pointAt = locator(linear, slice);
-    return (path: number): Vector => {
-      let rest = path;
-      return pointAt((i) => {
-        const digit = rest % degrees[i];
-        rest = (rest - digit) / degrees[i];
-        return exp([0, (2 * Math.PI * digit) / degrees[i]]);
-      });
-    };
-  };
+  const equations = [...blended, sub(linear[degrees.length], ONE), ...linear.slice(degrees.length + 1)];
   const scales = point.map((_, j) => apply("re", parameter(j < model.unknowns ? Parameter.floor : Parameter.floorOfH)));
-  const program = compileTrack({ equations, unknowns: point.length, parameters }, { scales });
-  return { program, paths: pathCount(model, typical.rows), startsOn };
+
+  return {
+    program: compileTrack({ equations, unknowns: point.length, parameters }, { scales }),
+    paths: pathCount(model, typical.rows),
+    aim(slice, source) {
+      const { rows, pointAt } = frameOn(slice, source);
+      const parameters = concatenate([interleave([source.phase()]), ...rows]);
+      return { parameters, start: (path) => pointAt(rootsOfUnity(path, degrees)) };
+    },
+  };
+}
+
+/** The digits of a path's number, in the mixed radix of the degrees, pick a root of unity for each form. */
+function rootsOfUnity(path: number, degrees: readonly number[]): (i: number) => Complex {
+  let rest = path;
+  const roots = degrees.map((degree) => {
+    const digit = rest % degree;
+    rest = (rest - digit) / degree;
+    return exp([0, (2 * Math.PI * digit) / degree]);
+  });
+  return (i) => roots[i];
 }

@@ -53,7 +53,7 @@ export function gapBetween(a: Stop, b: Stop): number {
   return Math.max(separation(a.x, b.x), abs(sub(hOf(a), hOf(b))) / abs(hOf(a)));
 }
 
-/** A homotopy on one slice, with a γ of its own. */
+/** A homotopy on one slice, with a start system of its own. */
 export class Legs {
   readonly start: (path: number) => Vector;
   /** The parameters that stay the same on every leg. */
@@ -64,8 +64,7 @@ export class Legs {
     readonly homotopy: Homotopy,
     slice: Matrix,
   ) {
-    this.start = homotopy.startsOn(slice);
-    this.#fixed = concatenate([interleave([run.random.phase()]), slice.data]);
+    ({ start: this.start, parameters: this.#fixed } = homotopy.aim(slice, run.random));
   }
 
   async follow(stops: readonly Stop[], { from, to, caution, maxSteps }: Leg): Promise<LegEnd[]> {

@@ -14,8 +14,8 @@ import { norm, projectOut, scaled, type Vector, weighted } from "../linalg/vecto
 export interface Model extends Problem {
   /** Of each equation. The equations are sorted by falling degree. */
   readonly degrees: readonly number[];
-  /** The places of as many linear equations as are clearly independent. */
-  readonly linear: readonly number[];
+  /** As many linear equations as are clearly independent, by their places, each as a row of a slice. */
+  readonly linear: ReadonlyMap<number, Vector>;
   /** The user's unknown j is `scales[j]` times the model's. They are powers of two, so nothing is rounded. */
   readonly scales: readonly number[];
   /** Whether the data error is larger than rounding. */
@@ -52,16 +52,19 @@ function withTrueDegree(equation: Expression, unknowns: number): Expression[] {
 /** A linear equation that is nearer than this to the span of others may depend on them within any usable data error. */
 const INDEPENDENT = 0.03;
 
-function independentLinear(equations: readonly Expression[], unknowns: number): number[] {
+function independentLinear(equations: readonly Expression[], unknowns: number): Map<number, Vector> {
   const basis: Vector[] = [];
-  return degrees(equations).flatMap((degree, i) => {
-    if (degree !== 1) return [];
-    const normal = evaluator(jacobian([equations[i]], unknowns)[0])(new Float64Array(2 * unknowns));
+  const rows = new Map<number, Vector>();
+  degrees(equations).forEach((degree, i) => {
+    if (degree !== 1) return;
+    const row = evaluator([...jacobian([equations[i]], unknowns)[0], equations[i]])(new Float64Array(2 * unknowns));
+    const normal = row.subarray(0, -2);
     const rest = projectOut(normal, basis);
-    if (!(norm(rest) > INDEPENDENT * norm(normal))) return [];
+    if (!(norm(rest) > INDEPENDENT * norm(normal))) return;
     basis.push(scaled(rest, 1 / norm(rest)));
-    return [i];
+    rows.set(i, scaled(row, 1 / norm(row)));
   });
+  return rows;
 }
 
 export function buildModel({ equations: given, unknowns }: Problem): Model {

@@ -1,7 +1,7 @@
 /** Makes saved witness sets ready for tracking, and checks that their points are what they claim to be. */
 import { InputError } from "../core/errors.ts";
 import { chooseSeed, Random } from "../core/random.ts";
-import { type EngineOptions, selectEngine } from "../engine/select.ts";
+import { checkBatchOptions, type EngineOptions, selectEngine } from "../engine/select.ts";
 import { checkedOptions } from "../input/arguments.ts";
 import type { Vector } from "../linalg/vector.ts";
 import { polishedSet, separation } from "./distance.ts";
@@ -30,6 +30,7 @@ const STORED_POINT = { exact: 1e-5, inexact: 0.05 };
 /** `paths` is about how many the call will follow. */
 export async function beginSession(set: WitnessSet, options: WitnessOptions, paths: number): Promise<Session> {
   const seed = chooseSeed(checkedOptions(options).seed);
+  checkBatchOptions(options);
   const model = buildModel(restoreSystem(set.system, set.variables.length));
   const engine = await selectEngine(options, paths * pathOperations(model.unknowns));
   options.signal?.throwIfAborted();

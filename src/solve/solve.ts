@@ -2,7 +2,7 @@
 
 import { InputError, requireInteger } from "../core/errors.ts";
 import { chooseSeed, Random } from "../core/random.ts";
-import { type EngineOptions, selectEngine } from "../engine/select.ts";
+import { checkBatchOptions, type EngineOptions, selectEngine } from "../engine/select.ts";
 import { checkedOptions } from "../input/arguments.ts";
 import { type ParseOptions, type SystemInput, toSystem, withParameterValues } from "../input/system.ts";
 import { Deadline } from "./deadline.ts";
@@ -81,6 +81,7 @@ export function solve(input: SystemInput, options: SolveOptions = {}): Promise<S
 /** `solve`, which returns what it has found as soon as `stop` aborts. */
 export async function solveUntil(input: SystemInput, options: SolveOptions, stop?: AbortSignal): Promise<SolveResult> {
   const { dimension, timeLimit, signal, onProgress } = checkedOptions(options);
+  checkBatchOptions(options);
   const deadline = new Deadline(timeLimit, signal, stop);
   const system = toSystem(input, options);
   const problem = withParameterValues(system);
