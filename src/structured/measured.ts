@@ -70,7 +70,11 @@ export function measured(terms: MeasuredTerm[], tolerance = 0): Measured {
 }
 
 /** Relative errors up to this are the rounding of doubles, and no property of a measurement. */
-export const FINEST_DATA = 64 * EPSILON;
+const FINEST_DATA = 64 * EPSILON;
+
+/** Whether nothing but the rounding of doubles is known to be wrong with p. */
+export const isDoubles = ({ errors, sizes }: Dense): boolean =>
+  errors.every((error, k) => error <= FINEST_DATA * sizes[k]);
 
 /** The variables that occur. */
 export function variablesIn(terms: readonly { exponents: readonly number[] }[]): number[] {

@@ -94,6 +94,14 @@ it("takes structure and accuracy from `like`", async () => {
   for (const z of deinterleave(result.values)) expect(distance(z, [2, 0])).toBeLessThan(2e-4);
 });
 
+it("gives small entries the error of large ones, as `eig` does", async () => {
+  const copies = many(20, (_, k) => [
+    [2, 1],
+    [1e-7 * Math.sin(k + 1), 2 + 1e-7 * Math.cos(k)],
+  ]);
+  expect((await eigBatch(copies, { tolerance: 1e-7 })).outcomes.withinDataError).toBe(20);
+});
+
 it("names the problem that does not belong, and stops when told to", async () => {
   await expect(
     rootsBatch([

@@ -72,6 +72,14 @@ describe("gcd of inexact data", () => {
     expect([result.gcd.text, result.decided]).toEqual(["1", false]);
   });
 
+  it("suggests a tolerance that works for noisy data written out in full", () => {
+    const random = new Random(3);
+    const [u, v, w] = [4, 3, 3].map((degree) => densePolynomial(random, 1, degree));
+    const [p, q] = [v, w].map((cofactor) => noisy(product([u, cofactor]), 1e-10, random));
+    const tolerance = Number(/tolerance of (\S+)\.$/.exec(gcd(p, q).notes[0])[1]);
+    expect(degreeOf(gcd(p, q, { tolerance }).gcd.terms)).toBe(4);
+  });
+
   it("refines a given degree or a guess", () => {
     expect(degreeOf(gcd("x^2 - 1", "x - 1.01", { degree: 1 }).gcd.terms)).toBe(1);
     const guess = { gcd: "x + 1.1*y", cofactors: ["x - 0.9*y", "1"] };

@@ -1,5 +1,6 @@
 /** One eigenvalue of many matrices that share its multiplicity support. */
 import { type Complex, deinterleave, interleave, scale } from "../../core/complex.ts";
+import type { AccuracyOptions } from "../../core/data-error.ts";
 import { InputError } from "../../core/errors.ts";
 import { constant, dot, type Expression, mul, sub } from "../../graph/expression.ts";
 import { checkedComplex } from "../../input/arguments.ts";
@@ -9,6 +10,7 @@ import { largestPart, norm, scaled, type Vector } from "../../linalg/vector.ts";
 import { nearestTo } from "../clusters.ts";
 import { type EigenvalueResult, type EigOptions, eig } from "../eig.ts";
 import { overTriangle } from "../eigen/chain.ts";
+import { measureMatrix } from "../eigen/measured-matrix.ts";
 import {
   type BatchOptions,
   type BatchReport,
@@ -87,13 +89,24 @@ function rebased(own: EigenvalueResult, common: EigenvalueResult): Complex[] {
   return deinterleave(scaled(data, Math.sqrt(k) / norm(data)));
 }
 
+/**
+ * A tolerance gives a small entry the error of a large one, while the engines take it as relative to each number. So
+ * each entry travels with an offset of the size that its error is relative to.
+ */
+function errorOffsets(like: MatrixInput, { tolerance }: AccuracyOptions, n: number): Float64Array {
+  if (!tolerance) return new Float64Array(n * n);
+  const { errors, scales } = measureMatrix(toMatrix(like, { tolerance }));
+  return errors.map((error, k) => (2 * (error / tolerance) * scales[Math.floor(k / n)]) / scales[k % n]);
+}
+
 /** Finds the structure of one matrix, and follows the eigenvalue nearest to `near`, or else its most multiple one, in all. */
 export async function eigBatch(
   matrices: readonly MatrixInput[],
   options: EigBatchOptions = {},
 ): Promise<EigBatchResult> {
   const [head] = requireInstances("matrices", matrices);
-  const first = eig(checkedBatchOptions(options).like ?? head, options);
+  const like = checkedBatchOptions(options).like ?? head;
+  const first = eig(like, options);
   const common = first.eigenvalues.reduce((a, b) => (b.multiplicity > a.multiplicity ? b : a));
   const { support, basis, nilpotent } = common;
   const [n, count] = [basis.length, matrices.length];
@@ -101,6 +114,8 @@ export async function eigBatch(
   // Midway between σ₁ and σᵣ, so that λ neither drowns in X nor bends the equations more than it must.
   const unit = nearestPowerOfTwo(largestPart(slot(data, n * n, 0)) / Math.sqrt(common.condition));
   const accuracy = batchAccuracy(options, first.dataError);
+  const offsets = errorOffsets(like, accuracy, n);
+  for (let at = 0; at < data.length; at += 2) data[at] += offsets[(at >> 1) % (n * n)];
   const startOf = ({ value }: EigenvalueResult, x: readonly Complex[]): Vector =>
     interleave([scale(value, 1 / unit), ...x]);
   const restart = (k: number): Vector | undefined => {
@@ -118,7 +133,13 @@ export async function eigBatch(
     return own && startOf(own, rebased(own, common));
   };
   const model = {
-    equations: (x: readonly Expression[], a: readonly Expression[]) => eigenequation(nilpotent, unit, x, a),
+    equations: (x: readonly Expression[], a: readonly Expression[]) =>
+      eigenequation(
+        nilpotent,
+        unit,
+        x,
+        a.map((entry, k) => sub(entry, constant(offsets[k]))),
+      ),
     corank: support[0] * support[1],
     starts: startOf(common, basis.flat()),
     unknowns: 1 + n * support[1],

@@ -3,7 +3,7 @@ import { abs, type Complex, div, mul } from "../../core/complex.ts";
 import { allRoots } from "../../polynomial/aberth.ts";
 import { type Coefficients, fromRoots, toTerms } from "../../polynomial/univariate.ts";
 import { distance } from "../clusters.ts";
-import { type Dense, targetOf } from "../measured.ts";
+import { type Dense, isDoubles, ROUNDING, targetOf } from "../measured.ts";
 import { type Fit, fitProduct } from "../product-fit.ts";
 import { GCD_POWERS } from "../product-model.ts";
 import { ACCEPTED, CLOSE_CALL, closeCall, misfitDoubts } from "../verdict.ts";
@@ -75,11 +75,24 @@ export const fitCommonFactor = (p: Dense, q: Dense, degree: number, matching?: M
 
 export const gcdDegree = ({ factors }: Fit): number => factors[0].length - 1;
 
+/** Two or more roots that are common to this relative error are no accident. */
+const TELLING_ERROR = 1e-7;
+
+/** Noisy data that is written out in full looks like doubles. Its nearly common roots give it away. */
+function unstatedNoise({ matches }: Matching): string[] {
+  const errors = matches.map(({ misfit }) => misfit * ROUNDING).filter((error) => error <= TELLING_ERROR);
+  if (errors.length < 2) return [];
+  const tolerance = `1e${Math.ceil(Math.log10(Math.max(...errors))) + 1}`;
+  return [
+    `Several roots are nearly common. If the data is noisier than its digits say, try a tolerance of ${tolerance}.`,
+  ];
+}
+
 /** There is no `fit` if the two are coprime. */
 export function findCommonFactor(p: Dense, q: Dense): { fit?: Fit; doubts: string[] } {
   const matching = matchRoots(p, q);
   const most = matching.matches.filter(({ misfit }) => !(misfit > CLOSE_CALL)).length;
-  if (most === 0) return { doubts: [] };
+  if (most === 0) return { doubts: isDoubles(p) && isDoubles(q) ? unstatedNoise(matching) : [] };
   const direct = fromMatches(p, q, matching, most);
   if (direct.misfit <= ACCEPTED) return { fit: direct, doubts: misfitDoubts(direct.misfit) };
 

@@ -6,7 +6,7 @@ import { integerRoots } from "../../polynomial/integer-roots.ts";
 import { degreeOf, extremeExponents, withoutMonomialFactor } from "../../polynomial/polynomial.ts";
 import { fromRoots } from "../../polynomial/univariate.ts";
 import { distance, groupsOf, type Link, mean, spanningTree, symmetric } from "../clusters.ts";
-import { type Dense, denseIn, FINEST_DATA, type Measured, measured, ROUNDING } from "../measured.ts";
+import { type Dense, denseIn, isDoubles, type Measured, measured, ROUNDING } from "../measured.ts";
 import { underEitherReading } from "../readings.ts";
 import { ACCEPTED, CLOSE_CALL, closeCall } from "../verdict.ts";
 import { allSimple, findMultiplicities, isBlurred, type RootStructure, simpleRoots } from "./multiplicities.ts";
@@ -101,8 +101,7 @@ export function measuredRoots(data: Measured, j: number, power: number): FoundRo
   const p = denseIn(rest, j);
   requireDegree(p.sizes.length - 1);
   const merges = ({ roots }: RootStructure): number => p.sizes.length - 1 - roots.length;
-  const isDoubles = p.errors.every((error, k) => error <= FINEST_DATA * p.sizes[k]);
-  const found = isDoubles
+  const found = isDoubles(p)
     ? findInDoubles(p)
     : underEitherReading([rest], ([read]) => findMultiplicities(denseIn(read, j)), merges);
   requireConverged(p, found);
