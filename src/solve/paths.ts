@@ -12,6 +12,8 @@ export interface Path {
   end?: Stop;
   /** It failed where it should not have, or ran into another path. */
   doubtful: boolean;
+  /** Its last leg failed while it was still far from its end. */
+  stalled?: boolean;
 }
 
 /** t = 1e-120: by then a solution of size 1e10 has parted from infinity, in equations of degree 12. */
@@ -100,7 +102,10 @@ async function advance(legs: Legs, paths: readonly Path[], stop: number, caution
   return paths.filter((path, i) => {
     const { reached, condition, x } = ends[i];
     if (reached) path.stops.push(ends[i]);
-    else path.doubtful = stop === 1 || condition < GOOD_CONDITION;
+    else {
+      path.doubtful = stop === 1 || condition < GOOD_CONDITION;
+      path.stalled = stop > 1 && movement(path, stop - 1) > NEAR_END;
+    }
     return reached && condition < WORST_CONDITION && heightOf(x) > LEAST_HEIGHT;
   });
 }
@@ -108,7 +113,7 @@ async function advance(legs: Legs, paths: readonly Path[], stop: number, caution
 async function descend(legs: Legs, paths: readonly Path[], caution: number): Promise<void> {
   for (const path of paths) {
     const start = { x: legs.start(path.index), condition: 1, fine: false };
-    Object.assign(path, { stops: [start], end: undefined, doubtful: false });
+    Object.assign(path, { stops: [start], end: undefined, doubtful: false, stalled: false });
   }
   let active = paths;
   for (let stop = 1; stop <= LAST_STOP && active.length > 0; stop++) {
@@ -142,8 +147,8 @@ function markCollisions(legs: Legs, paths: readonly Path[]): void {
   }
 }
 
-/** Follows all paths, a batch at a time. */
-export async function* followPaths(legs: Legs): AsyncGenerator<Path[]> {
+/** Follows all paths, a batch at a time. A stalled path gets more steps only if its fate `isOpen`. */
+export async function* followPaths(legs: Legs, isOpen: (path: Path) => boolean): AsyncGenerator<Path[]> {
   const total = legs.homotopy.paths;
   const earlier = stopSet(legs);
   const [stopOf] = CHECKS;
@@ -158,7 +163,7 @@ export async function* followPaths(legs: Legs): AsyncGenerator<Path[]> {
         const stop = stopOf(path);
         path.doubtful ||= isSharp(stop) && earlier.find(stop.x) >= 0;
       }
-      open = paths.filter((path) => path.doubtful);
+      open = paths.filter((path) => path.doubtful || (path.stalled && isOpen(path)));
     }
     first += length;
     if (first < Math.min(total, MAX_PATHS)) for (const stop of paths.map(stopOf).filter(isSharp)) earlier.add(stop.x);

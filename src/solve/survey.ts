@@ -23,8 +23,8 @@ const DISTINCT = 30;
 /** An end whose residual is this many times the noise is too far from any solution to look for one. */
 const HOPELESS_MISFIT = 1e6;
 
-/** Over two legs t falls by 1e4, so a residual that keeps this share of its size is not falling with it. */
-const ADRIFT = { legs: 2, ratio: 0.3 };
+/** On a leg t falls by 100, so a residual that keeps this share of its size is not falling with it. */
+const ADRIFT = { ratio: 0.3, movement: 0.1 };
 
 function affine(point: Vector): Vector {
   const x = new Float64Array(point.length - 2);
@@ -62,9 +62,10 @@ export class Survey {
   async conduct(run: Run, onPaths: (count: number) => void): Promise<void> {
     const legs = new Legs(run, this.homotopy, this.slice);
     let open: Path[] = [];
-    for await (const paths of followPaths(legs)) {
+    const isOpen = (path: Path): boolean => !path.end && !goesToInfinity(path) && !this.#isAdrift(path);
+    for await (const paths of followPaths(legs, isOpen)) {
       const arrived = paths.filter(({ end }) => end);
-      const unfinished = paths.filter((path) => !path.end && !goesToInfinity(path) && !this.#isAdrift(path));
+      const unfinished = paths.filter(isOpen);
       this.lost += paths.filter((path) => path.doubtful && (path.end || goesToInfinity(path))).length;
       open = open.concat(unfinished, await this.#sortArrivals(run, arrived));
       onPaths(paths.length);
@@ -77,13 +78,19 @@ export class Survey {
    * like t. Near infinity the homogeneous equations can hold to many digits while one of the user's does not at all.
    */
   #isAdrift({ stops, doubtful }: Path): boolean {
-    if (doubtful || stops.length <= ADRIFT.legs + 1) return false;
+    if (doubtful || stops.length <= 3) return false;
     const near = this.section.unsliced;
-    const [before, at] = [-1 - ADRIFT.legs, -1].map((j) => affine(stops[stops.length + j].x));
-    const [earlier, noise] = [moduli(near.values(before)), near.noise(at)];
-    return moduli(near.values(at)).some(
-      (value, i) => value > Math.max(ADRIFT.ratio * earlier[i], HOPELESS_MISFIT * noise[i]),
-    );
+    const [at, ...before] = stops
+      .slice(-3)
+      .reverse()
+      .map(({ x }) => affine(x));
+    const [values, noise] = [moduli(near.values(at)), near.noise(at)];
+    // A residual can pause for one leg on its way down, but not while the point is still on the move.
+    const compared = separation(at, before[0]) > ADRIFT.movement ? before : before.slice(1);
+    return compared.some((x) => {
+      const earlier = moduli(near.values(x));
+      return values.some((value, i) => value > Math.max(ADRIFT.ratio * earlier[i], HOPELESS_MISFIT * noise[i]));
+    });
   }
 
   /** Keeps the simple solutions, and returns the paths that arrived at any other solution. */

@@ -111,6 +111,11 @@ describe("small systems of each kind", () => {
     expect(await decomposition(equations.split(";"))).toBe(answer);
   });
 
+  it("two small circles far away stay two, whatever the seed", async () => {
+    const circles = "((x - 1000)^2 + (y - 2000)^2 - 1)*((x - 1001)^2 + (y - 2000)^2 - 4)";
+    for (let seed = 1; seed <= 8; seed++) expect(await decomposition(circles, { seed })).toBe("2 of dim 1 deg 2");
+  });
+
   it("a variable in no equation is free", async () => {
     expect(await decomposition("x^2 - 1", { variables: ["x", "y"] })).toBe("2 of dim 1 deg 1");
   });
