@@ -47,7 +47,7 @@ const isNumberAt = (tokens: readonly Token[], k: number): boolean =>
   tokens[k]?.kind === "number" || (tokens[k + 1]?.kind === "number" && /^[)}]$/.test(tokens[k + 2]?.text));
 
 /** `x2` before `x10`, and `a` before `A` before `b`, in every locale. */
-export function naturalOrder(names: readonly string[]): string[] {
+function naturalOrder(names: readonly string[]): string[] {
   const padded = (name: string): string => name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(20, "0"));
   const keys = new Map(names.map((name) => [name, padded(name)]));
   return names.toSorted((a, b) => {

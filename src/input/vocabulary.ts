@@ -2,7 +2,7 @@
 import type { Complex } from "../core/complex.ts";
 import { add, apply, constant, div, type Expression, mul, neg, ONE, power, sub } from "../graph/expression.ts";
 
-export const IMAGINARY_NAMES = ["i", "I", "j", "ii", "im"];
+const IMAGINARY_NAMES = ["i", "I", "j", "ii", "im"];
 /** A name for the imaginary unit that no unknown can have. */
 export const IMAGINARY_UNIT = "√-1";
 export const EULER_NAMES = ["e", "E"];

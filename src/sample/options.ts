@@ -69,7 +69,7 @@ export interface SampleRequest extends PointLayout {
 const DEFAULT_COUNT = 10_000;
 
 /** Past this the dense Jacobian of a single start takes seconds to factor. */
-export const MAX_JACOBIAN_ENTRIES = 250_000;
+const MAX_JACOBIAN_ENTRIES = 250_000;
 
 function pack(what: string, numbers: readonly ComplexLike[], real: boolean): Float64Array {
   const packed = interleave(numbers.map((value) => checkedComplex(value, `each number of ${what}`)));

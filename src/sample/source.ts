@@ -60,7 +60,7 @@ export function countOutcomes(outcomes: Uint8Array): number[] {
   return counts;
 }
 
-export function asPoints({ count, x, residual, backwardError, condition }: NewtonBatch, dimension: number): PointBatch {
+function asPoints({ count, x, residual, backwardError, condition }: NewtonBatch, dimension: number): PointBatch {
   return { count, x, dimension: new Uint16Array(count).fill(dimension), residual, backwardError, condition };
 }
 

@@ -75,7 +75,7 @@ export const min = binary(246);
 export const max = binary(247);
 
 export const equal = binary(71);
-export const unequal = binary(72);
+const unequal = binary(72);
 export const less = binary(73);
 export const atMost = binary(75);
 export const not = unary(77);
