@@ -24,7 +24,7 @@ const tool = (name) => resolve("node_modules/.bin", name);
 
 const LIBRARY_JOB = `
   import { sample } from "corank";
-  const { x, count, backend } = await sample("x^2 + y^2 + z^2 = 1", { count: 200_000, real: true, seed: 1 });
+  const { x, count, backend } = await sample("x^2 + y^2 + z^2 = 1", { count: 1_000_000, real: true, seed: 1 });
   let worst = 0;
   for (let i = 0; i < count; i++) worst = Math.max(worst, Math.abs(Math.hypot(...x.subarray(3 * i, 3 * i + 3)) - 1));
   const outcome = [count, worst < 1e-12, backend.kind].join();`;
@@ -56,7 +56,7 @@ async function expectMainJob(folder, backend) {
   const rows = readFileSync(join(folder, "points.csv"), "utf8").trimEnd().split("\n").slice(1);
   expect([rows.length, new Set(rows.map((row) => row.split(",")[6]))]).toEqual([2000, new Set(["1", "2"])]);
   writeFileSync(join(folder, "job.js"), `${LIBRARY_JOB}\nconsole.log(outcome);`);
-  expect(await run(folder, process.execPath, "job.js")).toBe("200000,true,cpu\n");
+  expect(await run(folder, process.execPath, "job.js")).toBe("1000000,true,cpu\n");
 }
 
 beforeAll(async () => {
@@ -124,7 +124,7 @@ describe("the packed package", () => {
     for (const server of servers) {
       const page = await browser.newPage();
       await page.goto(server.resolvedUrls.local[0]);
-      expect(await page.locator("output").textContent({ timeout: 90_000 })).toBe("200000,true,cpu");
+      expect(await page.locator("output").textContent({ timeout: 90_000 })).toBe("1000000,true,cpu");
     }
   });
 });

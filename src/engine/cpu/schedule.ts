@@ -24,7 +24,10 @@ const LONGEST_HERE = 5e7;
 const SHORTEST_TASK = 2e6;
 const LONGEST_TASK = 2e8;
 
-/** Starting a worker and warming it up costs about this many operations. */
+/** Workers start cold and compile everything again, so up to this many operations this thread alone is done sooner. */
+const POOL_START = 3e9;
+
+/** Past that, a worker is added for each so many operations. */
 const WORKER_START = 3e8;
 
 /** This thread lets other events in after this many milliseconds of work. */
@@ -89,9 +92,8 @@ export async function runJob<K extends Kind>(job: Job<K>): Promise<void> {
   const shareable = (): boolean => long || (left() >= 2 * SHORTEST_TASK && count - next > LANES);
   if (shareable()) {
     shareableOperations += left();
-    // One worker alone would be no faster than this thread.
     const wanted = Math.ceil(shareableOperations / WORKER_START);
-    if (long || wanted > 1) await pool.grow(Math.min(wanted, Math.ceil(count / LANES)));
+    if (long || shareableOperations > POOL_START) await pool.grow(Math.min(wanted, Math.ceil(count / LANES)));
   }
   jobsUnderWay++;
   try {
