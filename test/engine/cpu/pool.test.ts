@@ -42,8 +42,8 @@ describe("the CPU engine's workers", () => {
 
   it("give bit for bit what one thread gives", async () => {
     const program = newtonProgram(systemText("cyclic-5"));
-    const here = await cpuEngine().newton(newtonJob(program, 5, 9, { starts: normalStarts(program, 1, 59_991) }));
-    const shared = await cpuEngine().newton(newtonJob(program, 5, 60_000));
+    const here = await cpuEngine().newton(newtonJob(program, 5, 9, { starts: normalStarts(program, 1, 149_991) }));
+    const shared = await cpuEngine().newton(newtonJob(program, 5, 150_000));
     expect(shared.index.every((index, k) => k === 0 || index > shared.index[k - 1])).toBe(true);
     expect(here.count).toBe(9);
     expect(shared.x.slice(-90)).toEqual(here.x);
