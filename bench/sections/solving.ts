@@ -50,8 +50,11 @@ async function phc({ folder }: Context, name: string, answer: Answer, flags: str
   const input = `${Math.max(0, ...answer.components.map(({ dimension }) => dimension))}\n`;
   try {
     const { seconds } = await runProgram("phc", [...flags, file, `${file}.out`], { input, limit });
-    const finished = /PHC ran from/.test(readFileSync(`${file}.out`, "utf8"));
-    if (!finished) throw new Error(`phc ${flags.join(" ")} did not finish ${name}`);
+    const output = readFileSync(`${file}.out`, "utf8");
+    if (!/PHC ran from/.test(output)) throw new Error(`phc ${flags.join(" ")} did not finish ${name}`);
+    if (answer.components.length > 0 && !/points in factor/.test(output)) {
+      throw new Error(`phc ${flags.join(" ")} ended without a decomposition of ${name}`);
+    }
     return seconds;
   } catch (error) {
     if ((error as { killed?: boolean }).killed) return limit;
