@@ -91,6 +91,7 @@ export async function resolveLevel(run: Run, survey: Survey, higher: readonly Wi
   const { section, slice, model } = survey;
   const level = { ...emptyLevel(section.dimension), simple: survey.simple, lost: survey.lost };
   await sortPoints(run, survey, await remainingPoints(run, survey, higher, level), higher.length > 0, level);
+  await survey.recoverFarSolutions(run);
   if (level.dimension === 0) return level;
 
   const witnesses =

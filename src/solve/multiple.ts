@@ -7,7 +7,7 @@ import type { Problem } from "../graph/problem.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import type { Vector } from "../linalg/vector.ts";
 import { type BlurredEnd, solves, toleranceOf } from "./blurred-end.ts";
-import { separation, unitBalance } from "./distance.ts";
+import { FAR_SIZE, separation, sizeOf, unitBalance } from "./distance.ts";
 import type { Witness } from "./membership.ts";
 import { Neighbourhood } from "./neighbourhood.ts";
 import type { Run } from "./run.ts";
@@ -52,7 +52,8 @@ export class Identifier {
     const allowed = isExactLimit ? Math.max(toleranceOf(end), Math.sqrt(EPSILON)) : LONGEST_REFINEMENT;
     if (zero.status === "semiregular" && separation(end.x, zero.x) <= allowed)
       return zero.dimension === 0 ? { x: zero.x, error: zero.error, condition: zero.condition } : undefined;
-    return isExactLimit && solves(this.#near, end)
+    // Far out, the mean of a solution's path and one to infinity has a small residual too.
+    return isExactLimit && sizeOf(end.x) < FAR_SIZE && solves(this.#near, end)
       ? { x: end.x, error: toleranceOf(end), condition: 1 / EPSILON }
       : undefined;
   }

@@ -32,7 +32,7 @@ const FINE_HEIGHT = 0.02;
 const FINE_CONDITION = 1e4;
 
 /** Solutions beyond 1e20 times the natural scale count as infinite. */
-const LEAST_HEIGHT = 1e-20;
+export const LEAST_HEIGHT = 1e-20;
 
 /** Steps for the first leg, which covers most of the way; for the others; and for the last hop of a regular path. */
 const STEPS = { first: 1000, later: 150, hop: 12 };

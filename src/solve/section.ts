@@ -1,6 +1,6 @@
 /** A system cut by a slice that is held in parameters, so that one program serves every slice. */
 import type { Complex } from "../core/complex.ts";
-import { type NewtonBatch, Outcome, PathEnd } from "../engine/engine.ts";
+import { type NewtonBatch, type NewtonJob, Outcome, PathEnd } from "../engine/engine.ts";
 import { add, constant, type Expression, mul, ONE, parameter, unknown } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
 import { block, columnsOf, type Matrix } from "../linalg/matrix.ts";
@@ -35,6 +35,8 @@ export interface MoveOptions {
  * would leave the neighbourhood of the start.
  */
 export const POLISH = { maxSteps: 24, maxStepLength: 0.25, keep: "all" } as const;
+
+type Pace = Pick<NewtonJob, "maxSteps" | "maxStepLength" | "keep">;
 
 /** A path between slices takes some tens of steps; one that ends at a singular point takes a few hundred. */
 const MOVE_STEPS = 600;
@@ -84,7 +86,7 @@ export class Section {
   }
 
   /** Gauss-Newton on all equations, with the verdict on each end point. */
-  polish(run: Run, points: readonly Vector[], slices: Slices): Promise<NewtonBatch> {
+  polish(run: Run, points: readonly Vector[], slices: Slices, pace: Pace = POLISH): Promise<NewtonBatch> {
     this.#newton ??= compileNewton(this.sliced, { balance: unitBalance(this.problem) });
     return run.engine.newton({
       program: this.#newton,
@@ -92,7 +94,7 @@ export class Section {
       count: points.length,
       starts: concatenate(points),
       parameters: "data" in slices ? slices.data : concatenate(slices.map(({ data }) => data)),
-      ...POLISH,
+      ...pace,
       signal: run.signal,
     });
   }

@@ -2,14 +2,15 @@
 import { type Complex, div, EPSILON } from "../core/complex.ts";
 import type { PointSet } from "../core/point-set.ts";
 import type { Matrix } from "../linalg/matrix.ts";
-import { addMultiple, difference, moduli, norm, type Vector } from "../linalg/vector.ts";
+import { addMultiple, difference, moduli, norm, type Vector, weighted } from "../linalg/vector.ts";
 import { type BlurredEnd, solves } from "./blurred-end.ts";
-import { polishedSet, separation } from "./distance.ts";
+import { FAR_SIZE, polishedSet, separation, sizeOf } from "./distance.ts";
 import { cauchyLimits } from "./endgame.ts";
 import type { Homotopy } from "./homotopy.ts";
 import { heightOf, Legs } from "./legs.ts";
 import type { Model } from "./model.ts";
-import { followPaths, goesToInfinity, keepsFalling, type Path } from "./paths.ts";
+import { sizesOf } from "./neighbourhood.ts";
+import { followPaths, goesToInfinity, keepsFalling, LEAST_HEIGHT, type Path } from "./paths.ts";
 import { type Run, splitPoints } from "./run.ts";
 import type { Section } from "./section.ts";
 import { Valley } from "./valley.ts";
@@ -26,11 +27,36 @@ const HOPELESS_MISFIT = 1e6;
 /** On a leg t falls by 100, so a residual that keeps this share of its size is not falling with it. */
 const ADRIFT = { ratio: 0.3, movement: 0.1 };
 
+/** Each step can double a coordinate, and the largest solutions sought are about 2⁶⁴ times the scale. */
+const LONG_WAY = { maxSteps: 64, maxStepLength: 1, keep: "accepted" } as const;
+
+/** Simple solutions that the verdict accepts are farther apart than this. */
+const SAME_FAR_POINT = 1e-8;
+
+/** A path that gets this far was stopped by the range of its coordinates rather than by a singular end. */
+const LONG_CLIMB = 1e8;
+
 function affine(point: Vector): Vector {
   const x = new Float64Array(point.length - 2);
   const h: Complex = [point[x.length], point[x.length + 1]];
   addMultiple(x, div([1, 0], h), point);
   return x;
+}
+
+/** The last point of a path that ended far out; after a long climb, also where its trend would reach the horizon. */
+function outboundStarts({ end, stops }: Path): Vector[] {
+  if (end || stops.length < 2 || heightOf(stops[stops.length - 1].x) > 1 / FAR_SIZE) return [];
+  const [before, last] = stops.slice(-2).map(({ x }) => affine(x));
+  const legs = -Math.log(LEAST_HEIGHT * sizeOf(last)) / Math.log(sizeOf(last) / sizeOf(before));
+  if (sizeOf(last) < LONG_CLIMB || !(legs > 0 && legs < Number.POSITIVE_INFINITY)) return [last];
+  const earlier = sizesOf(before);
+  return [
+    last,
+    weighted(
+      last,
+      sizesOf(last).map((size, j) => (size / earlier[j]) ** legs),
+    ),
+  ];
 }
 
 /** It fills as it runs, so what was found before the time ran out can still be read. */
@@ -40,6 +66,8 @@ export class Survey {
   /** Paths that failed or jumped, whatever was tried. */
   lost = 0;
   readonly #seen: PointSet;
+  /** Starts for Newton's method, from the paths that ended far out without arriving. */
+  readonly #outbound: Vector[] = [];
 
   constructor(
     readonly model: Model,
@@ -68,9 +96,24 @@ export class Survey {
       const unfinished = paths.filter(isOpen);
       this.lost += paths.filter((path) => path.doubtful && (path.end || goesToInfinity(path))).length;
       open = open.concat(unfinished, await this.#sortArrivals(run, arrived));
+      this.#outbound.push(...paths.flatMap(outboundStarts));
       onPaths(paths.length);
     }
     await this.#endgame(legs, open);
+  }
+
+  /**
+   * A path to a very large solution looks like one to infinity until late, and can run out of digits before then.
+   * Newton's method measures each coordinate by itself and so has digits left: it gets a try from each such end.
+   */
+  async recoverFarSolutions(run: Run): Promise<void> {
+    if (this.#outbound.length === 0) return;
+    const { x, count } = await this.section.polish(run, this.#outbound, this.slice, LONG_WAY);
+    const known = this.simple.filter((point) => sizeOf(point) > FAR_SIZE / 2);
+    for (const point of count > 0 ? splitPoints(x, count) : []) {
+      const isNew = sizeOf(point) > FAR_SIZE && known.every((other) => separation(point, other) > SAME_FAR_POINT);
+      if (isNew && this.add(point)) known.push(point);
+    }
   }
 
   /**

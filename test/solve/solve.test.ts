@@ -45,6 +45,23 @@ describe("verified systems", () => {
 });
 
 describe("isolated points", () => {
+  it.each([30, 100])("include (%i, its square, its fourth and its eighth power) beside the reciprocal", async (r) => {
+    const { isolated, complete } = await solve(["y - x^2", "z - y^2", "w - z^2", `(x - ${r})*(x - 1/${r})`], {
+      seed: 2,
+    });
+    expect([complete, ...isolated.map(({ x }) => Math.log(x[0][0]) / Math.log(r))]).toEqual([
+      true,
+      expect.closeTo(-8, 9),
+      expect.closeTo(8, 9),
+    ]);
+  });
+
+  it("of two circles that meet near 1e6 are right or called incomplete", async () => {
+    const { isolated, complete } = await solve(["x^2 + y^2 - 1", "x^2 + y^2 + x/10^6 - 2"], { seed: 2 });
+    for (const { x, multiplicity } of isolated) expect([Math.round(x[0][0] / 1e3), multiplicity]).toEqual([1e3, 1]);
+    expect(complete).toBe(isolated.length === 2);
+  });
+
   it("are found once when an equation is repeated", async () => {
     expect(realParts(await solve(["v - 2*w", "2*w - v", "v + w - 3"], { seed: 1 }))).toEqual(near([[2, 1]]));
   });
