@@ -7,7 +7,7 @@ import { parseArgs } from "node:util";
 import type * as Library from "../src/index.ts";
 import { expectedSummary, type KnownAnswer, summary } from "../test/solve/summary.ts";
 
-/** These take minutes a seed. */
+/** These can take most of a minute a seed. */
 const SLOW = { names: ["cyclic-8", "cyclooctane", "dz1"], seeds: 3 };
 
 /** One seed in twenty may give an answer that says it is incomplete. */
