@@ -24,8 +24,8 @@ const LONGEST_HERE = 5e7;
 const SHORTEST_TASK = 2e6;
 const LONGEST_TASK = 2e8;
 
-/** Workers start cold and compile everything again, so up to this many operations this thread alone is done sooner. */
-const POOL_START = 3e9;
+/** Workers start cold and compile everything again, so this thread alone is done sooner with any less work than this. */
+const POOL_START = { operations: 3e9, milliseconds: 300 };
 
 /** Past that, a worker is added for each so many operations. */
 const WORKER_START = 3e8;
@@ -38,6 +38,7 @@ const TASKS_PER_WORKER = 2;
 
 const pool = new Pool(async () => (await import("./worker.ts?bundled")).default);
 let timeThisTurn = 0;
+let timeHere = 0;
 let jobsUnderWay = 0;
 /** The operations in all jobs so far that could have been shared. A run of middling jobs will probably go on. */
 let shareableOperations = 0;
@@ -55,6 +56,7 @@ async function runHere<K extends Kind>(job: Job<K>, first: number, count: number
   const { result, time } = await runTask(taskFor(job, first, count));
   job.receive(result, first);
   timeThisTurn += time;
+  timeHere += time;
 }
 
 /** How many instances make up about this many operations, in whole sets of lanes. */
@@ -93,7 +95,8 @@ export async function runJob<K extends Kind>(job: Job<K>): Promise<void> {
   if (shareable()) {
     shareableOperations += left();
     const wanted = Math.ceil(shareableOperations / WORKER_START);
-    if (long || shareableOperations > POOL_START) await pool.grow(Math.min(wanted, Math.ceil(count / LANES)));
+    const repays = shareableOperations > POOL_START.operations || (timeHere > POOL_START.milliseconds && wanted > 1);
+    if (long || repays) await pool.grow(Math.min(wanted, Math.ceil(count / LANES)));
   }
   jobsUnderWay++;
   try {
