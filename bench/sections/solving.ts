@@ -18,6 +18,8 @@ const MEAN_TARGET = 5;
 const PHC_LIMIT = 60;
 /** Seconds past which a run of PHCpack is not repeated. */
 const PHC_REPEATED_BELOW = 10;
+/** With threads, PHCpack now and then exits at once with no solutions. Such a run is not timed. */
+const PHC_ATTEMPTS = 5;
 
 const shape = (components: readonly { dimension: number; degree: number }[], isolated: number): string =>
   `${components.map(({ dimension, degree }) => `${dimension}:${degree}`).sort()} ${isolated}`;
@@ -44,22 +46,21 @@ function phcInput(name: string, { variables }: Answer): string {
 
 /** The seconds of one run, or `limit` if it had to be stopped. PHCpack appends to its input, so each run has a copy. */
 async function phc({ folder }: Context, name: string, answer: Answer, flags: string[], limit: number): Promise<number> {
-  const file = join(folder, `${name}${flags.join("")}`);
-  writeFileSync(file, phcInput(name, answer));
   // `phc -B` asks for the top dimension. It is told the true one, which spares it work that corank has to do.
   const input = `${Math.max(0, ...answer.components.map(({ dimension }) => dimension))}\n`;
-  try {
-    const { seconds } = await runProgram("phc", [...flags, file, `${file}.out`], { input, limit });
-    const output = readFileSync(`${file}.out`, "utf8");
-    if (!/PHC ran from/.test(output)) throw new Error(`phc ${flags.join(" ")} did not finish ${name}`);
-    if (answer.components.length > 0 && !/points in factor/.test(output)) {
-      throw new Error(`phc ${flags.join(" ")} ended without a decomposition of ${name}`);
+  const answered = answer.components.length > 0 ? /points in factor/ : /Number of regular solutions/;
+  for (let attempt = 0; attempt < PHC_ATTEMPTS; attempt++) {
+    const file = join(folder, `${name}${flags.join("")}.${attempt}`);
+    writeFileSync(file, phcInput(name, answer));
+    try {
+      const { seconds } = await runProgram("phc", [...flags, file, `${file}.out`], { input, limit });
+      if (answered.test(readFileSync(`${file}.out`, "utf8"))) return seconds;
+    } catch (error) {
+      if ((error as { killed?: boolean }).killed) return limit;
+      throw error;
     }
-    return seconds;
-  } catch (error) {
-    if ((error as { killed?: boolean }).killed) return limit;
-    throw error;
   }
+  throw new Error(`phc ${flags.join(" ")} gave no answer for ${name}`);
 }
 
 /**
