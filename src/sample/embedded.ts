@@ -60,7 +60,9 @@ export async function standsAlone(
     zero.dimension === 0
       ? localStructure(fixed, zero.x, { error: zero.error, scales: space.settings.scales })
       : undefined;
-  if (local?.status === "notIsolated") return false;
+  // Shakes can all miss a set that passes through a crossing, so beside known sets only the dual space can clear a point.
+  const besideSets = known.some(({ dimension }) => dimension > 0);
+  if (local?.status === "notIsolated" || (local && local.status !== "isolated" && besideSets)) return false;
   if (local?.status === "isolated" && context.dataError === 0) return true;
   const order = local && local.status !== "isolated" ? Number.POSITIVE_INFINITY : (local?.depth ?? 1) + 2;
   const reaches = reachesFor(context, order);
