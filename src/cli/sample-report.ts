@@ -1,5 +1,7 @@
 /** The end of `sample` and `merge`: the JSON summary, the report for people, and the exit status. */
+
 import { formatComplex } from "../core/complex.ts";
+import { grouped } from "../input/limits.ts";
 import { type PointBatch, pointAt } from "../sample/points.ts";
 import type { SampleSummary, Tally } from "../sample/tally.ts";
 import type { OutputFlags } from "./command.ts";
@@ -8,8 +10,6 @@ import { showProgress, table, warn } from "./report.ts";
 
 const EXAMPLE_DIGITS = 7;
 const EXAMPLE_COORDINATES = 6;
-
-const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 
 export class SampleReport {
   readonly #tally: Tally;

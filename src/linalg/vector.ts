@@ -44,6 +44,8 @@ export function isReal(x: Vector): boolean {
   return true;
 }
 
+export const realParts = (x: Vector): Float64Array => x.filter((_, slot) => slot % 2 === 0);
+
 export const scaled = (x: Vector, factor: number): Vector => x.map((part) => part * factor);
 export const weighted = (x: Vector, weights: ArrayLike<number>): Vector => x.map((part, i) => part * weights[i >> 1]);
 export const difference = (x: Vector, y: Vector): Vector => x.map((part, i) => part - y[i]);

@@ -2,7 +2,7 @@
 import { type BackendInfo, type Engine, type NewtonBatch, OUTCOME_NAMES } from "../engine/engine.ts";
 import { isRealProblem } from "../iteration/equations.ts";
 import { DEFAULT_MAX_STEPS } from "../iteration/iterate.ts";
-import { concatenate, isReal } from "../linalg/vector.ts";
+import { concatenate, isReal, realParts } from "../linalg/vector.ts";
 import { compileNewton } from "../program/compile.ts";
 import { type Packed, valueAt } from "./instances.ts";
 import { type Model, type NewtonStatus, STATUS_NAMES } from "./model.ts";
@@ -44,8 +44,6 @@ const JOB_NUMBERS = 2 ** 18;
 
 /** A black box takes about a millisecond an instance, and the event loop must turn now and then. */
 const HOST_CHUNK = 64;
-
-const realParts = (pairs: Float64Array): Float64Array => pairs.filter((_, slot) => slot % 2 === 0);
 
 export function engineRunner(engine: Engine, { problem, dataError }: Tracing, plan: Plan): Runner {
   const { starts, data, rank, maxSteps = DEFAULT_MAX_STEPS, signal } = plan;

@@ -4,7 +4,7 @@ import { InputError } from "../core/errors.ts";
 import type { Expression } from "../graph/expression.ts";
 import { formatTerms } from "../input/format.ts";
 import type { Vector } from "../linalg/vector.ts";
-import type { Polynomial } from "../polynomial/polynomial.ts";
+import { defaultNames, type Polynomial } from "../polynomial/polynomial.ts";
 import {
   isList,
   MatrixExpression,
@@ -158,10 +158,6 @@ export function flattenLike(shape: Shape, value: unknown): Vector {
   const read = (part: ScalarExpression | PolynomialExpression, given: unknown): Shape =>
     part instanceof ScalarExpression ? scalar(given as ScalarLike) : within(polynomial(given as PolynomialLike), part);
   return packed(alongShape(shape, value, read));
-}
-
-function defaultNames(count: number): string[] {
-  return Array.from({ length: count }, (_, j) => (count <= 3 ? "xyz"[j] : `x${j + 1}`));
 }
 
 /** Plain data in this shape. With `real`, scalars are numbers and not pairs. */

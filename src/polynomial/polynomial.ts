@@ -69,3 +69,7 @@ export function monic(terms: readonly Term[]): Term[] {
     exponents: term.exponents,
   }));
 }
+
+/** The names of variables that were given none: x, y, z, or else x1, x2, …. */
+export const defaultNames = (count: number): string[] =>
+  Array.from({ length: count }, (_, j) => (count <= 3 ? "xyz"[j] : `x${j + 1}`));

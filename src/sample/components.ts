@@ -20,9 +20,9 @@ export async function componentSources(
   space: Space,
   fixed: Problem | undefined,
   ranks: readonly number[],
-  { given, octaves = OCTAVES.first }: { given?: Rows; octaves?: number } = {},
+  given?: Rows,
 ): Promise<Found> {
-  const found = await survey(context, space, ranks, space.distribution(octaves), given);
+  const found = await survey(context, space, ranks, space.distribution(OCTAVES.first), given);
   if (!fixed || found.suspects.length === 0) return { sources: found.sources, unresolved: false };
   const fine = ranks.includes(space.problem.unknowns) ? new FineScales(space) : undefined;
   const rescued = (await fine?.accepts(context, probesOf(found.suspects))) ?? new Set();

@@ -5,7 +5,7 @@ import { singularSources } from "./singular.ts";
 import type { Source } from "./source.ts";
 import { type Space, spacesOf } from "./space.ts";
 import { surrounding } from "./surround.ts";
-import { OCTAVES, ranksOf, type SurveyContext, testedSource } from "./survey.ts";
+import { OCTAVES, ranksOf, type SurveyContext, survey, testedSource } from "./survey.ts";
 
 export interface Discovery {
   space: Space;
@@ -31,13 +31,14 @@ export async function discover(context: SurveyContext, request: SampleRequest): 
   const deflatable = instances.count === 1 ? fixed : undefined;
   // Higher-dimensional sets must be known too, to tell their points from those of a non-reduced set.
   const surveyed = ranksOf(space).filter((rank) => ranks.length > 0 && rank <= ranks[0]);
-  const first = wanted(await componentSources(context, space, deflatable, surveyed, { given }));
+  const first = wanted(await componentSources(context, space, deflatable, surveyed, given));
   if (first.sources.length > 0) {
     const more: Source[] = [];
     for (const source of given ? [] : first.sources) more.push(...(await surrounding(context, source)));
     return { ...first, sources: [...first.sources, ...more] };
   }
-  const { sources } = await componentSources(context, space, undefined, ranks, { octaves: OCTAVES.wide });
-  const lastSearch = ranks.map((rank) => testedSource(space, rank, space.distribution(OCTAVES.wide)));
+  const wide = space.distribution(OCTAVES.wide);
+  const { sources } = await survey(context, space, ranks, wide);
+  const lastSearch = ranks.map((rank) => testedSource(space, rank, wide));
   return { ...first, sources: sources.length > 0 ? sources : lastSearch };
 }

@@ -1,4 +1,5 @@
 /** The options of `sample`, and their translation into a checked request. */
+
 import { type ComplexLike, interleave } from "../core/complex.ts";
 import { InputError, requireInteger } from "../core/errors.ts";
 import { chooseSeed } from "../core/random.ts";
@@ -7,6 +8,7 @@ import { checkBatchOptions, type EngineOptions } from "../engine/select.ts";
 import type { System } from "../graph/system.ts";
 import { checkedComplex } from "../input/arguments.ts";
 import type { ParseOptions } from "../input/system.ts";
+import { isReal, realParts } from "../linalg/vector.ts";
 import { type Box, type SlotBounds, slotBounds } from "./box.ts";
 import { type PointBatch, type PointLayout, slotsOf } from "./points.ts";
 
@@ -74,9 +76,8 @@ const MAX_JACOBIAN_ENTRIES = 250_000;
 function pack(what: string, numbers: readonly ComplexLike[], real: boolean): Float64Array {
   const packed = interleave(numbers.map((value) => checkedComplex(value, `each number of ${what}`)));
   if (!real) return packed;
-  if (packed.some((value, k) => k % 2 === 1 && value !== 0))
-    throw new InputError(`${what} must be real for real points`);
-  return packed.filter((_, k) => k % 2 === 0);
+  if (!isReal(packed)) throw new InputError(`${what} must be real for real points`);
+  return realParts(packed);
 }
 
 function givenStarts(start: NonNullable<SampleOptions["start"]>, layout: PointLayout): Rows {

@@ -1,4 +1,5 @@
 /** A system made ready for multi-start: its scales, its program, and where to draw starts. */
+
 import { deinterleave } from "../core/complex.ts";
 import type { Engine, NewtonBatch, RandomStarts } from "../engine/engine.ts";
 import { apply, type Expression } from "../graph/expression.ts";
@@ -6,6 +7,7 @@ import type { Problem } from "../graph/problem.ts";
 import { naturalScales } from "../graph/scales.ts";
 import { fold } from "../graph/traverse.ts";
 import { withParameterValues } from "../input/system.ts";
+import { realParts } from "../linalg/vector.ts";
 import { compileNewton } from "../program/compile.ts";
 import type { NewtonProgram } from "../program/program.ts";
 import type { SlotBounds } from "./box.ts";
@@ -134,7 +136,7 @@ export function widen(values: Float64Array, real: boolean): Float64Array {
 
 /** The inverse of `widen`. */
 export function narrow(pairs: Float64Array, real: boolean): Float64Array {
-  return real ? pairs.filter((_, k) => k % 2 === 0) : pairs;
+  return real ? realParts(pairs) : pairs;
 }
 
 /** At a real point, an equation with complex coefficients is two real equations. */

@@ -1,4 +1,5 @@
 /** Reads the polynomials that callers pass. Every form becomes text, so that one parser decides on its accuracy. */
+
 import { type Complex, type ComplexLike, mul, power } from "../core/complex.ts";
 import type { AccuracyOptions, DataError } from "../core/data-error.ts";
 import { InputError } from "../core/errors.ts";
@@ -9,7 +10,7 @@ import { checkedComplex, checkedNames, checkedOptions } from "../input/arguments
 import { dataLiterals, type SystemSyntax } from "../input/syntax.ts";
 import { parseSystem, syntaxOf, toSystem, withParameterValues } from "../input/system.ts";
 import { leadingInteger } from "../polynomial/integer.ts";
-import { leadingTerm, type Term, type TermLike } from "../polynomial/polynomial.ts";
+import { defaultNames, leadingTerm, type Term, type TermLike } from "../polynomial/polynomial.ts";
 import { quotient } from "../polynomial/rational.ts";
 import { type RationalPolynomial, type RationalPower, rationalPowers } from "./exact.ts";
 import { type Measured, measured, ROUNDING } from "./measured.ts";
@@ -71,9 +72,6 @@ function checkedTerms(list: ArrayLike<unknown>): Term[] {
     return { coefficient: checkedComplex(coefficient, `the coefficient of term ${k + 1}`), exponents };
   });
 }
-
-const defaultNames = (count: number): string[] =>
-  count <= 3 ? ["x", "y", "z"].slice(0, count) : Array.from({ length: count }, (_, j) => `x${j + 1}`);
 
 function parseList(list: ArrayLike<unknown>, names: readonly string[], options: PolynomialOptions): System {
   if (list.length === 0 && !names.length) return parseSystem("0", options);

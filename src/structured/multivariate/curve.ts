@@ -3,11 +3,13 @@
  * such that each polynomial has one heaviest term, its vertex. Every divisor then has one too, and its monic image in t
  * has coefficients that are Laurent polynomials in y. No divisor but a monomial is lost.
  */
+
 import { abs, type Complex, div, EPSILON, interleave, scale } from "../../core/complex.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Random } from "../../core/random.ts";
 import { leastSquares } from "../../linalg/least-squares.ts";
 import { tabulate } from "../../linalg/matrix.ts";
+import { realParts } from "../../linalg/vector.ts";
 import { totalDegree } from "../../polynomial/polynomial.ts";
 import { type Dense, dense, type Measured, type MeasuredTerm, type Target } from "../measured.ts";
 
@@ -58,7 +60,7 @@ function balancedUnits(polynomials: readonly Measured[]): number[] {
       i < rows.length ? says[i] * rows[i].slopes[j] : RIDGE * Number(i - rows.length === j),
     );
     const heights = [...rows.map(({ height }, i) => says[i] * height), ...new Array<number>(variables).fill(0)];
-    trend = [...leastSquares(matrix, interleave(heights)).filter((_, slot) => slot % 2 === 0)];
+    trend = [...realParts(leastSquares(matrix, interleave(heights)))];
   }
   return trend.slice(0, variables).map((slope) => Math.exp(-slope));
 }
