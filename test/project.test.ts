@@ -7,7 +7,7 @@ import { corank } from "./support/command.ts";
 
 /** A folder may import only from those before it. */
 const LAYERS = [
-  ...["core", "linalg", "graph", "polynomial", "input", "iteration", "program", "engine", "deflation", "kernels"],
+  ...["core", "linalg", "graph", "polynomial", "exact", "input", "iteration", "program", "engine", "local", "kernels"],
   ...["newton", "sample", "solve", "structured", "bench", "output", "index.ts", "browser", "node", "cli"],
 ];
 

@@ -1,8 +1,6 @@
 /** `newton` with depth-deflation. */
 import type { DataError } from "../core/data-error.ts";
 import { Random } from "../core/random.ts";
-import { type LocalStructure, localStructure } from "../deflation/multiplicity.ts";
-import { type RefinedZero, type RefineOptions, refineSingular, type SemiregularZero } from "../deflation/refine.ts";
 import type { Problem } from "../graph/problem.ts";
 import { equationsOf, isRealProblem } from "../iteration/equations.ts";
 import type { Step } from "../iteration/iterate.ts";
@@ -10,6 +8,8 @@ import { columnsOf, fromColumns } from "../linalg/matrix.ts";
 import { qr } from "../linalg/qr.ts";
 import { kernel } from "../linalg/svd.ts";
 import { difference, isReal, maxNorm, type Vector } from "../linalg/vector.ts";
+import { type LocalStructure, localStructure } from "../local/multiplicity.ts";
+import { type RefinedZero, type RefineOptions, refineSingular, type SemiregularZero } from "../local/refine.ts";
 import { isSolved, type Model, solvedStatus } from "./model.ts";
 import { conditioning, type Findings, findingsOf } from "./result.ts";
 import { type RunSettings, runAtBestRank } from "./run.ts";

@@ -1,12 +1,12 @@
 /** What `newton` needs to know about equations, whether they are a graph or a black box. */
 import type { Random } from "../core/random.ts";
-import { liesOnBranch } from "../deflation/branch.ts";
-import { Level } from "../deflation/level.ts";
 import type { Problem } from "../graph/problem.ts";
 import { naturalScales } from "../graph/scales.ts";
 import { type Equations, equationsOf, type GraphEquations } from "../iteration/equations.ts";
 import { judgeOf } from "../iteration/judge.ts";
 import { isReal, largestPart, maxNorm, type Vector } from "../linalg/vector.ts";
+import { liesOnBranch } from "../local/branch.ts";
+import { Level } from "../local/level.ts";
 
 export const STATUS_NAMES = [
   // The residual is rounding, and the rank is right.

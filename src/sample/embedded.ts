@@ -1,8 +1,8 @@
 /** Tells the points of a component of their own from special points of a larger set. */
 import { EPSILON } from "../core/complex.ts";
-import { localStructure } from "../deflation/multiplicity.ts";
-import type { SemiregularZero } from "../deflation/refine.ts";
 import type { Problem } from "../graph/problem.ts";
+import { localStructure } from "../local/multiplicity.ts";
+import type { SemiregularZero } from "../local/refine.ts";
 import { complexified, extendsFrom, liesNear, type Probes, probesOf } from "./neighbourhood.ts";
 import { placesWhere, pointAt } from "./points.ts";
 import type { Source } from "./source.ts";

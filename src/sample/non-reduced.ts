@@ -1,9 +1,10 @@
 /** Turns the end points that a survey could not accept into sources: multiple points and non-reduced components. */
-import { type SemiregularZero, singularRefiner } from "../deflation/refine.ts";
+
 import { Outcome } from "../engine/engine.ts";
 import type { Problem } from "../graph/problem.ts";
 import { equationsOf } from "../iteration/equations.ts";
 import { maxNorm } from "../linalg/vector.ts";
+import { type SemiregularZero, singularRefiner } from "../local/refine.ts";
 import { deflatedSpace, liftIn } from "./deflated.ts";
 import { blurRadius, nearAny, reachesFor, standsAlone } from "./embedded.ts";
 import { type Probes, probesOf } from "./neighbourhood.ts";

@@ -1,5 +1,5 @@
 /** Seeks the ultrasingular points: those where the Jacobian's nullity exceeds the dimension. */
-import { deflate } from "../deflation/deflate.ts";
+
 import { Outcome } from "../engine/engine.ts";
 import { unknown } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
@@ -8,6 +8,7 @@ import { equationsOf } from "../iteration/equations.ts";
 import { block, rescale } from "../linalg/matrix.ts";
 import { kernel, singularValues } from "../linalg/svd.ts";
 import { concatenate } from "../linalg/vector.ts";
+import { deflate } from "../local/deflate.ts";
 import { componentSources, type Found } from "./components.ts";
 import { deflatedSpace, type Lift, liftIn } from "./deflated.ts";
 import { blurRadius } from "./embedded.ts";

@@ -1,8 +1,5 @@
 /** The public names of `solve` and of witness sets. */
-export { componentOf } from "./classify.ts";
-export { type ContainsOptions, componentContains, type Membership } from "./contains.ts";
-export { moveWitnessSet } from "./move.ts";
-export type { WitnessOptions } from "./open-witness.ts";
+
 export type {
   Component,
   IsolatedPoint,
@@ -12,6 +9,10 @@ export type {
   UndecidedPoint,
   WitnessSet,
 } from "./result.ts";
-export { type ComponentSample, type ComponentSampleOptions, sampleComponent } from "./sample-component.ts";
 export { type SolveOptions, solve } from "./solve.ts";
-export { witnessSet } from "./witness-set.ts";
+export { componentOf } from "./witness/component-of.ts";
+export { type ContainsOptions, componentContains, type Membership } from "./witness/contains.ts";
+export { moveWitnessSet } from "./witness/move.ts";
+export type { WitnessOptions } from "./witness/open-witness.ts";
+export { type ComponentSample, type ComponentSampleOptions, sampleComponent } from "./witness/sample-component.ts";
+export { witnessSet } from "./witness/witness-set.ts";

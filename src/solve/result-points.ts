@@ -5,17 +5,17 @@ import { evaluator } from "../graph/evaluate.ts";
 import { abs, constant, max, unknown } from "../graph/expression.ts";
 import { naturalScales } from "../graph/scales.ts";
 import { largestPart, moduli } from "../linalg/vector.ts";
+import { Noise } from "../local/noise.ts";
 import { allocatePoints, type PointBatch, type PointLayout } from "../sample/points.ts";
-import { Neighbourhood } from "./neighbourhood.ts";
 import type { SolveResult } from "./result.ts";
-import { restoreSystem } from "./stored-system.ts";
+import { restoreSystem } from "./witness/stored-system.ts";
 
 export type PointSource = Pick<SolveResult, "variables" | "system" | "components" | "isolated">;
 
 /** The isolated points, and then the witness points of each component in turn. */
 export function resultPoints({ variables, system, components, isolated }: PointSource): PointBatch & PointLayout {
   const problem = restoreSystem(system, variables.length);
-  const near = new Neighbourhood(problem);
+  const near = new Noise(problem);
   const sizes = naturalScales(problem.equations, variables.length).map((s, j) => max(constant(s), abs(unknown(j))));
   const terms = evaluator(termSizes(problem.equations, sizes));
   const listed: { x: Complex[]; dimension: number; condition?: number; multiplicity: number }[] = [

@@ -1,18 +1,18 @@
 /** The search over all dimensions: which of them to survey, and how often to try each. */
 
 import type { Matrix } from "../linalg/matrix.ts";
-import type { Homotopy } from "./homotopy.ts";
-import { emptyLevel, type Level, resolveLevel } from "./level.ts";
-import { reducedWitness } from "./membership.ts";
+import { emptyLevel, type Level, resolveLevel } from "./classify/level.ts";
+import { Survey } from "./classify/superset.ts";
 import type { Model } from "./model.ts";
 import type { SolveProgress } from "./result.ts";
 import type { Run } from "./run.ts";
-import { Section } from "./section.ts";
-import { randomSlice } from "./slice.ts";
-import { sparseHomotopy } from "./sparse/homotopy.ts";
-import { sparseStart } from "./sparse/start.ts";
-import { Survey } from "./survey.ts";
-import { bezoutNumber, totalDegreeHomotopy } from "./total-degree.ts";
+import { sparseHomotopy } from "./start/sparse.ts";
+import { sparseStart } from "./start/supports.ts";
+import { bezoutNumber, totalDegreeHomotopy } from "./start/total-degree.ts";
+import type { Homotopy } from "./track/homotopy.ts";
+import { reducedWitness } from "./witness/membership.ts";
+import { Section } from "./witness/section.ts";
+import { randomSlice } from "./witness/slice.ts";
 
 export interface SearchOptions {
   /** The lowest dimension that is wanted. */

@@ -5,17 +5,17 @@ import { chooseSeed, Random } from "../core/random.ts";
 import { checkBatchOptions, type EngineOptions, selectEngine } from "../engine/select.ts";
 import { checkedOptions } from "../input/arguments.ts";
 import { type ParseOptions, type SystemInput, toSystem, withParameterValues } from "../input/system.ts";
+import { isolatedPoints } from "./classify/isolated.ts";
+import { emptyLevel, type Level } from "./classify/level.ts";
 import { Deadline } from "./deadline.ts";
-import { isolatedPoints } from "./isolated.ts";
-import { emptyLevel, type Level } from "./level.ts";
 import { buildModel, type Model, toUserPoint } from "./model.ts";
-import { MAX_PATHS } from "./paths.ts";
 import type { Component, SolveProgress, SolveResult } from "./result.ts";
 import { pathOperations, withSmallJobsOnCpu } from "./run.ts";
 import { leastDimension, Search } from "./search.ts";
-import { toUserSlice } from "./slice.ts";
-import { storeSystem } from "./stored-system.ts";
-import { bezoutNumber } from "./total-degree.ts";
+import { bezoutNumber } from "./start/total-degree.ts";
+import { MAX_PATHS } from "./track/paths.ts";
+import { toUserSlice } from "./witness/slice.ts";
+import { storeSystem } from "./witness/stored-system.ts";
 
 export interface SolveOptions extends ParseOptions, EngineOptions {
   /** Report only this dimension. Lower ones are not searched. */

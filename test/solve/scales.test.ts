@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { solve } from "../../src/index.ts";
 import { parseSystem } from "../../src/input/system.ts";
-import { Neighbourhood } from "../../src/solve/neighbourhood.ts";
-import { Valley } from "../../src/solve/valley.ts";
+import { Noise } from "../../src/local/noise.ts";
+import { PseudozeroSet } from "../../src/local/pseudozeros.ts";
 import { minus, size } from "../support/points.ts";
 import { decomposition } from "./decomposition.ts";
 import { summary } from "./summary.ts";
@@ -65,7 +65,7 @@ describe("components in coordinate planes", () => {
 
   it("a point that only rounding keeps from being singular is not steady", () => {
     const { equations } = parseSystem(["y*(x + z - 3)", "y*(x*z + 2)", "y*(x - 2*z)"], { variables: ["x", "y", "z"] });
-    const near = new Neighbourhood({ equations, unknowns: 3, parameters: 0 });
+    const near = new Noise({ equations, unknowns: 3, parameters: 0 });
     const part = fc.double({ min: 0.1, max: 0.9, noNaN: true });
     const onPlane = fc.tuple(part, part, part, part).map(([a, b, c, d]) => Float64Array.of(a, b, 1e-26, 1e-27, c, d));
     fc.assert(
@@ -76,7 +76,7 @@ describe("components in coordinate planes", () => {
 
   it("the walk outwards ends when it starts at the origin", () => {
     const { equations } = parseSystem(["x^2", "y^2"]);
-    expect(new Valley(new Neighbourhood({ equations, unknowns: 2, parameters: 0 })).escapes(new Float64Array(4))).toBe(
+    expect(new PseudozeroSet(new Noise({ equations, unknowns: 2, parameters: 0 })).escapes(new Float64Array(4))).toBe(
       false,
     );
   });

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Random } from "../../src/core/random.ts";
 import { solve } from "../../src/index.ts";
-import { CellSearch, heightsAbove } from "../../src/solve/sparse/mixed-cells.ts";
+import { CellSearch, heightsAbove } from "../../src/solve/start/mixed-cells.ts";
 import { BACKENDS, systemText } from "../support/fixtures.ts";
 import { minus, plus, size, times } from "../support/points.ts";
 import { range } from "../support/range.ts";

@@ -5,11 +5,11 @@ import { InputError, requireInteger } from "../../core/errors.ts";
 import { chooseSeed } from "../../core/random.ts";
 import { parsePoint, parsePoints } from "../../input/points.ts";
 import { readText, readTextOrLiteral } from "../../node/read-text.ts";
-import { containsEach } from "../../solve/contains.ts";
-import { moveWitnessSet } from "../../solve/move.ts";
 import type { WitnessSet } from "../../solve/result.ts";
-import { sampleComponent } from "../../solve/sample-component.ts";
-import { witnessSets } from "../../solve/witness-set.ts";
+import { containsEach } from "../../solve/witness/contains.ts";
+import { moveWitnessSet } from "../../solve/witness/move.ts";
+import { sampleComponent } from "../../solve/witness/sample-component.ts";
+import { witnessSets } from "../../solve/witness/witness-set.ts";
 import {
   addBatchOptions,
   addOutputOptions,

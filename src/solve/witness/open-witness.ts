@@ -1,0 +1,60 @@
+/** Makes saved witness sets ready for tracking, and checks that their points are what they claim to be. */
+import { InputError } from "../../core/errors.ts";
+import { chooseSeed, Random } from "../../core/random.ts";
+import { checkBatchOptions, type EngineOptions, selectEngine } from "../../engine/select.ts";
+import { checkedOptions } from "../../input/arguments.ts";
+import type { Vector } from "../../linalg/vector.ts";
+import { polishedSet, separation } from "../../local/distance.ts";
+import { deflatedWitnesses } from "../classify/multiple.ts";
+import { buildModel, type Model, toModelPoint } from "../model.ts";
+import type { WitnessSet } from "../result.ts";
+import { pathOperations, type Run } from "../run.ts";
+import { reducedWitness, type Witness } from "./membership.ts";
+import { Section } from "./section.ts";
+import { toModelSlice } from "./slice.ts";
+import { restoreSystem } from "./stored-system.ts";
+
+export interface WitnessOptions extends EngineOptions {
+  seed?: number;
+  signal?: AbortSignal;
+}
+
+export interface Session extends Run {
+  readonly model: Model;
+  readonly seed: number;
+}
+
+/** Newton's method moves a stored point by rounding, or by the data error if its deflation is a new one. */
+const STORED_POINT = { exact: 1e-5, inexact: 0.05 };
+
+/** `paths` is about how many the call will follow. */
+export async function beginSession(set: WitnessSet, options: WitnessOptions, paths: number): Promise<Session> {
+  const seed = chooseSeed(checkedOptions(options).seed);
+  checkBatchOptions(options);
+  const model = buildModel(restoreSystem(set.system, set.variables.length));
+  const engine = await selectEngine(options, paths * pathOperations(model.unknowns));
+  options.signal?.throwIfAborted();
+  return { model, seed, engine, random: new Random(seed), signal: options.signal };
+}
+
+export async function openWitness(
+  session: Session,
+  { dimension, multiplicity, witness }: WitnessSet,
+): Promise<Witness> {
+  const { model } = session;
+  if (witness.points.length === 0) throw new InputError("the witness set has no points");
+  const section = new Section(model, dimension);
+  const slice = toModelSlice(model, witness.slice);
+  const given = witness.points.map((x) => toModelPoint(model, x));
+  const reduced = async (): Promise<Witness> => {
+    const points = (await section.simplePoints(session, given, slice)).filter((x) => x !== undefined);
+    return reducedWitness(section, slice, points);
+  };
+  const opened =
+    multiplicity === 1 ? await reduced() : (await deflatedWitnesses(session, section, slice, given)).deflated[0];
+  const distinct = polishedSet(2 * (opened?.section.problem.unknowns ?? 0));
+  const allowed = model.inexact ? STORED_POINT.inexact : STORED_POINT.exact;
+  const isSound = (x: Vector, i: number): boolean => separation(given[i], x) <= allowed && distinct.add(x);
+  if (opened?.points.length === given.length && opened.points.every(isSound)) return opened;
+  throw new InputError("the witness points are not distinct solutions of the set's system and slice");
+}

@@ -1,0 +1,50 @@
+/** Slices in a model's units: matrices whose row [a₁ … aₙ c] is the equation a·x + c = 0. */
+import { type Complex, deinterleave, interleave, scale } from "../../core/complex.ts";
+import type { Random } from "../../core/random.ts";
+import { dot, type Expression } from "../../graph/expression.ts";
+import { columnsOf, fromRows, type Matrix, rowsOf, tabulate } from "../../linalg/matrix.ts";
+import { qr } from "../../linalg/qr.ts";
+import { concatenate, conjugate, inner, norm, scaled, type Vector } from "../../linalg/vector.ts";
+import type { Model } from "../model.ts";
+import type { Slice } from "../result.ts";
+
+/** `count` orthonormal vectors in random directions. */
+export function randomFrame(count: number, size: number, random: Random): Vector[] {
+  return count === 0 ? [] : columnsOf(qr(tabulate(size, count, () => random.complexNormal())).q());
+}
+
+/** Orthonormal equations, each of which passes the origin at about `offset`. */
+export function randomSlice(dimension: number, unknowns: number, random: Random, offset = 1): Matrix {
+  const shift = (): Complex => scale(random.phase(), (offset * (0.5 + random.uniform())) / Math.sqrt(unknowns));
+  const rows = randomFrame(dimension, unknowns, random).map((row) => concatenate([row, interleave([shift()])]));
+  return fromRows(rows, unknowns + 1);
+}
+
+/** A slice as graphs. `point` has one more entry than there are unknowns, for the constant terms. */
+export function sliceEquations(
+  point: readonly Expression[],
+  count: number,
+  entry: (index: number) => Expression,
+): Expression[] {
+  const row = (i: number): Expression[] => point.map((_, j) => entry(i * point.length + j));
+  return Array.from({ length: count }, (_, i) => dot(row(i), point));
+}
+
+/** The slice parallel to `slice` through `x`. */
+export function sliceThrough(slice: Matrix, x: Vector): Matrix {
+  const moved = { ...slice, data: slice.data.slice() };
+  const slots = 2 * (slice.columns - 1);
+  for (const row of rowsOf(moved)) row.set(scale(inner(conjugate(row.subarray(0, slots)), x), -1), slots);
+  return moved;
+}
+
+export function toUserSlice({ scales }: Model, slice: Matrix): Slice {
+  return rowsOf(slice).map((row) => deinterleave(row.map((part, slot) => part / (scales[slot >> 1] ?? 1))));
+}
+
+/** Each row is scaled so that its part for the unknowns has length 1. */
+export function toModelSlice({ scales }: Model, slice: Slice): Matrix {
+  const rows = slice.map((row) => interleave(row).map((part, slot) => part * (scales[slot >> 1] ?? 1)));
+  const unit = rows.map((row) => scaled(row, 1 / norm(row.subarray(0, 2 * scales.length))));
+  return fromRows(unit, scales.length + 1);
+}
