@@ -1,5 +1,5 @@
 /** Web workers, started from a page or from another worker. */
-import type { Thread, ThreadEvents } from "../engine/cpu/threads.ts";
+import type { Thread, ThreadEvents } from "../core/thread.ts";
 
 export const threadCount = (): number => globalThis.navigator?.hardwareConcurrency ?? 1;
 
@@ -15,7 +15,7 @@ export function nextTurn(): Promise<void> {
   });
 }
 
-export function startThread(script: string, { onReply, onLost }: ThreadEvents): Thread {
+export function startThread<Reply>(script: string, { onReply, onLost }: ThreadEvents<Reply>): Thread {
   const url = URL.createObjectURL(new Blob([script, "\nbundled.serve(self);"], { type: "text/javascript" }));
   const worker = new Worker(url);
   worker.onmessage = ({ data }) => onReply(data);

@@ -2,10 +2,10 @@
 import { existsSync, renameSync, rmSync, statSync } from "node:fs";
 import { InputError } from "../core/errors.ts";
 import { OutputFile, removePartials } from "../node/output-file.ts";
-import { Journal, type JournalHead, type Shard } from "../node/runs/journal.ts";
-import { QueuedRun } from "../node/runs/queue.ts";
-import { checkedCut, difference, digestOf, planOf, type Recipe } from "../node/runs/recipe.ts";
-import { outlineOfShard, parseShard, SHARD_EXTENSION, shardPath, WHOLE_RUN } from "../node/runs/shards.ts";
+import { Journal, type JournalHead, type Shard } from "../runs/journal.ts";
+import { QueuedRun } from "../runs/queue.ts";
+import { checkedCut, difference, digestOf, planOf, type Recipe } from "../runs/recipe.ts";
+import { outlineOfShard, parseShard, SHARD_EXTENSION, shardPath, WHOLE_RUN } from "../runs/shards.ts";
 import { drive, type RoundSupply } from "../sample/drive.ts";
 import type { Cut, Outline, Plan } from "../sample/plan.ts";
 import type { PointBatch } from "../sample/points.ts";

@@ -1,14 +1,14 @@
 /** Worker threads in Node. */
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import type { Thread, ThreadEvents } from "../engine/cpu/threads.ts";
+import type { Thread, ThreadEvents } from "../core/thread.ts";
 
 export const threadCount = (): number => availableParallelism();
 
 /** Resolves once waiting events, signals among them, have had their turn. */
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
-export function startThread(script: string, { onReply, onLost }: ThreadEvents): Thread {
+export function startThread<Reply>(script: string, { onReply, onLost }: ThreadEvents<Reply>): Thread {
   const source = `import { parentPort } from "node:worker_threads";\n${script}\nbundled.serve(parentPort);`;
   // The name stands for the long URL in stack traces and profiles.
   const url = new URL(`data:text/javascript,${encodeURIComponent(`${source}\n//# sourceURL=corank-worker.js`)}`);

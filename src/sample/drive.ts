@@ -1,6 +1,7 @@
 /** Keeps several rounds in flight and adds them up in order. */
-import type { Round } from "./plan.ts";
+
 import type { PointBatch } from "./points.ts";
+import type { Round } from "./round.ts";
 import type { Tally } from "./tally.ts";
 
 /** Where rounds come from: a plan, or a queue of workers. */

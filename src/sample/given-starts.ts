@@ -2,8 +2,8 @@
 import { Outcome } from "../engine/engine.ts";
 import { totalEffort } from "../engine/join.ts";
 import { type Rows, rowsAt } from "./options.ts";
-import type { Round } from "./plan.ts";
 import { allocatePoints, DIAGNOSTICS, pickPoints, placesWhere, pointAt } from "./points.ts";
+import type { Round } from "./round.ts";
 import { countOutcomes, launch, type Source } from "./source.ts";
 import type { Runner, Space } from "./space.ts";
 

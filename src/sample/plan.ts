@@ -4,26 +4,17 @@
  */
 import { mixSeed, Random } from "../core/random.ts";
 import { cpuEngine } from "../engine/cpu/engine.ts";
-import { type BackendInfo, type Effort, type Engine, Outcome } from "../engine/engine.ts";
+import { type BackendInfo, type Engine, Outcome } from "../engine/engine.ts";
 import { totalEffort } from "../engine/join.ts";
 import { type EngineOptions, selectEngine } from "../engine/select.ts";
 import { apportion } from "./apportion.ts";
 import { type Discovery, discover } from "./discover.ts";
 import { nearestSolutions } from "./given-starts.ts";
 import type { SampleRequest } from "./options.ts";
-import type { PointBatch, PointLayout } from "./points.ts";
+import type { PointLayout } from "./points.ts";
 import { Rooms } from "./rooms.ts";
+import type { Round } from "./round.ts";
 import { acceptedPoints, launch, type Source } from "./source.ts";
-
-/** What a round gave. Plain data. */
-export interface Round {
-  starts: number;
-  /** Counts by `Outcome`. */
-  outcomes: number[];
-  /** The accepted points, a batch for each source. */
-  parts: PointBatch[];
-  effort: Effort;
-}
 
 /** All that is needed to add rounds up to a result. Plain data that JSON can hold. */
 export interface Outline extends PointLayout {

@@ -5,8 +5,9 @@ import { type BackendInfo, type Effort, OUTCOME_NAMES } from "../engine/engine.t
 import { totalEffort } from "../engine/join.ts";
 import { apportion } from "./apportion.ts";
 import type { SampleProgress } from "./options.ts";
-import type { Outline, Round } from "./plan.ts";
+import type { Outline } from "./plan.ts";
 import { type PointBatch, type PointLayout, pickPoints, placesWhere, pointAt, slicePoints, slotsOf } from "./points.ts";
+import type { Round } from "./round.ts";
 
 export interface SampleSummary extends PointLayout {
   seed: number;

@@ -1,5 +1,5 @@
 /** `corank merge`: the shards of a run as the result that one process would have given. */
-import { ShardSet } from "../../node/runs/shards.ts";
+import { ShardSet } from "../../runs/shards.ts";
 import { Tally } from "../../sample/tally.ts";
 import { addOutputOptions, type CommandDefinition, type OutputFlags } from "../command.ts";
 import { deliverPoints, POINT_EXTENSIONS } from "../point-output.ts";

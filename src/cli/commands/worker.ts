@@ -1,5 +1,5 @@
 /** `corank worker`: computes rounds for `corank sample --queue`. */
-import { work } from "../../node/runs/worker.ts";
+import { work } from "../../runs/worker.ts";
 import type { CommandDefinition } from "../command.ts";
 import { interruptSignal } from "../interrupt.ts";
 import { warn } from "../report.ts";

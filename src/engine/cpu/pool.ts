@@ -1,7 +1,8 @@
 /** The worker threads. They start on demand, and keep a process alive only while they have tasks. */
 import { startThread, threadCount } from "#platform/workers";
+import type { Thread } from "../../core/thread.ts";
+import { buffersOf, type Reply } from "./messages.ts";
 import type { Task } from "./tasks/task.ts";
-import { buffersOf, type Reply, type Thread } from "./threads.ts";
 
 /** Gives a task's result, or undefined if its worker could not finish it. */
 type Answer = (result: object | undefined) => void;
@@ -48,7 +49,7 @@ export class Pool {
   }
 
   #add(script: string): void {
-    const thread = startThread(script, {
+    const thread = startThread<Reply>(script, {
       onReply: (reply) => this.#receive(member, reply),
       onLost: () => this.#lose(member),
     });

@@ -1,6 +1,7 @@
 /** The program of a worker. The build bundles it into one string, so that no bundler has to find a second file. */
+
+import { buffersOf, type Reply } from "./messages.ts";
 import { runTask, type Task } from "./tasks/task.ts";
-import { buffersOf, type Reply } from "./threads.ts";
 
 export function serve(port: MessagePort): void {
   const send = (reply: Reply, transfer: ArrayBuffer[] = []): void => port.postMessage(reply, transfer);

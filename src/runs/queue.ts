@@ -2,10 +2,11 @@
 import { randomUUID } from "node:crypto";
 import type { Queue } from "bullmq";
 import type { Redis } from "ioredis";
-import { version } from "../../../package.json";
-import { ComputationError } from "../../core/errors.ts";
-import type { RoundSupply } from "../../sample/drive.ts";
-import type { Outline, Round } from "../../sample/plan.ts";
+import { version } from "../../package.json";
+import { ComputationError } from "../core/errors.ts";
+import type { RoundSupply } from "../sample/drive.ts";
+import type { Outline } from "../sample/plan.ts";
+import type { Round } from "../sample/round.ts";
 import { digestOf } from "./recipe.ts";
 import {
   type Connection,

@@ -2,9 +2,10 @@
  * A round as bytes, for journals and queues: the length of a JSON head (32 bits), the head, and then for each part its
  * arrays x, dimension, residual, backwardError, condition and, if it has one, origin. All little-endian.
  */
-import { ComputationError } from "../../core/errors.ts";
-import type { Outline, Round } from "../../sample/plan.ts";
-import { allocatePoints, type PointBatch, SCALAR_FIELDS, slotsOf } from "../../sample/points.ts";
+import { ComputationError } from "../core/errors.ts";
+import type { Outline } from "../sample/plan.ts";
+import { allocatePoints, type PointBatch, SCALAR_FIELDS, slotsOf } from "../sample/points.ts";
+import type { Round } from "../sample/round.ts";
 
 function bytesOf(part: PointBatch): Uint8Array[] {
   const arrays = [part.x, ...SCALAR_FIELDS.map((field) => part[field])].filter((array) => array !== undefined);

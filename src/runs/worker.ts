@@ -1,8 +1,8 @@
 /** Computes rounds for the runs posted on a queue. Nothing read from Redis is trusted, and none of it is code. */
-import { version } from "../../../package.json";
-import { InputError } from "../../core/errors.ts";
-import { RecentlyUsed } from "../../core/recently-used.ts";
-import type { Plan } from "../../sample/plan.ts";
+import { version } from "../../package.json";
+import { InputError } from "../core/errors.ts";
+import { RecentlyUsed } from "../core/recently-used.ts";
+import type { Plan } from "../sample/plan.ts";
 import { checkedCut, checkedRecipe, digestOf, planOf } from "./recipe.ts";
 import {
   connect,

@@ -1,9 +1,9 @@
 /** A sampling run as plain data: enough for another process to compute any of its rounds. */
 import { createHash } from "node:crypto";
-import { InputError, requireInteger } from "../../core/errors.ts";
-import type { SampleOptions } from "../../sample/options.ts";
-import { type Cut, type Outline, Plan, type PlanOptions } from "../../sample/plan.ts";
-import { readRequest } from "../../sample/sample.ts";
+import { InputError, requireInteger } from "../core/errors.ts";
+import type { SampleOptions } from "../sample/options.ts";
+import { type Cut, type Outline, Plan, type PlanOptions } from "../sample/plan.ts";
+import { readRequest } from "../sample/sample.ts";
 
 /** The options that decide a run's points, with the JSON type of each. */
 const OPTION_TYPES = {

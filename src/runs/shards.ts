@@ -1,7 +1,8 @@
 /** Splits a run among independent processes, and puts their journals together again. */
 import { existsSync } from "node:fs";
-import { InputError } from "../../core/errors.ts";
-import type { Outline, Round } from "../../sample/plan.ts";
+import { InputError } from "../core/errors.ts";
+import type { Outline } from "../sample/plan.ts";
+import type { Round } from "../sample/round.ts";
 import { Journal, type Shard } from "./journal.ts";
 import { difference, digestOf } from "./recipe.ts";
 

@@ -3,8 +3,8 @@
  * A BullMQ job names a run and a round. Workers push what they compute on the run's list of results.
  */
 import type { Redis } from "ioredis";
-import { ComputationError, InputError } from "../../core/errors.ts";
-import type { Cut } from "../../sample/plan.ts";
+import { ComputationError, InputError } from "../core/errors.ts";
+import type { Cut } from "../sample/plan.ts";
 import type { Recipe } from "./recipe.ts";
 
 export const QUEUE_NAME = "corank";

@@ -5,10 +5,11 @@
  */
 import { closeSync, fstatSync, ftruncateSync, openSync, readSync, writeFileSync } from "node:fs";
 import { crc32 } from "node:zlib";
-import { ComputationError, InputError } from "../../core/errors.ts";
-import type { Outline, Round } from "../../sample/plan.ts";
-import { causeOf } from "../file-faults.ts";
-import { OutputFile } from "../output-file.ts";
+import { ComputationError, InputError } from "../core/errors.ts";
+import { causeOf } from "../node/file-faults.ts";
+import { OutputFile } from "../node/output-file.ts";
+import type { Outline } from "../sample/plan.ts";
+import type { Round } from "../sample/round.ts";
 import { checkedRecipe, type Recipe } from "./recipe.ts";
 import { decodeRound, encodeRound } from "./round-bytes.ts";
 
