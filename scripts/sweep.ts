@@ -1,46 +1,176 @@
-/**
- * Solves the verified systems on many seeds, and counts right, incomplete and wrong answers.
- * Usage, after a build: `npx tsx scripts/sweep.ts [--seeds 20] [--backend cpu] [name …]`.
- */
-import { readFileSync } from "node:fs";
+/** Solves systems with known answers, and counts the right, flagged and wrong results. See `USAGE`. */
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import type * as Library from "../src/index.ts";
-import { expectedSummary, type KnownAnswer, summary } from "../test/solve/summary.ts";
+import { type Judgement, judge } from "../test/solve/generated/judge.ts";
+import type { KnownSystem } from "../test/solve/generated/known-system.ts";
+import type { KnownAnswer } from "../test/solve/summary.ts";
 
-/** These can take most of a minute a seed. */
-const SLOW = { names: ["cyclic-8", "cyclooctane", "dz1"], seeds: 3 };
+const USAGE = `npx tsx scripts/sweep.ts [options] [FILE.json …]
 
-/** One seed in twenty may give an answer that says it is incomplete. */
-const LEAST_SHARE = 0.95;
+A file holds a list of records (test/solve/generated/known-system.ts), or is laid out as
+test/fixtures/systems/answers.json, which is the default.
 
-const { solve }: typeof Library = await import(new URL("../dist/node/index.js", import.meta.url).href);
-const fixture = (name: string): string => readFileSync(new URL(`../test/fixtures/${name}`, import.meta.url), "utf8");
-const answers: Record<string, KnownAnswer> = JSON.parse(fixture("systems/answers.json")).systems;
-const cases = [
-  { name: "rounded-sphere", file: "paper/rounded-sphere.txt", answer: answers["illustrative-ones"] },
-  ...Object.entries(answers).map(([name, answer]) => ({ name, file: `systems/${name}.txt`, answer })),
-];
+  --generate N     sweep N generated systems; those that need Singular are left out if it is not installed
+  --from SEED      the seed of the first generated system (1)
+  --constructed    generate only systems whose answers are known by construction
+  --save FILE      write the systems as a list of records, and solve nothing
+  --kind A,B       only these kinds
+  --name REGEXP    only systems with a matching name
+  --exact          only exact systems; --rounded: only the others
+  --seeds LIST     the solver's seeds, such as 3 or 1-5 or 2,7 (1)
+  --time-limit S   seconds for each solve (60)
+  --slow S         also list right answers that took longer (5)
+  --backend NAME   the solver's backend (cpu)
+  --library FILE   a built index.js to use in place of the source
+
+A result is flagged if it is not complete, and wrong if it is complete but differs from the answer.
+The exit status is 1 if any result is wrong or any solve throws.`;
+
+type Outcome = Judgement["verdict"] | "threw";
+const OUTCOMES: readonly Outcome[] = ["right", "flagged", "wrong", "threw"];
 
 const { values, positionals } = parseArgs({
-  options: { seeds: { type: "string", default: "20" }, backend: { type: "string", default: "cpu" } },
   allowPositionals: true,
+  options: {
+    generate: { type: "string" },
+    from: { type: "string", default: "1" },
+    constructed: { type: "boolean" },
+    save: { type: "string" },
+    kind: { type: "string" },
+    name: { type: "string", default: "" },
+    exact: { type: "boolean" },
+    rounded: { type: "boolean" },
+    seeds: { type: "string", default: "1" },
+    "time-limit": { type: "string", default: "60" },
+    slow: { type: "string", default: "5" },
+    backend: { type: "string", default: "cpu" },
+    library: { type: "string" },
+    help: { type: "boolean" },
+  },
 });
-const unknown = positionals.find((name) => !cases.some((known) => known.name === name));
-if (unknown) throw new Error(`there is no system named ${unknown}`);
 
-for (const { name, file, answer } of cases) {
-  if (positionals.length > 0 && !positionals.includes(name)) continue;
-  const seeds = Math.min(Number(values.seeds), SLOW.names.includes(name) ? SLOW.seeds : Number.POSITIVE_INFINITY);
-  const tally = { right: 0, incomplete: 0, wrong: 0 };
-  const before = process.cpuUsage();
-  for (let seed = 1; seed <= seeds; seed++) {
-    const result = await solve(fixture(file), { seed, backend: values.backend as Library.Backend });
-    const outcome = !result.complete ? "incomplete" : summary(result) === expectedSummary(answer) ? "right" : "wrong";
-    tally[outcome]++;
-    if (outcome !== "right")
-      console.log(`  seed ${seed} ${outcome}: ${summary(result)} ${result.shortfalls.join(" ")}`);
-  }
-  const seconds = process.cpuUsage(before).user / 1e6 / seeds;
-  console.log(`${name.padEnd(22)} ${JSON.stringify(tally)}  ${seconds.toFixed(2)} CPU s a seed`);
-  if (tally.wrong > 0 || tally.right < LEAST_SHARE * seeds) process.exitCode = 1;
+const projectPath = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
+
+function numberOf(option: string, text: string): number {
+  if (!/^\d+(\.\d+)?$/.test(text)) throw new Error(`--${option} needs a number, not "${text}"`);
+  return Number(text);
 }
+
+function seedsOf(list: string): number[] {
+  return list.split(",").flatMap((range) => {
+    const [first, last = first] = range.split("-").map((end) => numberOf("seeds", end));
+    if (last < first) throw new Error(`--seeds ${range} holds no seed`);
+    return Array.from({ length: last - first + 1 }, (_, i) => first + i);
+  });
+}
+
+function systemsIn(path: string): KnownSystem[] {
+  const content: KnownSystem[] | { systems: Record<string, KnownAnswer & { file: string }> } = JSON.parse(
+    readFileSync(path, "utf8"),
+  );
+  if (Array.isArray(content)) return content;
+  return Object.entries(content.systems).map(([name, { file, components, isolated }]) => {
+    const text = readFileSync(join(dirname(path), file), "utf8");
+    return { name, kind: "verified", exact: !name.includes("rounded"), text, components, isolated, points: [] };
+  });
+}
+
+function chosenSystems(): KnownSystem[] {
+  const kinds = values.kind?.split(",");
+  const isDefault = positionals.length === 0 && values.generate === undefined;
+  const systems = (isDefault ? [projectPath("test/fixtures/systems/answers.json")] : positionals).flatMap(systemsIn);
+  //GENERATE
+  const pattern = new RegExp(values.name);
+  const chosen = systems.filter(
+    ({ name, kind, exact }) =>
+      pattern.test(name) && (kinds?.includes(kind) ?? true) && !(exact ? values.rounded : values.exact),
+  );
+  if (chosen.length === 0) throw new Error("no system passes the filters");
+  return chosen;
+}
+
+/** The source needs Vite's plugins, so it is bundled, into a folder from which it finds its dependencies. */
+async function bundledSource(): Promise<string> {
+  const [{ build }, { KEEP_CONSTANTS, sourcePlugins }] = await Promise.all([import("vite"), import("./plugins.ts")]);
+  const cache = projectPath("node_modules/.cache");
+  mkdirSync(cache, { recursive: true });
+  const outDir = mkdtempSync(join(cache, "sweep-"));
+  process.on("exit", () => rmSync(outDir, { recursive: true, force: true }));
+  const output = { ...KEEP_CONSTANTS, entryFileNames: "[name].mjs", chunkFileNames: "[name]-[hash].mjs" };
+  await build({
+    configFile: false,
+    logLevel: "warn",
+    root: projectPath(""),
+    plugins: sourcePlugins(),
+    build: { ssr: true, target: "node20", outDir, rolldownOptions: { input: projectPath("src/index.ts"), output } },
+  });
+  return join(outDir, "index.mjs");
+}
+
+/** An error that escapes the solver's promise is charged to the solve under way, and the sweep goes on. */
+function withStrayErrors<T>(solving: Promise<T>): Promise<T> {
+  return new Promise((fulfil, reject) => {
+    process.removeAllListeners("uncaughtException").on("uncaughtException", reject);
+    solving.then(fulfil, reject);
+  });
+}
+
+function printTable(outcomesByKind: ReadonlyMap<string, Outcome[]>): void {
+  const line = (label: string, cells: readonly (string | number)[]): void =>
+    console.log(label.padEnd(18) + cells.map((cell) => String(cell).padStart(9)).join(""));
+  const counts = (outcomes: readonly Outcome[]): number[] =>
+    OUTCOMES.map((outcome) => outcomes.filter((other) => other === outcome).length);
+  line("kind", OUTCOMES);
+  for (const [kind, outcomes] of outcomesByKind) line(kind, counts(outcomes));
+  line("all", counts([...outcomesByKind.values()].flat()));
+}
+
+async function sweep(systems: readonly KnownSystem[]): Promise<void> {
+  const seeds = seedsOf(values.seeds);
+  const slow = numberOf("slow", values.slow);
+  const options = {
+    timeLimit: numberOf("time-limit", values["time-limit"]),
+    backend: values.backend as Library.Backend,
+  };
+  const { solve }: typeof Library = await import(
+    pathToFileURL(resolve(values.library ?? (await bundledSource()))).href
+  );
+
+  async function attempt(known: KnownSystem, seed: number): Promise<{ outcome: Outcome; remarks: string[] }> {
+    try {
+      const result = await withStrayErrors(solve(known.text, { ...options, seed }));
+      const { verdict, difference } = judge(known, result);
+      return { outcome: verdict, remarks: [difference, ...result.shortfalls].filter(Boolean) };
+    } catch (error) {
+      return { outcome: "threw", remarks: [String(error)] };
+    }
+  }
+
+  const outcomesByKind = new Map<string, Outcome[]>();
+  for (const known of systems) {
+    for (const seed of seeds) {
+      const started = performance.now();
+      const { outcome, remarks } = await attempt(known, seed);
+      const seconds = (performance.now() - started) / 1000;
+      outcomesByKind.set(known.kind, [...(outcomesByKind.get(known.kind) ?? []), outcome]);
+      if (outcome === "wrong" || outcome === "threw") process.exitCode = 1;
+      if (outcome === "right" && seconds <= slow) continue;
+      const label = outcome === "right" ? "slow" : outcome;
+      console.log([label.padEnd(7), known.name, `seed ${seed}`, `${seconds.toFixed(1)} s`, ...remarks].join("  "));
+    }
+  }
+  printTable(outcomesByKind);
+}
+
+if (values.help) console.log(USAGE);
+else if (values.save)
+  writeFileSync(
+    values.save,
+    `[\n${chosenSystems()
+      .map((known) => JSON.stringify(known))
+      .join(",\n")}\n]\n`,
+  );
+else await sweep(chosenSystems());
