@@ -20,7 +20,7 @@ fn take_residual() -> f32 {
     let weight = at(i, SIDES).z;
     let size = modulus(f);
     put(i, SIDES, vec4f(weight * f, 0, 0));
-    survey_row(row_square(i), weight * f);
+    measure_row(row_square(i), weight * f);
     in_range &= is_safe_weight(weight);
     put(i, NOTES, vec4f(0, 0, 0, weight * size));
     largest = max(largest, size);

@@ -13,7 +13,7 @@ fn search_step() -> u32 {
   linearize();
   for (var i = 0u; i < ROWS; i++) {
     let sides = at(i, SIDES);
-    survey_row(row_square(i), sides.xy);
+    measure_row(row_square(i), sides.xy);
     in_range &= is_safe_weight(sides.z);
   }
   let step = newton_step(SEARCH_TOLERANCE);

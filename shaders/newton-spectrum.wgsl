@@ -1,5 +1,5 @@
-// Accepts the settled points of a long run whose quick spectrum leaves no doubt, and passes the others to the judge.
-// The rank is that of all the rows, so σᵣ counts only in the blur, which a lower bound on it cannot flatter.
+// Accepts the settled points of a long run whose branchless spectrum leaves no doubt, and passes the others to the
+// judge. The rank is that of all the rows, so σᵣ counts only in the blur, which a lower bound on it cannot flatter.
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -9,7 +9,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   put(SCALARS, 0u, vec4f(1, 0, SPECTRUM_TOLERANCE, 0));
   put(SCALARS, 1u, vec4f());
   run_spectrum();
-  // `Spectrum` in src/program/quick.ts.
+  // `Spectrum` in src/program/branchless.ts.
   let spectrum = at(SCALARS, 1u);
   let condition = select(1, spectrum.x, ROWS > 1u);
   linearize();

@@ -10,7 +10,7 @@ fn note_rows() -> f32 {
   var least_weight = HUGE;
   for (var i = 0u; i < ROWS; i++) {
     let square = row_square(i);
-    survey_row(square, vec2f());
+    measure_row(square, vec2f());
     put(i, NOTES, vec4f(0, 0, sqrt(square), load_slot(RESIDUALS, i)));
     least_weight = min(least_weight, at(i, SIDES).z);
   }

@@ -66,7 +66,7 @@ fn correct() -> Correction {
   put(SCALARS, 0u, vec4f(time));
   linearize();
   for (var i = 0u; i < ROWS; i++) {
-    survey_row(row_square(i), at(i, SIDES).xy);
+    measure_row(row_square(i), at(i, SIDES).xy);
   }
   let negligible = negligible_square();
   triangularize();

@@ -72,7 +72,7 @@ fn linearize() {
 }
 
 // To be called for each row after `linearize`.
-fn survey_row(square: f32, side: vec2f) {
+fn measure_row(square: f32, side: vec2f) {
   longest_square = max(longest_square, square);
   sides_square += dot(side, side);
   in_range &= is_below(square + dot(side, side), LARGEST_SQUARE);

@@ -3,7 +3,8 @@
  *
  * An instance's result depends only on the program, the job's settings and its own start and parameters: never on
  * its neighbours, on how a run is cut into jobs, or on timing. A job may have any size, and several may be in flight.
- * An engine never changes or detaches the caller's arrays, but for `room`, and an idle engine does not keep a process alive.
+ * An engine never changes or detaches the caller's arrays, but for `resultBuffer`, and an idle engine does not
+ * keep a process alive.
  */
 import type { NewtonProgram, TrackProgram } from "../program/program.ts";
 
@@ -66,8 +67,8 @@ export interface NewtonJob {
   keep: "accepted" | "all";
   /** Whether the job is part of a run long enough to repay more compiling. A start may then end at another point. */
   bulk?: boolean;
-  /** Memory that the caller gives up, best of the size that `roomBytes` gives. The result's arrays may come in it. */
-  room?: ArrayBuffer;
+  /** Memory that the caller gives up, best of the size that `resultBytes` gives. The result's arrays may come in it. */
+  resultBuffer?: ArrayBuffer;
   signal?: AbortSignal;
 }
 

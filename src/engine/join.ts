@@ -1,16 +1,17 @@
 /** Puts the results of the consecutive parts of a job together. */
+
+import { Arena, type Column, type ColumnType } from "./arena.ts";
 import { type Effort, type NewtonBatch, OUTCOME_NAMES, type TrackBatch } from "./engine.ts";
-import { type Column, type ColumnType, Room } from "./room.ts";
 
 /** One field of all the parts, end to end. */
 function joined<Name extends string, Joined extends Column>(
   parts: readonly Record<Name, Column>[],
   name: Name,
   type: ColumnType<Joined>,
-  room = new Room(undefined),
+  arena = new Arena(undefined),
 ): Joined {
   if (parts.length === 1) return parts[0][name] as Joined;
-  const whole = room.take(
+  const whole = arena.take(
     type,
     sumOf(parts, (part) => part[name].length),
   );
@@ -36,15 +37,15 @@ export function totalEffort(parts: readonly { effort: Effort }[]): Effort {
 
 /** Each part's `index` must already count from the beginning of the job. */
 export function joinNewton(parts: readonly NewtonBatch[], memory?: ArrayBuffer): NewtonBatch {
-  const room = new Room(memory);
+  const arena = new Arena(memory);
   return {
     count: sumOf(parts, (part) => part.count),
-    x: joined(parts, "x", Float64Array, room),
-    index: joined(parts, "index", Uint32Array, room),
-    residual: joined(parts, "residual", Float32Array, room),
-    backwardError: joined(parts, "backwardError", Float32Array, room),
-    condition: joined(parts, "condition", Float32Array, room),
-    outcome: joined(parts, "outcome", Uint8Array, room),
+    x: joined(parts, "x", Float64Array, arena),
+    index: joined(parts, "index", Uint32Array, arena),
+    residual: joined(parts, "residual", Float32Array, arena),
+    backwardError: joined(parts, "backwardError", Float32Array, arena),
+    condition: joined(parts, "condition", Float32Array, arena),
+    outcome: joined(parts, "outcome", Uint8Array, arena),
     outcomes: OUTCOME_NAMES.map((_, outcome) => sumOf(parts, (part) => part.outcomes[outcome])),
     effort: totalEffort(parts),
   };

@@ -16,7 +16,7 @@ export const STATIONARY_SHARE = 0.01;
 /** A point still moving at the end has diverged if it is this many times larger than 1 and than its start. */
 export const RUN_OFF = 1e6;
 
-/** A quick step with no more strain has two right digits in single precision, and ten in double. */
+/** A branchless step with no more strain has two right digits in single precision, and ten in double. */
 export const MOST_STRAIN = 2 ** 17;
 
 /** A balanced residual under this may be mostly the rounding of single precision. */

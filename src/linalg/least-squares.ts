@@ -112,8 +112,8 @@ const CLEAR_GAP = 1e-3;
  */
 export function truncate(a: Matrix, b: Vector, rank: number): Truncation {
   const factored = qr(a, { pivot: true });
-  const quick = factored.r.rows >= SMALL && rank > 0 ? acrossGap(factored, b, rank) : undefined;
-  if (quick) return quick;
+  const byQr = factored.r.rows >= SMALL && rank > 0 ? acrossGap(factored, b, rank) : undefined;
+  if (byQr) return byQr;
   const { sigma, solve, kernel } = spectrumOf(factored, b);
   return {
     x: solve(Math.min(rank, roundingRank(sigma))),

@@ -5,11 +5,11 @@
 
 /**
  * Loads read slot `a` of their array. A complex unknown or parameter j has slots 2j and 2j + 1, a real one slot j.
- * `measured` is what the engine supplies to a verdict or a quick step.
+ * `measured` is what the engine supplies to a verdict or a branchless step.
  */
 export type Load = "unknown" | "parameter" | "constant" | "measured";
 export type UnaryInstruction = "neg" | "abs" | "sqrt" | "sin" | "cos" | "exp" | "log";
-/** `atan2` takes y in `a` and x in `b`. `above` is 1 if a > b and else 0, and appears only in a quick step. */
+/** `atan2` takes y in `a` and x in `b`. `above` is 1 if a > b and else 0, and appears only in a branchless step. */
 export type BinaryInstruction = "add" | "sub" | "mul" | "div" | "max" | "atan2" | "above";
 
 /** Instruction k defines value k. Except in a load, `a` and `b` number earlier values; an unused `b` is 0. */

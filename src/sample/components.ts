@@ -1,12 +1,12 @@
-/** The sources for all the components of a system that a survey meets, reduced or not. */
+/** The sources for all the components of a system that pilot runs meet, reduced or not. */
 import type { Problem } from "../graph/problem.ts";
 import { FineScales } from "./badly-scaled.ts";
 import { probesOf } from "./neighbourhood.ts";
 import { findNonReduced, isolatedSource } from "./non-reduced.ts";
 import type { Rows } from "./options.ts";
+import { OCTAVES, type PilotContext, pilotEachRank } from "./pilot.ts";
 import type { Source } from "./source.ts";
 import type { Space } from "./space.ts";
-import { OCTAVES, type SurveyContext, survey } from "./survey.ts";
 
 export interface Found {
   sources: Source[];
@@ -16,13 +16,13 @@ export interface Found {
 
 /** `fixed` is the space's problem without parameters. Without it nothing is deflated. */
 export async function componentSources(
-  context: SurveyContext,
+  context: PilotContext,
   space: Space,
   fixed: Problem | undefined,
   ranks: readonly number[],
   given?: Rows,
 ): Promise<Found> {
-  const found = await survey(context, space, ranks, space.distribution(OCTAVES.first), given);
+  const found = await pilotEachRank(context, space, ranks, space.distribution(OCTAVES.first), given);
   if (!fixed || found.suspects.length === 0) return { sources: found.sources, unresolved: false };
   const fine = ranks.includes(space.problem.unknowns) ? new FineScales(space) : undefined;
   const rescued = (await fine?.accepts(context, probesOf(found.suspects))) ?? new Set();

@@ -4,10 +4,10 @@ import type { Problem } from "../graph/problem.ts";
 import { localStructure } from "../local/multiplicity.ts";
 import type { SemiregularZero } from "../local/refine.ts";
 import { complexified, extendsFrom, liesNear, type Probes, probesOf } from "./neighbourhood.ts";
+import type { PilotContext } from "./pilot.ts";
 import { placesWhere, pointAt } from "./points.ts";
 import type { Source } from "./source.ts";
 import { narrow, type Runner, type Space } from "./space.ts";
-import type { SurveyContext } from "./survey.ts";
 
 /** Reaches at which to look for a larger set. Near a crossing no point of it can be accepted, so it shows only further out. */
 const REACHES = [1e-4, 1e-3, 0.01, 0.03, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4];
@@ -16,12 +16,12 @@ const REACHES = [1e-4, 1e-3, 0.01, 0.03, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4];
 const BLUR_FACTOR = 8;
 
 /** How far around a zero where the equations vanish to this order the data error can hide what is there. */
-export function blurRadius({ dataError }: SurveyContext, order: number): number {
+export function blurRadius({ dataError }: PilotContext, order: number): number {
   return Math.max(REACHES[0], Math.max(dataError, EPSILON) ** (1 / order));
 }
 
 /** The reaches within which such a zero cannot be told from a point of a set that passes by. */
-export function reachesFor(context: SurveyContext, order: number): number[] {
+export function reachesFor(context: PilotContext, order: number): number[] {
   return REACHES.filter((reach) => reach <= BLUR_FACTOR * blurRadius(context, order));
 }
 
@@ -47,10 +47,10 @@ export async function nearAny(
 
 /**
  * Whether no reduced component of higher dimension passes through a deflated zero, be it one with no real points
- * around. `known` are the sources that the survey found.
+ * around. `known` are the sources that the pilot runs found.
  */
 export async function standsAlone(
-  context: SurveyContext,
+  context: PilotContext,
   space: Space,
   fixed: Problem,
   zero: SemiregularZero,
@@ -60,7 +60,8 @@ export async function standsAlone(
     zero.dimension === 0
       ? localStructure(fixed, zero.x, { error: zero.error, scales: space.settings.scales })
       : undefined;
-  // Shakes can all miss a set that passes through a crossing, so beside known sets only the dual space can clear a point.
+  // Perturbations can all miss a set that passes through a crossing, so beside known sets only the dual space can clear
+  // a point.
   const besideSets = known.some(({ dimension }) => dimension > 0);
   if (local?.status === "notIsolated" || (local && local.status !== "isolated" && besideSets)) return false;
   if (local?.status === "isolated" && context.dataError === 0) return true;

@@ -1,6 +1,6 @@
 /**
  * Tests of what lies around a solution. The verdict sees one point to second order, and cannot tell a k-dimensional set
- * from a thinner one whose equations are very flat in some directions. Shaking the point and solving again can.
+ * from a thinner one whose equations are very flat in some directions. Perturbing the point and solving again can.
  */
 import { mixSeed, Random } from "../core/random.ts";
 import { Outcome } from "../engine/engine.ts";
@@ -21,17 +21,17 @@ export function probesOf(points: readonly Float64Array[]): Probes {
   return { count: points.length, x: concatenate(points), instanceOf: () => 0 };
 }
 
-/** Shakes for each point. One that lands as hoped is enough, and one alone misses too often. */
-const SHAKES = 4;
+/** Perturbations for each point. One that lands as hoped is enough, and one alone misses too often. */
+const PERTURBATIONS = 4;
 
-/** A shake far beyond the reach of any data error that leaves a problem solvable. */
+/** A perturbation far beyond the reach of any data error that leaves a problem solvable. */
 const FAR = 0.8;
 
-/** A shake that stays on the same part of a set. */
+/** A perturbation that stays on the same part of a set. */
 const NEAR = 0.02;
 
-/** Shakes each point by about `size` of its radius, and asks `lands` about how far each accepted result is from it. */
-async function shake(
+/** Perturbs each point by about `size` of its radius, and asks `lands` about how far each accepted result is from it. */
+async function perturbAndSolve(
   runner: Runner,
   space: Space,
   rank: number,
@@ -41,20 +41,20 @@ async function shake(
 ): Promise<boolean[]> {
   const passed = new Array<boolean>(probes.count).fill(false);
   if (probes.count === 0) return passed;
-  const starts = new Float64Array(probes.count * SHAKES * space.slots);
+  const starts = new Float64Array(probes.count * PERTURBATIONS * space.slots);
   for (let i = 0, at = 0; i < probes.count; i++) {
     const point = pointAt(probes, i);
     // Seeded by the point, so that its fate does not depend on the batch that it is in.
     const random = new Random(new Uint32Array(point.slice().buffer).reduce(mixSeed, mixSeed(rank, 1e4 * size)));
     const reach = size * space.radius(point);
-    for (let k = 0; k < SHAKES * space.slots; k++) {
+    for (let k = 0; k < PERTURBATIONS * space.slots; k++) {
       const j = k % space.slots;
       starts[at++] = point[j] + reach * space.slotScales[j] * (2 * random.uniform() - 1);
     }
   }
-  const ownerOf = (start: number): number => Math.floor(start / SHAKES);
+  const ownerOf = (start: number): number => Math.floor(start / PERTURBATIONS);
   const instanceOf = (start: number): number => probes.instanceOf(ownerOf(start));
-  const count = probes.count * SHAKES;
+  const count = probes.count * PERTURBATIONS;
   const ends = await space.run(runner, { rank, count, starts, instanceOf, keep: "accepted", ignoreBox: true });
   ends.index.forEach((start, k) => {
     passed[ownerOf(start)] ||= lands(space.distance(pointAt(probes, ownerOf(start)), pointAt(ends, k)));
@@ -80,7 +80,7 @@ export async function extendsFrom(runner: Runner, space: Space, rank: number, pr
   if (rank === space.fullRank) return new Array<boolean>(probes.count).fill(true);
   const wide = complexified(space);
   const x = widen(probes.x, wide !== space);
-  return shake(runner, wide, rank, { ...probes, x }, FAR, (distance) => distance > FAR / 2);
+  return perturbAndSolve(runner, wide, rank, { ...probes, x }, FAR, (distance) => distance > FAR / 2);
 }
 
 /** Whether a semiregular set of this rank passes within about `reach` of each point. */
@@ -91,7 +91,7 @@ export function liesNear(
   probes: Probes,
   reach: number,
 ): Promise<boolean[]> {
-  return shake(runner, space, rank, probes, reach, (distance) => distance < 2 * reach);
+  return perturbAndSolve(runner, space, rank, probes, reach, (distance) => distance < 2 * reach);
 }
 
 /** Whether a set of this rank both passes through each point and reaches away from it. The far one alone could be another. */

@@ -1,4 +1,6 @@
-/** Turns the end points that a survey could not accept into sources: multiple points and non-reduced components. */
+/**
+ * Turns the end points that the pilot runs could not accept into sources: multiple points and non-reduced components.
+ */
 
 import { Outcome } from "../engine/engine.ts";
 import type { Problem } from "../graph/problem.ts";
@@ -9,10 +11,10 @@ import { deflatedSpace, liftIn } from "./deflated.ts";
 import { blurRadius, nearAny, reachesFor, standsAlone } from "./embedded.ts";
 import { type Probes, probesOf } from "./neighbourhood.ts";
 import type { Rows } from "./options.ts";
+import { affordableStarts, OCTAVES, type PilotContext, type PilotFindings, pilotRun, testedSource } from "./pilot.ts";
 import { DIAGNOSTICS, pointAt } from "./points.ts";
 import { confirming, type Review, type Source } from "./source.ts";
 import { narrow, type Runner, type Space, widen } from "./space.ts";
-import { affordableStarts, OCTAVES, pilot, type Survey, type SurveyContext, testedSource } from "./survey.ts";
 
 /** Deflating one point takes from milliseconds to a second, so the search ends after this many that show nothing new. */
 const FRUITLESS_TRIES = 6;
@@ -40,10 +42,10 @@ export interface NonReduced {
 
 /** Deflates suspects until they stop showing anything new. */
 async function deflateSuspects(
-  context: SurveyContext,
+  context: PilotContext,
   space: Space,
   fixed: Problem,
-  { sources, suspects }: Survey,
+  { sources, suspects }: PilotFindings,
 ): Promise<{ zeros: SemiregularZero[]; unresolved: boolean }> {
   const { real, scales } = space.settings;
   const refine = singularRefiner(fixed, {
@@ -62,7 +64,7 @@ async function deflateSuspects(
     const zero = refine(widen(suspect, real));
     unresolved ||= zero.status === "limit";
     if (zero.status !== "semiregular") continue;
-    // An ordinary point is news only if the survey missed its dimension.
+    // An ordinary point is news only if the pilot runs missed its dimension.
     if (zero.ranks.length === 0 && (zero.dimension === 0 || sources.some(({ rank }) => rank === zero.rank))) continue;
     const x = narrow(zero.x, real);
     const known =
@@ -80,7 +82,7 @@ async function deflateSuspects(
 
 /** The source of the component through `zero`, without its points that lie on the `higher` sources' sets. */
 async function branchSource(
-  context: SurveyContext,
+  context: PilotContext,
   base: Space,
   zero: SemiregularZero,
   higher: readonly Source[],
@@ -109,7 +111,7 @@ async function branchSource(
   for (const distribution of [everywhere, { ...nearby, spread: nearby.spread.map((spread) => spread / 8) }]) {
     if (source.rate >= USEFUL_RATE) break;
     const candidate = { ...source, distribution };
-    const { rate } = await pilot(context, candidate, affordableStarts(context, space, rank, 8));
+    const { rate } = await pilotRun(context, candidate, affordableStarts(context, space, rank, 8));
     if (rate > source.rate) source = { ...candidate, rate };
   }
   return source;
@@ -135,10 +137,10 @@ function capturing(space: Space, fixed: Problem, zeros: readonly SemiregularZero
 
 /** `fixed` is the space's problem without parameters. */
 export async function findNonReduced(
-  context: SurveyContext,
+  context: PilotContext,
   space: Space,
   fixed: Problem,
-  found: Survey,
+  found: PilotFindings,
 ): Promise<NonReduced> {
   const reduced = found.sources.filter(({ dimension }) => dimension > 0);
   // Most suspects are ordinary points of a set whose dimension is higher than their rank allowed for.
@@ -166,7 +168,7 @@ export async function findNonReduced(
 
 /** The source of isolated points at full rank, with these reviews; none if it then accepts nothing. */
 export async function isolatedSource(
-  context: SurveyContext,
+  context: PilotContext,
   space: Space,
   reviews: Review[],
   given?: Rows,
@@ -174,6 +176,6 @@ export async function isolatedSource(
   const { unknowns } = space.problem;
   if (space.fullRank < unknowns) return [];
   const source = { ...testedSource(space, unknowns, space.distribution(OCTAVES.first)), reviews };
-  const { rate } = await pilot(context, source, affordableStarts(context, space, unknowns, 1), given);
+  const { rate } = await pilotRun(context, source, affordableStarts(context, space, unknowns, 1), given);
   return rate > 0 ? [{ ...source, rate }] : [];
 }

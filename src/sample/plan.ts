@@ -8,11 +8,11 @@ import { type BackendInfo, type Engine, Outcome } from "../engine/engine.ts";
 import { totalEffort } from "../engine/join.ts";
 import { type EngineOptions, selectEngine } from "../engine/select.ts";
 import { apportion } from "./apportion.ts";
+import { BufferPool } from "./buffer-pool.ts";
 import { type Discovery, discover } from "./discover.ts";
 import { nearestSolutions } from "./given-starts.ts";
 import type { SampleRequest } from "./options.ts";
 import type { PointLayout } from "./points.ts";
-import { Rooms } from "./rooms.ts";
 import type { Round } from "./round.ts";
 import { acceptedPoints, launch, type Source } from "./source.ts";
 
@@ -25,7 +25,7 @@ export interface Outline extends PointLayout {
   goal: SampleRequest["goal"];
   withOrigin: boolean;
   roundStarts: number;
-  /** The points that the survey expects of a round. */
+  /** The points that the pilot runs predict for a round. */
   roundPoints: number;
   /** The run gives up after this many rounds. */
   rounds: number;
@@ -66,13 +66,13 @@ const BULK_STARTS = { cpu: 20_000, gpu: 100_000 };
 /** A short run still has this many rounds, so that the last one wastes little. */
 const FEWEST_ROUNDS = 6;
 
-/** A survey in which no start failed still means that a few will, and they should not cost one more round. */
+/** A pilot run in which no start failed still means that a few will, and they should not cost one more round. */
 const SPARE = 1.01;
 
-/** A run that has used this many times the starts that the survey expected gives up. */
+/** A run that has used this many times the starts that the pilot runs predicted gives up. */
 const PATIENCE = 30;
 
-/** The last search, when the survey has found nothing, in arithmetic and in starts. */
+/** The last search, when the pilot runs have found nothing, in arithmetic and in starts. */
 const LAST_SEARCH = { operations: 4e9, starts: 20_000 };
 
 /** Each source's share of the starts, so that every dimension gets about as many points. */
@@ -100,7 +100,7 @@ export class Plan {
   /** Each source's starts in a full round. */
   readonly #counts: number[];
   readonly #seeds: number[];
-  readonly #rooms?: Rooms;
+  readonly #buffers?: BufferPool;
   readonly #bulk: boolean;
 
   private constructor(
@@ -121,7 +121,7 @@ export class Plan {
     this.#counts = resumed ? apportion(resumed.roundStarts, countsIn(resumed.roundStarts)) : countsIn(size);
     // The rounds that another plan has done drew from the usual streams, at places that this one cannot know.
     this.#seeds = this.#counts.map((count, j) => (resumed ? mixSeed(mixSeed(~seed, j), count) : mixSeed(~seed, j)));
-    this.#rooms = reusesMemory ? new Rooms() : undefined;
+    this.#buffers = reusesMemory ? new BufferPool() : undefined;
     const patience = "count" in goal && forecast.rate > 0 ? PATIENCE : 1;
     const tolerance = request.singular ? Math.max(1e-6, 30 * system.dataError.relative) : 1e-7;
     this.concurrency = engine.concurrency;
@@ -148,10 +148,10 @@ export class Plan {
     this.outline = { ...outline, ...resumed };
   }
 
-  /** Surveys the system on the CPU, which needs no shader for ranks that turn out empty, then picks the engine. */
+  /** Makes the pilot runs on the CPU, which needs no shader for ranks that turn out empty, then picks the engine. */
   static async make(request: SampleRequest, options: PlanOptions): Promise<Plan> {
     const runSize = "count" in request.goal ? request.goal.count : request.goal.starts;
-    // A missing adapter is reported before the survey rather than after it.
+    // A missing adapter is reported before the pilot runs rather than after them.
     if (options.backend === "gpu") await selectEngine(options, 0);
     const dataError = request.system.dataError.relative;
     const context = {
@@ -173,7 +173,7 @@ export class Plan {
   }
 
   release(round: Round): void {
-    for (const { x } of round.parts) this.#rooms?.giveBack(x);
+    for (const { x } of round.parts) this.#buffers?.giveBack(x);
   }
 
   async round(number: number, signal?: AbortSignal): Promise<Round> {
@@ -191,8 +191,8 @@ export class Plan {
           const first = number * this.#counts[j];
           const instanceOf = (i: number): number => (first + i) % instances.count;
           const drawn = { ...sources[j].distribution, seed: this.#seeds[j], first };
-          const room = this.#rooms?.take(counts[j], sources[j].space.slots);
-          const job = { count: counts[j], starts: drawn, instanceOf, bulk: this.#bulk, room };
+          const resultBuffer = this.#buffers?.take(counts[j], sources[j].space.slots);
+          const job = { count: counts[j], starts: drawn, instanceOf, bulk: this.#bulk, resultBuffer };
           const batch = await launch(runner, sources[j], { ...job, keep: "accepted" });
           return { batch, points: acceptedPoints(batch, sources[j], space.slots, withOrigin ? instanceOf : undefined) };
         }),
@@ -206,7 +206,7 @@ export class Plan {
   }
 }
 
-/** What the survey expects of the run. `rate` and `operations` are for one start. */
+/** What the pilot runs predict for the whole run. `rate` and `operations` are for one start. */
 interface Forecast {
   shares: number[];
   rate: number;

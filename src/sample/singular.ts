@@ -14,10 +14,10 @@ import { deflatedSpace, type Lift, liftIn } from "./deflated.ts";
 import { blurRadius } from "./embedded.ts";
 import { complexified, isSemiregular, type Probes } from "./neighbourhood.ts";
 import { findNonReduced, isolatedSource } from "./non-reduced.ts";
+import { affordableStarts, OCTAVES, type PilotContext, pilotEachRank, pilotRun, ranksOf } from "./pilot.ts";
 import { pointAt } from "./points.ts";
 import { confirming, type Review, type Source } from "./source.ts";
 import { type Runner, Space, widen } from "./space.ts";
-import { affordableStarts, OCTAVES, pilot, ranksOf, type SurveyContext, survey } from "./survey.ts";
 
 /** A unit tangent of the deflated set moves the user's unknowns by either noise or a good part of itself. */
 const LEAST_MOTION = 1e-3;
@@ -26,7 +26,7 @@ const LEAST_MOTION = 1e-3;
  * The system whose zeros are the points where J has at most this rank. One deflation would also hold at the ordinary
  * points of a k-dimensional set whose tangent space happens to meet its directions; k + 1 independent ones hold at none.
  */
-function rankLocus(context: SurveyContext, base: Space, fixed: Problem, rank: number): { space: Space; lift: Lift } {
+function rankLocus(context: PilotContext, base: Space, fixed: Problem, rank: number): { space: Space; lift: Lift } {
   const { unknowns } = fixed;
   const { real, scales } = base.settings;
   const copies = Array.from({ length: unknowns - rank }, () => deflate(fixed, rank, context.random, { real }));
@@ -60,13 +60,13 @@ function visibleDimension({ space, rank }: Source, unknowns: number): (x: Float6
 
 /** A source of the rank locus as sources of ultrasingular points, one for each dimension that the user sees. */
 async function visibleSources(
-  context: SurveyContext,
+  context: PilotContext,
   found: Source,
   unknowns: number,
   irregular: Review,
 ): Promise<Source[]> {
   const source = { ...found, reviews: [...found.reviews, irregular] };
-  const { rate, accepted } = await pilot(context, source, affordableStarts(context, source.space, source.rank, 1));
+  const { rate, accepted } = await pilotRun(context, source, affordableStarts(context, source.space, source.rank, 1));
   const dimensionAt = visibleDimension(source, unknowns);
   const seen = accepted.map(dimensionAt);
   return [...new Set(seen)].map((dimension, _, all) => {
@@ -78,13 +78,14 @@ async function visibleSources(
   });
 }
 
-export async function singularSources(context: SurveyContext, space: Space, fixed: Problem): Promise<Found> {
+export async function singularSources(context: PilotContext, space: Space, fixed: Problem): Promise<Found> {
   const everywhere = space.distribution(OCTAVES.first);
-  const own = await survey(context, space, ranksOf(space), everywhere);
+  const own = await pilotEachRank(context, space, ranksOf(space), everywhere);
   // A real ultrasingular point may lie on a component that has no other real point, or none in the box.
   const wide = complexified(new Space(space.problem, { ...space.settings, box: undefined }));
   const { real, box } = space.settings;
-  const general = real || box ? await survey(context, wide, ranksOf(wide), wide.distribution(OCTAVES.first)) : own;
+  const general =
+    real || box ? await pilotEachRank(context, wide, ranksOf(wide), wide.distribution(OCTAVES.first)) : own;
   const ranks = [...new Set([...own.sources, ...general.sources].map(({ rank }) => rank))];
 
   const areIrregular = async (runner: Runner, probes: Probes): Promise<boolean[]> => {

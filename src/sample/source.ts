@@ -13,7 +13,7 @@ export interface Source {
   rank: number;
   dimension: number;
   distribution: Distribution;
-  /** The fraction of the survey's starts that it accepted. */
+  /** The fraction of its pilot run's starts that it accepted. */
   rate: number;
   reviews: Review[];
   /** For a deflated system: turns one of the user's points into a start. */

@@ -45,7 +45,7 @@ export interface Launch {
   keep: "accepted" | "all";
   ignoreBox?: boolean;
   bulk?: boolean;
-  room?: ArrayBuffer;
+  resultBuffer?: ArrayBuffer;
 }
 
 export interface Runner {

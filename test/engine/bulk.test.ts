@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { quickRoutinesFor } from "../../src/engine/bulk.ts";
-import { roomBytes } from "../../src/engine/room.ts";
+import { resultBytes } from "../../src/engine/arena.ts";
+import { branchlessRoutinesFor } from "../../src/engine/bulk.ts";
 import { fromRows } from "../../src/linalg/matrix.ts";
 import { svd } from "../../src/linalg/svd.ts";
 import { BACKENDS, systemText } from "../support/fixtures.ts";
@@ -10,7 +10,7 @@ import { distinct, engineFor, newtonJob, newtonProgram, normalStarts, pointsOf }
 
 function bulkJob(program, rank, count, settings) {
   const job = newtonJob(program, rank, count, { bulk: true, ...settings });
-  expect(quickRoutinesFor(job)).toBeDefined();
+  expect(branchlessRoutinesFor(job)).toBeDefined();
   return job;
 }
 
@@ -61,18 +61,20 @@ describe.each(BACKENDS)("a bulk job on the %s engine", (backend) => {
     ["cyclic-4-rounded", 3],
   ])("accepts as many points of %s at rank %i as a short job does", async (name, rank) => {
     const program = newtonProgram(systemText(name));
-    const quick = await engine.newton(bulkJob(program, rank, 3000));
-    const careful = await engineFor("cpu").newton(newtonJob(program, rank, 3000));
-    expect(careful.count).toBeGreaterThan(300);
-    expect(Math.abs(quick.count - careful.count)).toBeLessThan(60);
-    expect(quick.outcomes.reduce((a, b) => a + b)).toBe(3000);
+    const branchless = await engine.newton(bulkJob(program, rank, 3000));
+    const general = await engineFor("cpu").newton(newtonJob(program, rank, 3000));
+    expect(general.count).toBeGreaterThan(300);
+    expect(Math.abs(branchless.count - general.count)).toBeLessThan(60);
+    expect(branchless.outcomes.reduce((a, b) => a + b)).toBe(3000);
   });
 
   it("gives a start the same point however the run is cut, also in memory that was used before", async () => {
     const program = newtonProgram(systemText("cyclic-5"));
-    const room = new Uint8Array(roomBytes(100, 10)).fill(255).buffer;
+    const resultBuffer = new Uint8Array(resultBytes(100, 10)).fill(255).buffer;
     const whole = await engine.newton(bulkJob(program, 5, 2100));
-    const tail = await engine.newton(bulkJob(program, 5, 100, { starts: normalStarts(program, 1, 2000), room }));
+    const tail = await engine.newton(
+      bulkJob(program, 5, 100, { starts: normalStarts(program, 1, 2000), resultBuffer }),
+    );
     expect(distinct(pointsOf(whole, 10))).toHaveLength(70);
     expect(tail.count).toBeGreaterThan(90);
     for (const field of ["x", "outcome", "residual", "backwardError", "condition"]) {
@@ -90,7 +92,7 @@ describe.each(BACKENDS)("a bulk job on the %s engine", (backend) => {
       expect(Math.hypot(...point)).toBeCloseTo(parameters[batch.index[k]], 12);
   });
 
-  it("finds a point too ill-conditioned for the quick step, and accepts no double one", async () => {
+  it("finds a point too ill-conditioned for the branchless step, and accepts no double one", async () => {
     const planes = newtonProgram(["x + y - 3", "1000000*x + 1000001*y - 3000002"], { real: true });
     const batch = await engine.newton(bulkJob(planes, 2, 100));
     expect(batch.count).toBe(100);

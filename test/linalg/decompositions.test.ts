@@ -81,11 +81,11 @@ describe("least squares", () => {
   ])("agrees by QR and by SVD on %d × %d at rank %d", (rows, columns, rank, real) => {
     const sigma = Array.from({ length: Math.min(rows, columns) }, (_, i) => (i < rank ? 9 * 0.9 ** i : 1e-7));
     const { a, b } = withSingularValues(rows, columns, sigma, real);
-    const quick = truncate(a, b, rank);
-    expect(norm(difference(quick.x, spectrum(a, b).solve(rank)))).toBeLessThan(1e-10);
-    expect(quick.kernel()).toHaveLength(columns - rank);
-    for (const vector of quick.kernel()) expect(norm(times(a, vector))).toBeLessThan(2e-7);
-    const { largest, kept, dropped } = quick.extremes();
+    const byQr = truncate(a, b, rank);
+    expect(norm(difference(byQr.x, spectrum(a, b).solve(rank)))).toBeLessThan(1e-10);
+    expect(byQr.kernel()).toHaveLength(columns - rank);
+    for (const vector of byQr.kernel()) expect(norm(times(a, vector))).toBeLessThan(2e-7);
+    const { largest, kept, dropped } = byQr.extremes();
     expect(largest).toBeCloseTo(9, 2);
     expect(kept).toBeCloseTo(sigma[rank - 1], 3);
     expect(Math.abs(dropped - (sigma[rank] ?? 0))).toBeLessThan(1e-7);

@@ -1,7 +1,7 @@
 /** The CPU engine: WebAssembly SIMD in double precision, an instance in each lane, on as many threads as pay. */
 import { threadCount } from "#platform/workers";
 import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
-import { quickRoutinesFor } from "../bulk.ts";
+import { branchlessRoutinesFor } from "../bulk.ts";
 import {
   type Engine,
   isFullRank,
@@ -36,8 +36,8 @@ const CORRECTIONS_OF_A_PATH = { least: 10, perStepAllowed: 0.1, most: 100 };
 /** Jacobi's rotations, which a plain program needs, cost about this many eliminations. */
 const JACOBI_COST = 10;
 
-/** An instruction of a quick step takes about this share of the time of a careful step's operation. */
-const QUICK_COST = 0.25;
+/** An instruction of a branchless step takes about this share of the time of a general step's operation. */
+const BRANCHLESS_COST = 0.25;
 
 /** Four jobs a core keep the workers busy without cutting each job up and joining it again. This bounds the memory. */
 const MOST_JOBS_IN_FLIGHT = 32;
@@ -67,17 +67,17 @@ async function partsOf<K extends Kind>(job: Omit<Job<K>, "receive">): Promise<Re
 
 async function newton(job: NewtonJob): Promise<NewtonBatch> {
   const { program, starts, rank, maxSteps, maxStepLength, box, keep, signal } = job;
-  const quick = quickRoutinesFor(job);
-  const singles = quick !== undefined && fitsSinglePrecision(job);
+  const branchless = branchlessRoutinesFor(job);
+  const singles = branchless !== undefined && fitsSinglePrecision(job);
   const fullRank = isFullRank(job);
-  const key = `newton ${program.key} ${isPlain(program)} ${fullRank} ${quick && rank} ${singles}`;
+  const key = `newton ${program.key} ${isPlain(program)} ${fullRank} ${branchless && rank} ${singles}`;
   const settings = { rank, maxSteps, maxStepLength, box, keep, residualCeiling: program.residualCeiling };
-  const carefulCost = operationsPerStep(program) * (isPlain(program) ? JACOBI_COST : 1);
-  const stepCost = quick ? QUICK_COST * quick.step.code.length : carefulCost;
+  const generalCost = operationsPerStep(program) * (isPlain(program) ? JACOBI_COST : 1);
+  const stepCost = branchless ? BRANCHLESS_COST * branchless.step.code.length : generalCost;
   const parts = await partsOf({
     kind: "newton",
     compiled: await compile(key, (module) =>
-      emitNewton(module, program, fullRank, quick && emitBlocks(module, program, quick, singles)),
+      emitNewton(module, program, fullRank, branchless && emitBlocks(module, program, branchless, singles)),
     ),
     count: job.count,
     operations: Math.min(maxSteps + 2, STEPS_OF_A_START) * stepCost,
@@ -88,12 +88,12 @@ async function newton(job: NewtonJob): Promise<NewtonBatch> {
         "seed" in starts
           ? { ...starts, first: starts.first + offset }
           : starts.slice(offset * inputs.slots, (offset + count) * inputs.slots);
-      // A task that a worker lost is made again, and the room has then gone with the first.
-      const room = count === job.count && job.room?.byteLength ? job.room : undefined;
-      return { ...inputs, ...settings, starts: own, offset, count, room };
+      // A task that a worker lost is made again, and the buffer has then gone with the first.
+      const resultBuffer = count === job.count && job.resultBuffer?.byteLength ? job.resultBuffer : undefined;
+      return { ...inputs, ...settings, starts: own, offset, count, resultBuffer };
     },
   });
-  return joinNewton(parts, job.room);
+  return joinNewton(parts, job.resultBuffer);
 }
 
 async function track(job: ResumedTrackJob): Promise<TrackBatch> {

@@ -183,7 +183,8 @@ export async function runBatch(gpu: Gpu, plan: Plan, job: Job): Promise<BatchOut
       ...new Uint32Array(contents),
     ]);
     const bytes = 4 * resultWords(slots) * kept;
-    const decode = (contents: ArrayBuffer): Results => unpack(contents, slots, "room" in job ? job.room : undefined);
+    const decode = (contents: ArrayBuffer): Results =>
+      unpack(contents, slots, "resultBuffer" in job ? job.resultBuffer : undefined);
     const staging = kept > 0 ? await gpu.guard(() => stage(gpu, loan, packed, bytes)) : undefined;
     const results = staging ? await gpu.map(staging, bytes, decode) : decode(new ArrayBuffer(0));
     loan.giveBack();

@@ -64,12 +64,14 @@ class Lane {
     this.#gpu = gpu;
     this.#stream = stream;
     // The last workgroup may write results for matrices that are not there.
-    const room = capacity + Math.ceil(1 / stream.dispatches[0].workgroupsPerMatrix) - 1;
+    const paddedCapacity = capacity + Math.ceil(1 / stream.dispatches[0].workgroupsPerMatrix) - 1;
     this.#uniforms = gpu.upload(stream.uniforms(capacity), Usage.uniform);
     this.#inputs = stream.inputs.map(({ data, stride }) =>
       stride === 0 ? gpu.upload(single(data)) : gpu.buffer(4 * stride * capacity),
     );
-    this.#outputs = stream.outputs.map(({ stride, scratch = 0 }) => gpu.buffer(4 * (stride + scratch) * room));
+    this.#outputs = stream.outputs.map(({ stride, scratch = 0 }) =>
+      gpu.buffer(4 * (stride + scratch) * paddedCapacity),
+    );
     this.#staging = gpu.buffer(4 * totalStride(stream.outputs) * capacity, Usage.mapRead | Usage.copyTarget);
     this.#groups = stream.dispatches.map(({ pipeline }) =>
       gpu.bind(pipeline, [this.#uniforms, ...this.#inputs, ...this.#outputs]),

@@ -1,6 +1,7 @@
 /** Decides how a program runs on a device, and where its numbers are kept. A quad is four slots of single precision. */
+
+import type { BranchlessRoutines } from "../../program/branchless.ts";
 import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
-import type { QuickRoutines } from "../../program/quick.ts";
 
 export type Program = NewtonProgram | TrackProgram;
 
@@ -51,7 +52,7 @@ export interface Layout {
   /** Roughly the multiplications in one factorization without a singular value decomposition. */
   factorCost: number;
   /** In a bulk job that is compiled: the routines for its rank. */
-  quick?: QuickRoutines & { rank: number };
+  branchless?: BranchlessRoutines & { rank: number };
 }
 
 /** The instructions in all the kernels of a program. Three of Newton's linearize. */

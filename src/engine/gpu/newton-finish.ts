@@ -33,7 +33,10 @@ function handOver(job: NewtonJob, { fate, steps, index, x }: Results): Promise<H
   const run = async ([maxSteps, rows]: [number, number[]]): Promise<Handover> => {
     const instances = rows.map((row) => index[row]);
     const inputs = { count: rows.length, starts: gather(x, slots, rows), parameters: gatherParameters(job, instances) };
-    return { rows, batch: await cpuEngine().newton({ ...job, ...inputs, maxSteps, bulk: false, room: undefined }) };
+    return {
+      rows,
+      batch: await cpuEngine().newton({ ...job, ...inputs, maxSteps, bulk: false, resultBuffer: undefined }),
+    };
   };
   return Promise.all([...groups].map(run));
 }

@@ -1,9 +1,9 @@
 /** The kernels of rank-r Newton, and the rounds in which a batch runs them. */
 import doubleFloatSource from "../../../shaders/double-float.wgsl?raw";
 import newtonSource from "../../../shaders/newton.wgsl?raw";
+import branchlessSource from "../../../shaders/newton-branchless.wgsl?raw";
 import judgeSource from "../../../shaders/newton-judge.wgsl?raw";
 import polishSource from "../../../shaders/newton-polish.wgsl?raw";
-import quickSource from "../../../shaders/newton-quick.wgsl?raw";
 import searchSource from "../../../shaders/newton-search.wgsl?raw";
 import spectrumSource from "../../../shaders/newton-spectrum.wgsl?raw";
 import startSource from "../../../shaders/newton-start.wgsl?raw";
@@ -34,7 +34,7 @@ function kernel(parts: string[], routines: string[], fullRank = false): Kernel {
 }
 
 const START = kernel([startSource], []);
-const QUICK = kernel([quickSource], ["linearize", "step"]);
+const BRANCHLESS = kernel([branchlessSource], ["linearize", "step"]);
 const SPECTRUM = kernel([verdictSource, spectrumSource], ["linearize", "spectrum", "verdict"]);
 const JUDGE = kernel([verdictSource, judgeSource], ["linearize", "verdict"]);
 const [LOW_RANK, FULL_RANK] = [false, true].map((fullRank) => ({
@@ -43,7 +43,9 @@ const [LOW_RANK, FULL_RANK] = [false, true].map((fullRank) => ({
 }));
 
 /** Those that a job needs. */
-type Pipelines = Partial<Record<"start" | "quick" | "search" | "polish" | "spectrum" | "judge", GPUComputePipeline>>;
+type Pipelines = Partial<
+  Record<"start" | "branchless" | "search" | "polish" | "spectrum" | "judge", GPUComputePipeline>
+>;
 
 export async function compileNewtonKernels(
   gpu: Gpu,
@@ -52,12 +54,12 @@ export async function compileNewtonKernels(
   polishes: boolean,
 ): Promise<Pipelines> {
   const { search, polish } = isFullRank(job) ? FULL_RANK : LOW_RANK;
-  const { quick } = family.layout;
+  const { branchless } = family.layout;
   const needed = {
     search,
     ...("seed" in job.starts && { start: START }),
-    ...(quick && { quick: QUICK }),
-    ...(polishes && { polish, judge: JUDGE, ...(quick?.spectrum && { spectrum: SPECTRUM }) }),
+    ...(branchless && { branchless: BRANCHLESS }),
+    ...(polishes && { polish, judge: JUDGE, ...(branchless?.spectrum && { spectrum: SPECTRUM }) }),
   };
   const compiled = Object.entries(needed).map(async ([name, one]) => [
     name,
@@ -66,17 +68,20 @@ export async function compileNewtonKernels(
   return Object.fromEntries(await Promise.all(compiled));
 }
 
-/** A quick step costs less than a visit to memory, so its first round is as long as a search that takes `typicalSteps`. */
+/**
+ * A branchless step costs less than a visit to memory, so its first round is as long as a search that takes
+ * `typicalSteps`.
+ */
 export function phasesOf(pipelines: Pipelines, { compiled }: Layout, maxSteps: number, typicalSteps: number): Phase[] {
   const { SEARCH_QUEUE, POLISH_QUEUE, SPECTRUM_QUEUE, JUDGE_QUEUE } = QUEUE_CONSTANTS;
   const first = Math.max(STEPS_PER_ROUND, Math.round(typicalSteps) - USUAL_POLISH_STEPS);
   const later = Math.max(STEPS_PER_ROUND, Math.round(first / 2));
   const polishing = compiled ? USUAL_POLISH_STEPS : 1;
   const phases = [
-    { pipeline: pipelines.quick, turns: [first, ...roundsOf(later, maxSteps - first)] },
+    { pipeline: pipelines.branchless, turns: [first, ...roundsOf(later, maxSteps - first)] },
     {
       pipeline: pipelines.search,
-      queue: pipelines.quick && SEARCH_QUEUE,
+      queue: pipelines.branchless && SEARCH_QUEUE,
       turns: roundsOf(compiled ? STEPS_PER_ROUND : 1, maxSteps),
     },
     { pipeline: pipelines.polish, queue: POLISH_QUEUE, turns: [polishing, ...roundsOf(1, POLISH_STEPS - polishing)] },

@@ -2,7 +2,7 @@
 
 import { RecentlyUsed } from "../../core/recently-used.ts";
 import { isAlgebraic } from "../../program/routine.ts";
-import { quickRoutinesFor } from "../bulk.ts";
+import { branchlessRoutinesFor } from "../bulk.ts";
 import { cpuEngine } from "../cpu/engine.ts";
 import { isFullRank, type NewtonBatch, type NewtonJob, Outcome } from "../engine.ts";
 import { joinNewton } from "../join.ts";
@@ -58,7 +58,7 @@ function newtonUniform(job: NewtonJob, layout: Layout, polishes: boolean): Float
   // Without balancing, the size of the terms is unknown.
   const noise = algebraic && Number.isFinite(program.residualCeiling) ? ROUNDED : ROUGH;
   uniform.set([octaves, finite(job.maxStepLength), ceiling, noise], 8);
-  new Uint32Array(uniform.buffer)[12] = QUEUE_CONSTANTS[layout.quick?.spectrum ? "SPECTRUM_QUEUE" : "JUDGE_QUEUE"];
+  new Uint32Array(uniform.buffer)[12] = QUEUE_CONSTANTS[layout.branchless?.spectrum ? "SPECTRUM_QUEUE" : "JUDGE_QUEUE"];
   const paddings = [0, 0, -Infinity, Infinity];
   [center, spread, box?.lower ?? [], box?.upper ?? []].forEach((values, k) => {
     const vector = Array.from({ length: 4 * layout.quads }, (_, slot) => finite(values[slot] ?? paddings[k]));
@@ -116,8 +116,8 @@ export async function gpuNewton(job: NewtonJob, software: boolean, options: GpuO
   if (reason || count === 0 || job.maxSteps === 0 || program.equations * program.unknowns === 0) {
     return onCpu(job, 0, count);
   }
-  const quick = layout.compiled ? quickRoutinesFor(job) : undefined;
-  const family = ShaderFamily.of({ ...layout, quick: quick && { ...quick, rank: job.rank } });
+  const branchless = layout.compiled ? branchlessRoutinesFor(job) : undefined;
+  const family = ShaderFamily.of({ ...layout, branchless: branchless && { ...branchless, rank: job.rank } });
   const work = {
     count,
     signal,
@@ -127,5 +127,5 @@ export async function gpuNewton(job: NewtonJob, software: boolean, options: GpuO
     onCpu: (first: number, size: number) => onCpu(job, first, size),
     prepare: (gpu: Gpu) => prepare(gpu, job, family),
   };
-  return joinNewton(await runInBatches(work, options), job.room);
+  return joinNewton(await runInBatches(work, options), job.resultBuffer);
 }

@@ -1,5 +1,5 @@
 /** Moves numbers between the host's doubles and the device's records, as shaders/batch.wgsl lays them out. */
-import { Room } from "../room.ts";
+import { Arena } from "../arena.ts";
 import { isInRange } from "../single-precision.ts";
 import type { Layout } from "./layout.ts";
 import type { Job } from "./slice.ts";
@@ -101,15 +101,15 @@ function readPoints(floats: Float32Array, stride: number, slots: number, x: Floa
 }
 
 export function unpack(packed: ArrayBuffer, slots: number, memory?: ArrayBuffer): Results {
-  const room = new Room(memory);
+  const arena = new Arena(memory);
   const stride = resultWords(slots);
   const count = packed.byteLength / 4 / stride;
   const results = {
-    x: room.take(Float64Array, count * slots),
-    index: room.take(Uint32Array, count),
-    fields: [0, 1, 2].map(() => room.take(Float32Array, count)),
-    fate: room.take(Uint8Array, count),
-    steps: room.take(Uint8Array, count),
+    x: arena.take(Float64Array, count * slots),
+    index: arena.take(Uint32Array, count),
+    fields: [0, 1, 2].map(() => arena.take(Float32Array, count)),
+    fate: arena.take(Uint8Array, count),
+    steps: arena.take(Uint8Array, count),
   };
   readHeaders(new Int32Array(packed), stride, results);
   readPoints(new Float32Array(packed), stride, slots, results.x);

@@ -57,7 +57,7 @@ export class ShaderFamily {
   }
 
   static of(layout: Layout): ShaderFamily {
-    const key = `${layout.program.key} ${layout.sharedParameters} ${layout.compiled} ${layout.quick?.rank}`;
+    const key = `${layout.program.key} ${layout.sharedParameters} ${layout.compiled} ${layout.branchless?.rank}`;
     return families.obtain(key, () => new ShaderFamily(layout));
   }
 

@@ -14,7 +14,7 @@ export function sliceJob<Whole extends Job>(job: Whole, first: number, count: nu
   return {
     ...job,
     count,
-    room: count === job.count && "room" in job ? job.room : undefined,
+    resultBuffer: count === job.count && "resultBuffer" in job ? job.resultBuffer : undefined,
     starts:
       "seed" in starts ? { ...starts, first: starts.first + first } : range(starts, program.unknowns * program.width),
     parameters: sharesParameters(job) ? parameters : range(parameters, parameterSlots(job)),

@@ -1,7 +1,7 @@
 /** Says where in the workspace each routine of a program finds its inputs and leaves its outputs. */
 import { Measured } from "../../graph/verdict.ts";
+import { type BranchlessRoutines, Report, Spectrum } from "../../program/branchless.ts";
 import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
-import { type QuickRoutines, Report, Spectrum } from "../../program/quick.ts";
 import type { Load, Routine } from "../../program/routine.ts";
 import { type Layout, placeOf } from "./layout.ts";
 
@@ -70,7 +70,7 @@ function wireNewton(program: NewtonProgram, layout: Layout): Wiring[] {
 }
 
 /** They read their settings from the first quad of the scalars, and report after it. A step puts its point in STEP. */
-function wireQuick({ step, spectrum }: QuickRoutines, layout: Layout): Wiring[] {
+function wireBranchless({ step, spectrum }: BranchlessRoutines, layout: Layout): Wiring[] {
   const source = (op: Load, slot: number): Source =>
     op === "measured" ? inWorkspace(placeOf(layout, "SCALARS", slot)) : commonSource(layout, op, slot);
   const wire = (name: string, routine: Routine, reports: object): Wiring => {
@@ -96,7 +96,7 @@ function wireTrack(program: TrackProgram, layout: Layout): Wiring {
 }
 
 export function wiringsOf(layout: Layout): Wiring[] {
-  const { program, quick } = layout;
+  const { program, branchless } = layout;
   if (!("verdict" in program)) return [wireTrack(program, layout)];
-  return [...wireNewton(program, layout), ...(quick ? wireQuick(quick, layout) : [])];
+  return [...wireNewton(program, layout), ...(branchless ? wireBranchless(branchless, layout) : [])];
 }

@@ -28,11 +28,11 @@ function formula(terms: readonly Term[], variables: readonly string[], digits: n
   return html("span", { class: "polynomial" }, ...(parts.length > 0 ? parts : ["0"]));
 }
 
-function body(answer: Answer, room: number): Presentation {
+function body(answer: Answer, chartWidth: number): Presentation {
   const digits = Math.min(MOST_DIGITS, Math.max(3, Math.ceil(2 - Math.log10(answer.dataError.relative))));
   if (answer.job === "roots") {
     const rows = answer.roots.map(({ value, multiplicity }) => [complex(value, digits), `${multiplicity}`]);
-    const parts = [...complexPlane(answer.roots, room), table(["Root", "Multiplicity"], rows)];
+    const parts = [...complexPlane(answer.roots, chartWidth), table(["Root", "Multiplicity"], rows)];
     return { title: counted(rows.length, "distinct root"), parts };
   }
   if (answer.job === "eig") {
@@ -43,7 +43,7 @@ function body(answer: Answer, room: number): Presentation {
       decimal(condition),
     ]);
     const head = ["Eigenvalue", "Multiplicity", "Jordan blocks", "Condition"];
-    const parts = [...complexPlane(answer.eigenvalues, room), table(head, rows)];
+    const parts = [...complexPlane(answer.eigenvalues, chartWidth), table(head, rows)];
     return { title: counted(rows.length, "distinct eigenvalue"), parts };
   }
   const shown = (terms: readonly Term[]): HTMLElement => formula(terms, answer.variables, digits);
@@ -59,9 +59,9 @@ function body(answer: Answer, room: number): Presentation {
   return { title, parts: [table(["Part", "Polynomial"], rows)] };
 }
 
-/** `room` is the width that a chart may take, in CSS pixels. */
-export function present(answer: Answer, room: number): Presentation {
-  const { title, parts } = body(answer, room);
+/** `chartWidth` is the width that a chart may take, in CSS pixels. */
+export function present(answer: Answer, chartWidth: number): Presentation {
+  const { title, parts } = body(answer, chartWidth);
   const quality: [string, string][] = [["Backward error", decimal(answer.backwardError, 2)]];
   if (answer.job !== "eig") quality.push(["Condition", decimal(answer.condition)]);
   quality.push(["Data error", answer.dataError.reason]);

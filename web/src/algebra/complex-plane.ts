@@ -7,10 +7,13 @@ const ASPECT = 0.6;
 const PADDING = 1.25;
 const PIXELS_PER_TICK = 70;
 
-/** `room` is the width of the whole chart in CSS pixels. There is no chart of no values. */
-export function complexPlane(values: readonly { value: Complex; multiplicity: number }[], room: number): SVGElement[] {
+/** `chartWidth` is the width of the whole chart in CSS pixels. There is no chart of no values. */
+export function complexPlane(
+  values: readonly { value: Complex; multiplicity: number }[],
+  chartWidth: number,
+): SVGElement[] {
   if (values.length === 0) return [];
-  const width = room - CHART_MARGIN.left - CHART_MARGIN.right;
+  const width = chartWidth - CHART_MARGIN.left - CHART_MARGIN.right;
   const sides = [width, width * ASPECT];
   const ranges = [0, 1].map((part) => {
     const all = values.map(({ value }) => value[part]);

@@ -4,7 +4,7 @@ import type { Complex, PointBatch, PointLayout } from "corank";
 type Column = Float64Array | Float32Array | Uint16Array | Uint8Array;
 
 /** The same array if it has room for `length` entries, or else a copy with room to spare. */
-export function withRoom<C extends Column>(column: C, length: number): C {
+export function withCapacity<C extends Column>(column: C, length: number): C {
   if (column.length >= length) return column;
   const larger = new (column.constructor as new (length: number) => C)(Math.max(length, 2 * column.length));
   larger.set(column);
@@ -33,10 +33,10 @@ export class Cloud implements PointLayout {
 
   add(batch: PointBatch): void {
     const total = this.count + batch.count;
-    this.x = withRoom(this.x, total * this.slots.length);
+    this.x = withCapacity(this.x, total * this.slots.length);
     this.x.set(batch.x, this.count * this.slots.length);
     for (const name of SCALARS) {
-      const column = withRoom(this[name], total);
+      const column = withCapacity(this[name], total);
       column.set(batch[name], this.count);
       Object.assign(this, { [name]: column });
     }

@@ -2,7 +2,7 @@
 import { Vector3 } from "three";
 import { counted } from "../numbers.ts";
 import { paintPaper, paintWalls } from "./axes.ts";
-import { type Cloud, withRoom } from "./cloud.ts";
+import { type Cloud, withCapacity } from "./cloud.ts";
 import type { Colouring } from "./colouring.ts";
 import { type Frame, place } from "./frame.ts";
 import { describeLegend, paintLegend } from "./legend.ts";
@@ -68,8 +68,8 @@ export class Picture {
   extend(): void {
     if (!this.#scene) return;
     const { cloud, frame, colouring, isHidden } = this.#scene;
-    this.#positions = withRoom(this.#positions, 3 * cloud.count);
-    this.#looks = withRoom(this.#looks, 4 * cloud.count);
+    this.#positions = withCapacity(this.#positions, 3 * cloud.count);
+    this.#looks = withCapacity(this.#looks, 4 * cloud.count);
     this.#outside += place(cloud, frame, this.#placed, this.#positions);
     const looks = new DataView(this.#looks.buffer);
     for (let i = this.#placed; i < cloud.count; i++) {

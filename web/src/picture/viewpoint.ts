@@ -83,8 +83,8 @@ export class Viewpoint {
     const right = this.camera.up.clone().cross(towards).normalize();
     const span = (along: Vector3): number =>
       frame.reduce((sum, { half }, k) => sum + half * Math.abs(along.getComponent(k)), 0);
-    const room = (pixels: number): number => Math.max(pixels / 2, pixels - 2 * MARGIN);
-    const unit = Math.max(span(right) / room(width), span(towards.clone().cross(right)) / room(height));
+    const usable = (pixels: number): number => Math.max(pixels / 2, pixels - 2 * MARGIN);
+    const unit = Math.max(span(right) / usable(width), span(towards.clone().cross(right)) / usable(height));
     Object.assign(this.camera, {
       left: -unit * width,
       right: unit * width,

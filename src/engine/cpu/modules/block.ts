@@ -1,6 +1,7 @@
-/** Emits a program's quick routines, each to be run on a block of instances with one call. */
+/** Emits a program's branchless routines, each to be run on a block of instances with one call. */
+
+import { type BranchlessRoutines, Report, Setting, Spectrum } from "../../../program/branchless.ts";
 import type { NewtonProgram } from "../../../program/program.ts";
-import { type QuickRoutines, Report, Setting, Spectrum } from "../../../program/quick.ts";
 import type { Routine } from "../../../program/routine.ts";
 import type { BlockLayout, BlockLayouts, BlockName } from "../tasks/block.ts";
 import type { Body } from "../wasm/body.ts";
@@ -53,7 +54,7 @@ function emitBlock(
 export function emitBlocks(
   module: ModuleBuilder,
   program: NewtonProgram,
-  { step, spectrum }: QuickRoutines,
+  { step, spectrum }: BranchlessRoutines,
   singles: boolean,
 ): BlockLayouts {
   const emit = (name: BlockName, routine: Routine | undefined, reports: object): BlockLayout | undefined =>

@@ -1,5 +1,7 @@
-/** The memory in which a quick routine works on a block of instances. Each sits in a seat: one lane of one vector. */
-import type { Setting } from "../../../program/quick.ts";
+/**
+ * The memory in which a branchless routine works on a block of instances. Each sits in a seat: one lane of one vector.
+ */
+import type { Setting } from "../../../program/branchless.ts";
 import { SPECTRUM_TOLERANCE } from "../../tuning.ts";
 import { LANES_BYTES } from "../wasm/code.ts";
 import { invoke, type Machine } from "./machine.ts";

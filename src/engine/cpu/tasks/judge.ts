@@ -1,6 +1,6 @@
 /** Judges the end points of a Newton task. */
 import type { Score } from "../../../graph/verdict.ts";
-import type { Spectrum } from "../../../program/quick.ts";
+import type { Spectrum } from "../../../program/branchless.ts";
 import { Outcome } from "../../engine.ts";
 import { SIGMA_ACCURATE } from "../../tuning.ts";
 import { LANES } from "../wasm/code.ts";
@@ -52,7 +52,7 @@ export class Judge {
     this.#load = load;
   }
 
-  /** The quick `spectrum`, if there is one, spares most points the careful one. */
+  /** The branchless `spectrum`, if there is one, spares most points the general one. */
   judgeAll(spectrum?: Block): void {
     const { count, keep } = this.#task;
     const { outcome, x } = this.#runs;

@@ -3,9 +3,9 @@ import { type NewtonBatch, Outcome } from "../../engine.ts";
 import { NOISY_STEP, SHRINKING, STATIONARY_SHARE } from "../../tuning.ts";
 import { LANES } from "../wasm/code.ts";
 import { Block, type BlockFunctions, type BlockLayouts, type BlockName } from "./block.ts";
+import { BranchlessRun } from "./branchless.ts";
 import { Judge, type JudgeFunctions, type JudgeLayout } from "./judge.ts";
 import { invoke, loadInputs, type Machine } from "./machine.ts";
-import { QuickRun } from "./quick.ts";
 import { CONVERGED, IDLE, MOVING, type NewtonTask, Runs } from "./runs.ts";
 import { isLastStep, type StepLayout } from "./step.ts";
 
@@ -25,7 +25,7 @@ export interface NewtonFunctions extends JudgeFunctions, BlockFunctions {
 const SETTLED = -1;
 
 /** Iterates with pivoting and in double precision, which serves any point. */
-class CarefulRun {
+class GeneralRun {
   readonly #machine: Machine<NewtonFunctions>;
   readonly #layout: NewtonLayout;
   readonly #task: NewtonTask;
@@ -97,8 +97,8 @@ export function runNewton(machine: Machine<NewtonFunctions>, layout: NewtonLayou
   const runs = new Runs(task);
   const blockOf = (name: BlockName): Block | undefined =>
     layout.blocks[name] && new Block(machine, name, layout.blocks[name], task);
-  for (const block of [blockOf("single"), blockOf("double")]) if (block) new QuickRun(block, task, runs).iterate();
-  const run = new CarefulRun(machine, layout, task, runs);
+  for (const block of [blockOf("single"), blockOf("double")]) if (block) new BranchlessRun(block, task, runs).iterate();
+  const run = new GeneralRun(machine, layout, task, runs);
   run.iterate();
   new Judge(machine, layout, task, runs, (lane, instance) => run.load(lane, instance)).judgeAll(blockOf("spectrum"));
   return runs.collect();

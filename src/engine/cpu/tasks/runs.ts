@@ -1,6 +1,7 @@
 /** The instances of a Newton task, from their starts to their ends. */
+
+import { Arena, type Column, type ColumnType } from "../../arena.ts";
 import { type Effort, type NewtonBatch, type NewtonJob, OUTCOME_NAMES, Outcome } from "../../engine.ts";
-import { type Column, type ColumnType, Room } from "../../room.ts";
 import { RUN_OFF } from "../../tuning.ts";
 import type { Inputs } from "./machine.ts";
 import { drawStarts } from "./starts.ts";
@@ -68,10 +69,10 @@ export class Runs {
   collect(): NewtonBatch {
     const { outcome, x, residual, backwardError, condition, steps, effort } = this;
     const { slots, keep, offset } = this.#task;
-    const room = new Room(this.#task.room);
+    const arena = new Arena(this.#task.resultBuffer);
     const outcomes = OUTCOME_NAMES.map(() => 0);
     for (let instance = 0; instance < outcome.length; instance++) outcomes[outcome[instance]]++;
-    const points = room.take(Float64Array, slots * (keep === "all" ? outcome.length : outcomes[Outcome.accepted]));
+    const points = arena.take(Float64Array, slots * (keep === "all" ? outcome.length : outcomes[Outcome.accepted]));
     let count = 0;
     for (let instance = 0; instance < outcome.length; instance++) {
       effort.usefulSteps += steps[instance];
@@ -84,7 +85,7 @@ export class Runs {
       steps[count++] = offset + instance;
     }
     const copyOf = <Made extends Column>(type: ColumnType<Made>, column: Made): Made => {
-      const copy = room.take(type, count);
+      const copy = arena.take(type, count);
       copy.set(column.subarray(0, count));
       return copy;
     };

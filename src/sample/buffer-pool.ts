@@ -1,15 +1,15 @@
-/** Memory for the points of a run's rounds, each piece of which serves many rounds in turn. */
-import { roomBytes } from "../engine/room.ts";
+/** Buffers for the points of a run's rounds, each of which serves many rounds in turn. */
+import { resultBytes } from "../engine/arena.ts";
 
-/** More pieces than this are not asked for again, as when a round's points were copied out of their room. */
+/** More buffers than this are not asked for again, as when a round's points were copied out of their buffer. */
 const MOST_SPARES = 8;
 
-export class Rooms {
+export class BufferPool {
   /** The longest unused first. */
   readonly #spares: ArrayBuffer[] = [];
 
   take(count: number, slots: number): ArrayBuffer {
-    const bytes = roomBytes(count, slots);
+    const bytes = resultBytes(count, slots);
     const place = this.#spares.findIndex(({ byteLength }) => byteLength === bytes);
     return place < 0 ? new ArrayBuffer(bytes) : this.#spares.splice(place, 1)[0];
   }

@@ -1,4 +1,4 @@
-/** Finds which dimensions a system has semiregular points of, by a short run at each rank. */
+/** Finds which dimensions a system has semiregular points of, by a short pilot run at each rank. */
 import type { Random } from "../core/random.ts";
 import { type NewtonBatch, Outcome } from "../engine/engine.ts";
 import { liesOnSet } from "./neighbourhood.ts";
@@ -7,7 +7,7 @@ import { placesWhere, pointAt } from "./points.ts";
 import { confirming, launch, type Source } from "./source.ts";
 import type { Distribution, Runner, Space } from "./space.ts";
 
-export interface SurveyContext extends Runner {
+export interface PilotContext extends Runner {
   random: Random;
   /** Points or starts that the run is for. A larger run deserves a longer look for rare sets. */
   runSize: number;
@@ -15,7 +15,7 @@ export interface SurveyContext extends Runner {
   dataError: number;
 }
 
-export interface Survey {
+export interface PilotFindings {
   /** Highest dimension first. */
   sources: Source[];
   /** End points that nearly solve the system without being semiregular: signs of a non-reduced component. */
@@ -31,7 +31,7 @@ const ENOUGH_POINTS = 24;
 /** Bounds on the starts for one rank. Between them, arithmetic decides. */
 const STARTS = { first: 64, least: 16, usual: 2048, most: 65_536 };
 
-/** The arithmetic for a whole survey: a fraction of a second. */
+/** The arithmetic for the pilot runs of all ranks: a fraction of a second. */
 const OPERATIONS = 1.5e9;
 
 /** A higher-dimensional set draws many starts of higher ranks. Where none came, lower ranks get this share of a look. */
@@ -46,7 +46,7 @@ const SUSPECT_ERROR = 1e-6;
 const SUSPECTS_PER_BATCH = 32;
 
 /** What a short run of a source showed. */
-export interface Pilot {
+export interface PilotRun {
   rate: number;
   /** Some accepted points, in the slots of the source's space. */
   accepted: Float64Array[];
@@ -60,8 +60,8 @@ function pointsWhere(batch: NewtonBatch, most: number, passes: (i: number) => bo
 }
 
 /** Runs growing batches of a source until it has enough points or has used `limit` starts. Given starts go first. */
-export async function pilot(context: SurveyContext, source: Source, limit: number, given?: Rows): Promise<Pilot> {
-  const result: Pilot = { rate: 0, accepted: [], suspects: [] };
+export async function pilotRun(context: PilotContext, source: Source, limit: number, given?: Rows): Promise<PilotRun> {
+  const result: PilotRun = { rate: 0, accepted: [], suspects: [] };
   let [tried, accepted] = [0, 0];
   const seed = context.random.bits();
   const instances = source.space.settings.instances.count;
@@ -90,8 +90,8 @@ export async function pilot(context: SurveyContext, source: Source, limit: numbe
   return { ...result, rate: accepted / tried };
 }
 
-/** The starts that a survey can afford for one of `ranks` ranks. */
-export function affordableStarts({ runSize }: SurveyContext, space: Space, rank: number, ranks: number): number {
+/** The starts that a pilot run can afford for one of `ranks` ranks. */
+export function affordableStarts({ runSize }: PilotContext, space: Space, rank: number, ranks: number): number {
   const wanted = Math.min(STARTS.most, Math.max(STARTS.usual, runSize / 32));
   const affordable = Math.max(OPERATIONS / space.operations(rank), runSize / 8) / ranks;
   return Math.ceil(Math.max(STARTS.least, Math.min(wanted, affordable)));
@@ -109,14 +109,14 @@ export function testedSource(space: Space, rank: number, distribution: Distribut
 }
 
 /** Tries each of `ranks`, highest first. */
-export async function survey(
-  context: SurveyContext,
+export async function pilotEachRank(
+  context: PilotContext,
   space: Space,
   ranks: readonly number[],
   distribution: Distribution,
   given?: Rows,
-): Promise<Survey> {
-  const found: Survey = { sources: [], suspects: [] };
+): Promise<PilotFindings> {
+  const found: PilotFindings = { sources: [], suspects: [] };
   for (const rank of ranks) {
     const source = testedSource(space, rank, distribution);
     const share = rank === ranks[0] || found.suspects.length > 0 ? 1 : UNPROMISING_SHARE;
@@ -125,7 +125,7 @@ export async function survey(
       rank === 0
         ? STARTS.least
         : Math.max(STARTS.least, Math.ceil(share * affordableStarts(context, space, rank, ranks.length)));
-    const { rate, suspects } = await pilot(context, source, limit, given);
+    const { rate, suspects } = await pilotRun(context, source, limit, given);
     if (rate > 0)
       found.sources.unshift({ ...source, rate, reviews: rate < DOUBTFUL_RATE || given ? source.reviews : [] });
     found.suspects.push(...suspects);

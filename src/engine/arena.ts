@@ -11,10 +11,10 @@ export interface ColumnType<Made extends Column> {
 /** What an instance takes besides its point: four numbers of four bytes, its outcome and its steps. */
 const SCALAR_BYTES = 18;
 
-/** A room of this size holds all the results of a job, if its widest columns are taken first. */
-export const roomBytes = (count: number, slots: number): number => count * (8 * slots + SCALAR_BYTES);
+/** A buffer of this size holds all the results of a job, if its widest columns are taken first. */
+export const resultBytes = (count: number, slots: number): number => count * (8 * slots + SCALAR_BYTES);
 
-export class Room {
+export class Arena {
   readonly #memory: ArrayBuffer | undefined;
   #used = 0;
 
@@ -22,7 +22,7 @@ export class Room {
     this.#memory = memory;
   }
 
-  /** An array in the room, or a new one if it does not fit. Its contents are arbitrary. */
+  /** An array in the arena, or a new one if it does not fit. Its contents are arbitrary. */
   take<Made extends Column>(type: ColumnType<Made>, length: number): Made {
     const size = type.BYTES_PER_ELEMENT;
     const first = size * Math.ceil(this.#used / size);

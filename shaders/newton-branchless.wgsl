@@ -1,20 +1,20 @@
-// The search of a long run, by the program's quick step. An instance at which that is in doubt goes to the careful search.
-// A header holds the size of the start in z.
+// The search of a long run, by the program's branchless step. An instance at which that is in doubt goes to the general
+// search. A header holds the size of the start in z.
 
 var<private> steps: u32;
 var<private> start_size: f32;
 
-// MOVING, but by the careful search.
+// MOVING, but by the general search.
 const STRAINED = 14u;
 
 // Takes one step if it can be trusted, and returns the instance's fate.
-fn quick_step() -> u32 {
+fn branchless_step() -> u32 {
   put(SCALARS, 0u, vec4f(1, min(job.max_step_length, 1e30), 0, 0));
   for (var q = 0u; q < QUADS; q++) {
     put(STEP, q, vec4f());
   }
   run_step();
-  // `Report` in src/program/quick.ts.
+  // `Report` in src/program/branchless.ts.
   let report = at(SCALARS, 1u);
   let length = report.x;
   let residual = report.y;
@@ -46,7 +46,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   var fate = MOVING;
   var turns = queues.turns;
   loop {
-    fate = quick_step();
+    fate = branchless_step();
     turns--;
     continuing { break if (fate != MOVING) | (turns == 0u); }
   }

@@ -1,8 +1,8 @@
 /**
- * Takes the instances of a bulk job as far as the quick step can be trusted, in one precision. Whatever is in doubt
- * stays `MOVING`, and goes on from there with a better step.
+ * Takes the instances of a bulk job as far as the branchless step can be trusted, in one precision. Whatever is in
+ * doubt stays `MOVING`, and goes on from there with a better step.
  */
-import type { Report } from "../../../program/quick.ts";
+import type { Report } from "../../../program/branchless.ts";
 import { Outcome } from "../../engine.ts";
 import { MOST_STRAIN, NOISY_STEP, SHRINKING, SINGLE_NOISE, STATIONARY_SHARE } from "../../tuning.ts";
 import { type Block, LONGEST_STEP } from "./block.ts";
@@ -32,7 +32,7 @@ function stateInDouble(length: number, previous: number, removed: number, residu
   return length >= SHRINKING * previous ? LEAVES_UNMOVED : STAYS;
 }
 
-export class QuickRun {
+export class BranchlessRun {
   readonly #block: Block;
   readonly #task: NewtonTask;
   readonly #runs: Runs;

@@ -10,7 +10,7 @@ import type { NewtonProgram } from "./program.ts";
 import { type Routine, ZERO_VALUE } from "./routine.ts";
 import { SparseSolver } from "./sparse-solve.ts";
 
-export interface QuickRoutines {
+export interface BranchlessRoutines {
   /** A whole step of rank-r Newton. It outputs `Report`, and then the slots of the new point. */
   step: Routine;
   /** Outputs `Spectrum`. Only if the rank is that of all the rows. */
@@ -103,7 +103,7 @@ function spectrumOutputs({ code, one, a, weights, sizes }: Linearized): number[]
   return [code.div(first, last), last, doubt];
 }
 
-function build(program: NewtonProgram, rank: number): QuickRoutines | undefined {
+function build(program: NewtonProgram, rank: number): BranchlessRoutines | undefined {
   const { equations, unknowns, width } = program;
   const denseAlgebra = 2 * width ** 2 * equations * unknowns * rank;
   if (rank === 0 || denseAlgebra > MOST_SPARSITY * MOST_ALGEBRA) return undefined;
@@ -113,9 +113,9 @@ function build(program: NewtonProgram, rank: number): QuickRoutines | undefined 
   return step && { step, spectrum: measurable ? assemble(program, spectrumOutputs) : undefined };
 }
 
-const built = new RecentlyUsed<{ routines?: QuickRoutines }>();
+const built = new RecentlyUsed<{ routines?: BranchlessRoutines }>();
 
 /** Undefined if the system is too large for them, or if its Jacobian cannot have this rank. */
-export function quickRoutines(program: NewtonProgram, rank: number): QuickRoutines | undefined {
+export function branchlessRoutines(program: NewtonProgram, rank: number): BranchlessRoutines | undefined {
   return built.obtain(`${program.key} ${rank}`, () => ({ routines: build(program, rank) })).routines;
 }
