@@ -4,8 +4,10 @@ import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import type * as Library from "../src/index.ts";
+import { generate, KINDS, type Kind } from "../test/solve/generated/generate.ts";
 import { type Judgement, judge } from "../test/solve/generated/judge.ts";
 import type { KnownSystem } from "../test/solve/generated/known-system.ts";
+import { bySingular, hasSingular } from "../test/solve/generated/singular.ts";
 import type { KnownAnswer } from "../test/solve/summary.ts";
 
 const USAGE = `npx tsx scripts/sweep.ts [options] [FILE.json …]
@@ -13,9 +15,9 @@ const USAGE = `npx tsx scripts/sweep.ts [options] [FILE.json …]
 A file holds a list of records (test/solve/generated/known-system.ts), or is laid out as
 test/fixtures/systems/answers.json, which is the default.
 
-  --generate N     sweep N generated systems; those that need Singular are left out if it is not installed
+  --generate N     sweep N generated systems; the one named KIND/SEED/… is --generate 1 --kind KIND --from SEED
   --from SEED      the seed of the first generated system (1)
-  --constructed    generate only systems whose answers are known by construction
+  --constructed    generate only systems whose answers are known by construction, which needs no Singular
   --save FILE      write the systems as a list of records, and solve nothing
   --kind A,B       only these kinds
   --name REGEXP    only systems with a matching name
@@ -78,11 +80,22 @@ function systemsIn(path: string): KnownSystem[] {
   });
 }
 
+/** The kinds take turns, and each system has the next seed. */
+function generated(count: number, kinds: readonly string[]): KnownSystem[] {
+  const unknown = kinds.find((kind) => !KINDS.includes(kind as Kind));
+  if (unknown !== undefined) throw new Error(`no kind named "${unknown}"; choose from ${KINDS.join(", ")}`);
+  if (!values.constructed && !hasSingular())
+    throw new Error("Singular is not installed: install it, or add --constructed");
+  const first = numberOf("from", values.from);
+  const oracle = values.constructed ? undefined : bySingular;
+  return Array.from({ length: count }, (_, i) => generate(kinds[i % kinds.length] as Kind, first + i, oracle));
+}
+
 function chosenSystems(): KnownSystem[] {
   const kinds = values.kind?.split(",");
   const isDefault = positionals.length === 0 && values.generate === undefined;
   const systems = (isDefault ? [projectPath("test/fixtures/systems/answers.json")] : positionals).flatMap(systemsIn);
-  //GENERATE
+  if (values.generate !== undefined) systems.push(...generated(numberOf("generate", values.generate), kinds ?? KINDS));
   const pattern = new RegExp(values.name);
   const chosen = systems.filter(
     ({ name, kind, exact }) =>

@@ -1,7 +1,7 @@
 /** Compares what `solve` returned with a known answer. */
 import type { SolveResult } from "../../../src/solve/result.ts";
 import { expectedSummary, summary } from "../summary.ts";
-import type { KnownSystem, Point } from "./known-system.ts";
+import { type KnownSystem, type Point, ZERO } from "./known-system.ts";
 
 export interface Judgement {
   /** A result that is not complete is flagged, whatever it holds. A complete one is right or wrong. */
@@ -14,8 +14,6 @@ export interface Judgement {
 const EXACT_TOLERANCE = 1e-9;
 /** On rounded data, the error allowed relative to the point. Four digits may leave as few as two in a solution. */
 const ROUNDED_TOLERANCE = 0.03;
-/** An answer that was computed numerically writes a zero as a number below this share of its point. */
-const ZERO = 1e-40;
 
 const size = (point: Point): number => Math.hypot(...point.flat());
 

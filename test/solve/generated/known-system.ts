@@ -4,6 +4,9 @@ import type { KnownAnswer } from "../summary.ts";
 /** A real and an imaginary part for each unknown. */
 export type Point = [number, number][];
 
+/** An answer that was computed numerically writes a zero as a number below this share of its point. */
+export const ZERO = 1e-40;
+
 export interface KnownSystem extends KnownAnswer {
   name: string;
   kind: string;
