@@ -21,7 +21,6 @@ const multiply = ([a, b]: Precise, [c, d]: Precise): Precise => [(a * c - b * d)
 
 function divide([a, b]: Precise, [c, d]: Precise): Precise {
   const norm = c * c + d * d;
-  requireGeneric(norm > 0n, "roots coincide");
   return [((a * c + b * d) << PLACES) / norm, ((b * c - a * d) << PLACES) / norm];
 }
 
@@ -70,7 +69,7 @@ export function rootsOver(polynomial: string, point: readonly Precise[]): Precis
   const roots = angles.map((angle): Precise => [scaled(Math.cos(angle)), scaled(Math.sin(angle))]);
 
   for (let step = 0, moving = true; moving; step++) {
-    requireGeneric(step < MAX_STEPS, "a root is multiple");
+    requireGeneric(step < MAX_STEPS, "the roots do not converge");
     moving = false;
     for (const [i, root] of roots.entries()) {
       const value = monic.reduce((sum, c) => add(multiply(sum, root), c));
@@ -78,6 +77,8 @@ export function rootsOver(polynomial: string, point: readonly Precise[]): Precis
         (product, other, k) => (k === i ? product : multiply(product, subtract(root, other))),
         ONE,
       );
+      // Rounding splits a root of multiplicity m by 2^(−1024/m), which is not negligible. The derivative there is.
+      requireGeneric(!isZero(slope), "a root is multiple");
       const correction = divide(value, slope);
       roots[i] = subtract(root, correction);
       moving ||= !isBelow(correction, CONVERGED);
