@@ -2,14 +2,17 @@
  * Measures corank beside its peers and prints Markdown tables, each ratio beside its target.
  *
  *   npx tsx bench/compare.ts [--quick] [svd] [product] [sampling] [solving] [readiness] [memory]
+ *                            [--demos FOLDER] [--systems NAME,NAME]
  *
  * It needs Linux and a quiet machine, with Debian's gcc, liblapacke-dev, libopenblas-dev, python3-numpy and phcpack,
  * and `npm install` in bench/peers. `--quick` only shows that everything runs; its figures mean nothing.
+ * `--demos` names a copy of PHCpack's src/Demo, of which `solving` then takes kin1, d1, rabmo, i1 and stewgou40 as a
+ * second set. `--systems` limits `solving` to some of its systems.
  * The exit status is 1 if a section could not run or an answer was wrong. A missed target is only reported.
  */
 import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { type Context, loadCorank, runProgram } from "./context.ts";
 import { productSection, svdSection } from "./sections/matrices.ts";
@@ -26,7 +29,10 @@ const SECTIONS: Record<string, (context: Context) => Promise<string>> = {
   memory: memorySection,
 };
 
-const { values, positionals } = parseArgs({ options: { quick: { type: "boolean" } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { quick: { type: "boolean" }, demos: { type: "string" }, systems: { type: "string" } },
+  allowPositionals: true,
+});
 const unknown = positionals.find((name) => !Object.hasOwn(SECTIONS, name));
 if (unknown) throw new Error(`no section named "${unknown}"; choose from ${Object.keys(SECTIONS).join(", ")}`);
 
@@ -35,7 +41,16 @@ const corank = await loadCorank();
 const quick = values.quick ?? false;
 const cores = availableParallelism();
 const folder = mkdtempSync(join(tmpdir(), "corank-compare-"));
-const context = { corank, quick, cores, folder, repeats: quick ? 1 : 5, seconds: quick ? 0.01 : 0.4 };
+const context = {
+  corank,
+  quick,
+  cores,
+  folder,
+  repeats: quick ? 1 : 5,
+  seconds: quick ? 0.01 : 0.4,
+  demos: values.demos && resolve(values.demos),
+  systems: values.systems?.split(","),
+};
 
 const { gpu, reason } = await corank.devices();
 const adapter = gpu ? `${gpu.adapter} (${gpu.software ? "software" : "hardware"})` : `nothing (${reason})`;

@@ -16,6 +16,10 @@ export interface Context {
   repeats: number;
   /** The time that one repeat should take. */
   seconds: number;
+  /** A folder with the demonstration systems of PHCpack. */
+  demos?: string;
+  /** The only systems to solve. */
+  systems?: string[];
 }
 
 export const KINDS: readonly Kind[] = ["cpu", "gpu"];
