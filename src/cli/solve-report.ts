@@ -3,7 +3,7 @@
 import { type Complex, formatComplex } from "../core/complex.ts";
 import { OutputFile } from "../node/output-file.ts";
 import { encodePoints, type PointFormatName } from "../output/point-writer.ts";
-import type { Component, IsolatedPoint, SolveResult } from "../solve/result.ts";
+import type { Component, IsolatedPoint, PathEnds, SolveResult } from "../solve/result.ts";
 import { type PointSource, resultPoints } from "../solve/result-points.ts";
 import type { OutputFlags } from "./command.ts";
 import { POINT_EXTENSIONS } from "./point-output.ts";
@@ -39,14 +39,34 @@ function componentRow({ dimension, degree, multiplicity, complete }: Component, 
   return [`  ${index + 1}`, shape, `${dimension}`, `${degree}`, `${multiplicity}`, complete ? "passed" : "NOT passed"];
 }
 
+function decimalComplex([re, im]: [string, string]): string {
+  if (im === "0") return re;
+  return re === "0" ? `${im}i` : `${re}${im.startsWith("-") ? "" : "+"}${im}i`;
+}
+
+const END_NAMES: Record<keyof PathEnds, string> = {
+  regular: "regular",
+  singular: "singular",
+  atInfinity: "at infinity",
+  onComponent: "on a component",
+  extraneous: "extraneous",
+  unresolved: "unresolved",
+};
+
+function pathsLine({ paths, pathEnds }: SolveResult): string {
+  const ends = (Object.keys(END_NAMES) as (keyof PathEnds)[]).filter((end) => pathEnds[end] > 0);
+  const list = ends.map((end) => `${pathEnds[end]} ${END_NAMES[end]}`).join(", ");
+  return `${counted(paths, "path")}${list && ` (${list})`}`;
+}
+
 function isolatedLines(isolated: readonly IsolatedPoint[], digits: number): string[] {
   const isAnyMultiple = isolated.some(({ multiplicity }) => multiplicity > 1);
   const rows = isolated
     .slice(0, LISTED_POINTS)
-    .map(({ x, real, multiplicity }) => [
+    .map(({ x, real, multiplicity, digits: decimals }) => [
       `  ${real ? "real" : "complex"}`,
       ...(isAnyMultiple ? [`multiplicity ${multiplicity}`] : []),
-      pointText(x, digits),
+      decimals ? `(${decimals.map(decimalComplex).join(", ")})` : pointText(x, digits),
     ]);
   return rows.length === 0 ? [] : abridged(table(rows).split("\n"), isolated.length);
 }
@@ -79,7 +99,7 @@ export function solveReport(result: SolveResult, dimension: number | undefined):
     ...(doubts.length > 0 ? ["Undecided:", ...abridged(doubts)] : []),
     ...(result.complete ? [] : ["This answer is NOT complete.", ...result.shortfalls.map((text) => `  ${text}`)]),
     `Data error: ${dataError.reason}`,
-    `Seed ${result.seed}, ${counted(result.paths, "path")}, ${backend.kind} backend (${backend.adapter})`,
+    `Seed ${result.seed}, ${pathsLine(result)}, ${backend.kind} backend (${backend.adapter})`,
   ].join("\n");
 }
 

@@ -1,10 +1,11 @@
 /**
  * The expression graph: immutable nodes over the complex numbers that share their subexpressions.
- * The constructors fold constants, carrying data error along, and drop exact zeros and ones.
+ * The constructors fold constants, carrying data error and exact values along, and drop exact zeros and ones.
  * Graphs can be very deep, so passes over them use `topological` and never recurse.
  */
 import type { Complex, ComplexLike } from "../core/complex.ts";
 import * as complex from "../core/complex.ts";
+import { mixSeed } from "../core/random.ts";
 
 export type Elementary = "sin" | "cos" | "exp" | "log" | "sqrt";
 
@@ -17,7 +18,24 @@ export interface Constant {
   readonly op: "constant";
   readonly value: Complex;
   readonly error: number;
+  /** What an exact number is, unless it is just `value`. */
+  readonly formula?: Formula;
 }
+
+/** A complex number with rational parts, in lowest terms and with a positive denominator. */
+export interface Fraction {
+  readonly re: bigint;
+  readonly im: bigint;
+  readonly denominator: bigint;
+}
+
+/** How an exact number came about. `exact/` works it out when asked. `hash` tells apart numbers that round alike. */
+export type Formula = { readonly hash: number } & (
+  | { readonly op: "decimal"; readonly text: string }
+  | { readonly op: "fraction"; readonly value: Fraction }
+  | { readonly op: UnaryOp; readonly a: Constant }
+  | { readonly op: BinaryOp; readonly a: Constant; readonly b: Constant }
+);
 
 /** A value that may differ by instance, with data error up to `error + relativeError·|value|`. */
 export interface Parameter {
@@ -40,6 +58,41 @@ export function constant(value: ComplexLike, error = 0): Constant {
   return { op: "constant", value: complex.toComplex(value), error };
 }
 
+export function hashOfText(text: string): number {
+  let hash = 0;
+  for (let k = 0; k < text.length; k++) hash = mixSeed(hash, text.charCodeAt(k));
+  return hash;
+}
+
+/** The exact number that these digits write, with an optional sign, point and exponent. */
+export function decimal(text: string, value = Number(text)): Constant {
+  // With an exponent of five digits a number is zero or infinite in any arithmetic here.
+  if ((Number.isSafeInteger(value) && /^-?\d+$/.test(text)) || /e[-+]?0*[1-9]\d{4}/i.test(text)) return constant(value);
+  return { op: "constant", value: [value, 0], error: 0, formula: { op: "decimal", text, hash: hashOfText(text) } };
+}
+
+const PARTS = new Float64Array(2);
+const WORDS = new Int32Array(PARTS.buffer);
+
+function hashOf({ value, formula }: Constant): number {
+  if (formula) return formula.hash;
+  [PARTS[0], PARTS[1]] = value;
+  return mixSeed(mixSeed(WORDS[0], WORDS[1]), mixSeed(WORDS[2], WORDS[3]));
+}
+
+const areWhole = ([re, im]: Complex): boolean => Number.isSafeInteger(re) && Number.isSafeInteger(im);
+const isWhole = (a: Constant): boolean => !a.formula && areWhole(a.value);
+
+/** The result of an operation on constants, which keeps its formula if it is exact and may have been rounded. */
+function folded(op: UnaryOp | BinaryOp, value: Complex, error: number, a: Constant, b?: Constant): Constant {
+  const isUnrounded = b
+    ? op !== "div" && isWhole(a) && isWhole(b) && complex.abs(value) <= Number.MAX_SAFE_INTEGER
+    : op === "neg" && !a.formula;
+  if (error !== 0 || isUnrounded) return { op: "constant", value, error };
+  const hash = mixSeed(mixSeed(hashOf(a), hashOfText(op)), b ? hashOf(b) : 0);
+  return { op: "constant", value, error, formula: (b ? { op, a, b, hash } : { op, a, hash }) as Formula };
+}
+
 export const ZERO = constant(0);
 export const ONE = constant(1);
 
@@ -53,21 +106,23 @@ export const parameter = (index: number, error = 0, relativeError = 0): Expressi
 });
 
 const isExactly = (node: Expression, value: number): boolean =>
-  node.op === "constant" && node.error === 0 && node.value[0] === value && node.value[1] === 0;
+  node.op === "constant" && node.error === 0 && !node.formula && node.value[0] === value && node.value[1] === 0;
 
 export const isZero = (node: Expression): boolean => isExactly(node, 0);
 
-/** A sum of constants. What is left of a cancellation, as in `sqrt(2)^2 - 2`, is rounding and stands for zero. */
-function foldSum(a: Constant, b: Constant, value: Complex): Constant {
-  const whole = [...a.value, ...b.value].every(Number.isSafeInteger);
+/** A sum of constants. What is left of a cancellation is rounding, so its value is zero until its formula is worked out. */
+function foldSum(op: "add" | "sub", a: Constant, b: Constant): Constant {
+  const value = (op === "add" ? complex.add : complex.sub)(a.value, b.value);
+  const whole = areWhole(a.value) && areWhole(b.value);
   const cancelled = !whole && complex.abs(value) < 4 * complex.EPSILON * complex.abs(a.value);
-  return constant(cancelled ? 0 : value, a.error + b.error);
+  if (value[0] === 0 && value[1] === 0 && !a.formula && !b.formula) return constant(0, a.error + b.error);
+  return folded(op, cancelled ? [0, 0] : value, a.error + b.error, a, b);
 }
 
 export function add(a: Expression, b: Expression): Expression {
   if (isZero(a)) return b;
   if (isZero(b)) return a;
-  if (a.op === "constant" && b.op === "constant") return foldSum(a, b, complex.add(a.value, b.value));
+  if (a.op === "constant" && b.op === "constant") return foldSum("add", a, b);
   if (b.op === "neg") return { op: "sub", a, b: b.a };
   return { op: "add", a, b };
 }
@@ -75,12 +130,12 @@ export function add(a: Expression, b: Expression): Expression {
 export function sub(a: Expression, b: Expression): Expression {
   if (isZero(b)) return a;
   if (isZero(a)) return neg(b);
-  if (a.op === "constant" && b.op === "constant") return foldSum(a, b, complex.sub(a.value, b.value));
+  if (a.op === "constant" && b.op === "constant") return foldSum("sub", a, b);
   return { op: "sub", a, b };
 }
 
 export function neg(a: Expression): Expression {
-  if (a.op === "constant") return constant(complex.sub([0, 0], a.value), a.error);
+  if (a.op === "constant") return folded("neg", complex.sub([0, 0], a.value), a.error, a);
   return a.op === "neg" ? a.a : { op: "neg", a };
 }
 
@@ -92,7 +147,7 @@ export function mul(a: Expression, b: Expression): Expression {
   if (isExactly(a, -1)) return neg(b);
   if (b.op === "constant") {
     const error = complex.abs(a.value) * b.error + (complex.abs(b.value) + b.error) * a.error;
-    return constant(complex.mul(a.value, b.value), error);
+    return isExactly(b, 1) ? a : folded("mul", complex.mul(a.value, b.value), error, a, b);
   }
   if (b.op === "mul" && b.a.op === "constant") return mul(mul(a, b.a), b.b);
   return { op: "mul", a, b };
@@ -101,9 +156,10 @@ export function mul(a: Expression, b: Expression): Expression {
 /** A quotient. Division by a constant becomes a product, so that `x/2` is a polynomial. */
 export function div(a: Expression, b: Expression): Expression {
   if (b.op !== "constant") return isZero(a) ? ZERO : { op: "div", a, b };
+  if (isExactly(b, 1)) return a;
   if (a.op !== "constant") return mul(div(ONE, b), a);
   const value = complex.div(a.value, b.value);
-  return constant(value, (a.error + complex.abs(value) * b.error) / complex.abs(b.value));
+  return folded("div", value, (a.error + complex.abs(value) * b.error) / complex.abs(b.value), a, b);
 }
 
 /** `a` to any whole power. */
@@ -138,7 +194,8 @@ export function apply(op: UnaryOp, a: Expression): Expression {
   if (op === "neg") return neg(a);
   if (a.op !== "constant") return { op, a };
   const value = UNARY[op](a.value);
-  if (a.error === 0 || op === "re" || op === "im" || op === "abs") return constant(value, a.error);
+  if (op === "abs") return constant(value, a.error);
+  if (a.error === 0 || op === "re" || op === "im") return folded(op, value, a.error, a);
   const rate = slope(op, constant(a.value), constant(value)) as Constant;
   return constant(
     value,

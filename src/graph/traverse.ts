@@ -64,7 +64,7 @@ export function share(roots: readonly Expression[]): Expression[] {
 }
 
 function signature(node: Expression, idOf: (node: Expression) => number): string {
-  if (node.op === "constant") return `${node.value} ${node.error}`;
+  if (node.op === "constant") return `${node.value} ${node.error} ${node.formula?.hash}`;
   if (node.op === "parameter") return `parameter ${node.index} ${node.error} ${node.relativeError}`;
   if (!("a" in node)) return `${node.op} ${node.index}`;
   const a = idOf(node.a);

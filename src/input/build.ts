@@ -3,8 +3,22 @@
  * powers of unknowns follow in order, so that equal monomials are one node.
  */
 import * as complex from "../core/complex.ts";
+import { settled } from "../exact/number.ts";
 import type { Constant, Expression } from "../graph/expression.ts";
-import { add, apply, constant, div, mul, neg, ONE, power, unknown, ZERO } from "../graph/expression.ts";
+import {
+  add,
+  apply,
+  constant,
+  decimal,
+  div,
+  isZero,
+  mul,
+  neg,
+  ONE,
+  power,
+  unknown,
+  ZERO,
+} from "../graph/expression.ts";
 import type { Accuracy } from "./accuracy.ts";
 import { MAX_DEGREE, pastLimit } from "./limits.ts";
 import { quote, type Source } from "./source.ts";
@@ -65,10 +79,13 @@ export class GraphBuilder {
     return node;
   }
 
-  #finite<T extends Expression>(node: T, at: number): T {
-    if (node.op === "constant" && !(node.value.every(Number.isFinite) && Number.isFinite(node.error)))
-      throw this.#source.error("this has no finite value in double precision", at);
-    return node;
+  /** A number comes back rounded from its exact value. */
+  #finite(node: Expression, at: number): Expression {
+    if (node.op !== "constant") return node;
+    const isInRange = ({ value, error }: Constant): boolean => value.every(Number.isFinite) && Number.isFinite(error);
+    const number = isInRange(node) ? settled(node) : node;
+    if (!isInRange(number)) throw this.#source.error("this has no finite value in double precision", at);
+    return number;
   }
 
   #sum(syntax: Syntax): Built {
@@ -80,7 +97,8 @@ export class GraphBuilder {
       const { value, error } = term.coefficient;
       const modulus = complex.abs(value);
       const isData = varies && (modulus !== 1 || (terms.length > 1 && !term.hasSum));
-      const coefficient = isData ? constant(value, error + this.#accuracy.ofCoefficient(modulus)) : term.coefficient;
+      const stated = isData ? this.#accuracy.ofCoefficient(modulus) : 0;
+      const coefficient = stated > 0 ? constant(value, error + stated) : term.coefficient;
       const product = term.factors.reduce(mul, this.#monomial(term.exponents));
       const rest = term.divisors.length > 0 ? div(product, term.divisors.reduce(mul)) : product;
       node = this.#finite(add(node, mul(coefficient, rest)), parts[k].at);
@@ -125,7 +143,7 @@ export class GraphBuilder {
     const [base, exponent] = node.op === "power" ? [node.a, node.exponent] : [node, 1];
     if (node.op === "constant") {
       if (divides && complex.abs(node.value) === 0) throw this.#source.error("division by zero", at);
-      term.coefficient = this.#finite((divides ? div : mul)(term.coefficient, node) as Constant, at);
+      term.coefficient = this.#finite((divides ? div : mul)(term.coefficient, node), at) as Constant;
     } else if (divides) term.divisors.push(node);
     else if (base.op === "unknown") term.exponents.set(base.index, (term.exponents.get(base.index) ?? 0) + exponent);
     else {
@@ -135,8 +153,11 @@ export class GraphBuilder {
   }
 
   #factor(syntax: Syntax): Built {
-    if (syntax.kind === "number")
-      return { node: constant(syntax.literal.value, this.#accuracy.ofLiteral(syntax.literal)), degree: 0 };
+    if (syntax.kind === "number") {
+      const { text, value } = syntax.literal;
+      const error = this.#accuracy.ofLiteral(syntax.literal);
+      return { node: error > 0 ? constant(value, error) : decimal(text, value), degree: 0 };
+    }
     if (syntax.kind === "name") return this.#named(syntax.name, syntax.at);
     if (syntax.kind === "power") return this.#power(this.#factor(syntax.base), syntax.exponent);
     if (syntax.kind !== "call") return this.#sum(syntax);
@@ -148,8 +169,8 @@ export class GraphBuilder {
   #named(name: string, at: number): Built {
     const known = this.#names.get(name);
     if (known) return known;
-    const value = CONSTANTS.get(name);
-    if (value) return { node: constant(value), degree: 0 };
+    const node = CONSTANTS.get(name);
+    if (node) return { node, degree: 0 };
     const reason = this.#unknowns.length > 0 ? "is not among the variables, and has no value here" : "is not a number";
     throw this.#source.error(`${quote(name)} ${reason}`, at);
   }
@@ -157,7 +178,7 @@ export class GraphBuilder {
   #power(base: Built, syntax: Syntax): Built {
     const built = this.#factor(syntax);
     // A number in an exponent is never data.
-    const exponent = built.node.op === "constant" ? constant(built.node.value) : built.node;
+    const exponent = built.node.op === "constant" && built.node.error > 0 ? constant(built.node.value) : built.node;
     const real = exponent.op === "constant" && exponent.value[1] === 0 ? exponent.value[0] : undefined;
     const degree = real === undefined ? Math.max(base.degree, built.degree) : Math.ceil(base.degree * Math.abs(real));
     if (real !== undefined && base.node.op !== "constant" && Math.abs(real) > MAX_DEGREE)
@@ -168,9 +189,7 @@ export class GraphBuilder {
 
 /** The principal value of a power; `real` is the exponent where it is a real number. */
 function raise(base: Expression, exponent: Expression, real: number | undefined): Expression {
-  const isReal = base.op === "constant" && base.value[1] === 0 && base.error === 0;
-  // One rounding, where repeated squaring or exp and log would make several.
-  if (isReal && real !== undefined && base.value[0] >= 0) return constant(base.value[0] ** real);
+  if (isZero(base) && real !== undefined) return constant(0 ** real);
   if (real !== undefined && Number.isSafeInteger(real)) return power(base, real);
   if (real !== undefined && Number.isSafeInteger(2 * real)) return power(apply("sqrt", base), 2 * real);
   return apply("exp", mul(apply("log", base), exponent));

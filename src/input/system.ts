@@ -2,7 +2,8 @@
 import { abs, type Complex, type ComplexLike } from "../core/complex.ts";
 import type { AccuracyOptions } from "../core/data-error.ts";
 import { InputError } from "../core/errors.ts";
-import { constant, parameter } from "../graph/expression.ts";
+import { withSettledNumbers } from "../exact/number.ts";
+import { add, type Constant, constant, decimal, type Expression, mul, parameter } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
 import type { System } from "../graph/system.ts";
 import { substitute } from "../graph/traverse.ts";
@@ -32,6 +33,9 @@ const origins = new WeakMap<
   { text: string | readonly string[]; options: ParseOptions; syntax: SystemSyntax }
 >();
 
+/** The default values of parameters as they were written, by the doubles that a `System` shows. */
+const writtenValues = new WeakMap<Complex, Constant>();
+
 /** The formulas of a parsed system as they were written, for work in exact arithmetic. */
 export const syntaxOf = (system: System): SystemSyntax | undefined => origins.get(system)?.syntax;
 
@@ -56,7 +60,8 @@ export function parseSystem(text: TextInput | readonly string[], options: ParseO
   const parameters = names.map((name, k) => {
     const number = defaults[k] && builder.number(defaults[k]);
     builder.bind(name, parameter(k, 0, number && abs(number.value) > 0 ? number.error / abs(number.value) : 0));
-    const value = values.get(name) ?? number?.value;
+    const value = values.get(name) ?? (number && ([...number.value] as Complex));
+    if (value && number) writtenValues.set(value, number);
     return value ? { name, value } : { name };
   });
   for (const [name, definition] of definitions) builder.define(name, definition);
@@ -93,6 +98,10 @@ export function toSystem(input: SystemInput, options: ParseOptions = {}): System
   });
 }
 
+/** A double counts as the shortest decimal that stands for it, so 0.1 is a tenth. */
+const shortestDecimal = ([re, im]: Complex): Expression =>
+  add(decimal(String(re)), mul(constant([0, 1]), decimal(String(im))));
+
 /** The equations with each parameter fixed, at the value given here or else at its default. */
 export function withParameterValues(system: System, values: Readonly<Record<string, ComplexLike>> = {}): Problem {
   const numbers = system.parameters.map(({ name, value }): Complex => {
@@ -102,7 +111,13 @@ export function withParameterValues(system: System, values: Readonly<Record<stri
   });
   const equations = substitute(system.equations, (leaf) => {
     if (leaf.op !== "parameter") return undefined;
-    return constant(numbers[leaf.index], leaf.error + leaf.relativeError * abs(numbers[leaf.index]));
+    const value = numbers[leaf.index];
+    const error = leaf.error + leaf.relativeError * abs(value);
+    return error > 0 ? constant(value, error) : (writtenValues.get(value) ?? shortestDecimal(value));
   });
-  return { equations, unknowns: system.variables.length, parameters: 0 };
+  return {
+    equations: numbers.length > 0 ? withSettledNumbers(equations) : equations,
+    unknowns: system.variables.length,
+    parameters: 0,
+  };
 }

@@ -1,5 +1,4 @@
 /** The constants and functions that formulas may name. Functions that the graph lacks are built from identities. */
-import type { Complex } from "../core/complex.ts";
 import { add, apply, constant, div, type Expression, mul, neg, ONE, power, sub } from "../graph/expression.ts";
 
 const IMAGINARY_NAMES = ["i", "I", "j", "ii", "im"];
@@ -7,16 +6,21 @@ const IMAGINARY_NAMES = ["i", "I", "j", "ii", "im"];
 export const IMAGINARY_UNIT = "√-1";
 export const EULER_NAMES = ["e", "E"];
 
+const I = constant([0, 1]);
+const PI = apply("im", apply("log", neg(ONE)));
+
+const named = (names: readonly string[], value: Expression): [string, Expression][] =>
+  names.map((name) => [name, value]);
+
 /** A name has this value unless it is an unknown, a parameter or a definition. */
-export const CONSTANTS = new Map<string, Complex>([
-  ...[IMAGINARY_UNIT, ...IMAGINARY_NAMES].map((name): [string, Complex] => [name, [0, 1]]),
-  ...EULER_NAMES.map((name): [string, Complex] => [name, [Math.E, 0]]),
-  ...["pi", "Pi", "PI", "π"].map((name): [string, Complex] => [name, [Math.PI, 0]]),
+export const CONSTANTS = new Map<string, Expression>([
+  ...named([IMAGINARY_UNIT, ...IMAGINARY_NAMES], I),
+  ...named(EULER_NAMES, apply("exp", ONE)),
+  ...named(["pi", "Pi", "PI", "π"], PI),
 ]);
 
 type Builder = (z: Expression) => Expression;
 
-const I = constant([0, 1]);
 const sin: Builder = (z) => apply("sin", z);
 const cos: Builder = (z) => apply("cos", z);
 const log: Builder = (z) => apply("log", z);
@@ -42,14 +46,14 @@ const FUNCTIONS = new Map<string, Builder>(
     asinh,
     atanh,
     ln: log,
-    log2: (z) => div(log(z), constant(Math.LN2)),
-    log10: (z) => div(log(z), constant(Math.LN10)),
+    log2: (z) => div(log(z), log(constant(2))),
+    log10: (z) => div(log(z), log(constant(10))),
     tan: (z) => div(sin(z), cos(z)),
     cot: (z) => div(cos(z), sin(z)),
     sec: (z) => div(ONE, cos(z)),
     csc: (z) => div(ONE, sin(z)),
     tanh: (z) => div(sinh(z), cosh(z)),
-    acos: (z) => sub(constant(Math.PI / 2), asin(z)),
+    acos: (z) => sub(mul(constant(0.5), PI), asin(z)),
     atan: (z) => mul(neg(I), atanh(mul(I, z))),
     acosh: (z) => log(add(z, mul(sqrt(add(z, ONE)), sqrt(sub(z, ONE))))),
   }),

@@ -1,6 +1,7 @@
 /** Multiplicity, breadth, depth and Hilbert function of a zero that is known accurately. */
 import { deinterleave, EPSILON, interleave, scale } from "../core/complex.ts";
 import { Random } from "../core/random.ts";
+import { finish, type Steps } from "../core/steps.ts";
 import { degrees } from "../graph/expand.ts";
 import type { Problem } from "../graph/problem.ts";
 import { naturalScales } from "../graph/scales.ts";
@@ -118,6 +119,11 @@ const normalized = (series: Series, factor: number): Series =>
 
 /** The problem must have no parameters, and `x` must be a zero to the accuracy that deflation gives. */
 export function localStructure(problem: Problem, x: Vector, options: StructureOptions = {}): LocalStructure {
+  return finish(localStructureSteps(problem, x, options));
+}
+
+/** `localStructure`, an order at a time. */
+export function* localStructureSteps(problem: Problem, x: Vector, options: StructureOptions): Steps<LocalStructure> {
   const { equations, unknowns } = problem;
   const level = new Level(problem, options.scales ?? naturalScales(equations, unknowns));
   const { sizes, factors, noise } = localUnits(level, x, options.error ?? 0);
@@ -125,7 +131,7 @@ export function localStructure(problem: Problem, x: Vector, options: StructureOp
   const bound = bezoutBound(problem);
   const space = new DualSpace(unknowns);
   const hilbert = [1];
-  const finish = (status: LocalStructure["status"]): LocalStructure => {
+  const verdict = (status: LocalStructure["status"]): LocalStructure => {
     return { status, multiplicity: space.dimension, breadth: hilbert[1] ?? 0, depth: hilbert.length - 1, hilbert };
   };
   let series: Series[] | undefined;
@@ -135,12 +141,13 @@ export function localStructure(problem: Problem, x: Vector, options: StructureOp
       expanded = Math.max(FIRST_ORDER, 2 * expanded);
       series = taylor(equations, deinterleave(x), sizes, expanded)?.map((terms, i) => normalized(terms, factors[i]));
     }
+    yield;
     work += space.nextCost(equations.length);
-    if (!series || order > MAX_DEPTH + 1 || work > MAX_WORK) return finish("limit");
+    if (!series || order > MAX_DEPTH + 1 || work > MAX_WORK) return verdict("limit");
     const added = divide.count(space.grow(series, divide.threshold));
     if (added > 0) hilbert.push(added);
-    if (!divide.isClear) return finish("undecided");
-    if (added === 0) return finish("isolated");
-    if (space.dimension > bound) return finish("notIsolated");
+    if (!divide.isClear) return verdict("undecided");
+    if (added === 0) return verdict("isolated");
+    if (space.dimension > bound) return verdict("notIsolated");
   }
 }

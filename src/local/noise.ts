@@ -102,16 +102,28 @@ export class Noise {
     return Array.from({ length: PROBES }, () => solve(withRandomPhases(sizes, random)));
   }
 
-  /** Whether a solution stays simple under any change within the noise: Kantorovich's test, along the actual shifts. */
-  isSteady(x: Vector, parameters?: Vector): boolean {
-    const solve = this.solver(x, parameters);
+  /** Whether the Jacobian changes little over each of these shifts, so that Newton's method would undo them. */
+  #isLinearOver(shifts: readonly Vector[], x: Vector, parameters: Vector | undefined, solve: Solver): boolean {
     const units = sizesOf(x).map((size) => 1 / size);
-    return this.shifts(x, parameters, solve).every((shift) => {
+    return shifts.every((shift) => {
       const moved = difference(x, shift);
       if (!(separation(x, moved) <= STEADY_SHIFT)) return false;
       // This also fails where the solver does not invert J, as when only its rounding kept J from being singular.
       const change = difference(solve(times(this.jacobian(moved, parameters), shift)), shift);
       return norm(weighted(change, units)) <= STEADY_CHANGE * norm(weighted(shift, units));
     });
+  }
+
+  /** Whether a solution stays simple under any change within the noise: Kantorovich's test, along the actual shifts. */
+  isSteady(x: Vector, parameters?: Vector): boolean {
+    const solve = this.solver(x, parameters);
+    return this.#isLinearOver(this.shifts(x, parameters, solve), x, parameters, solve);
+  }
+
+  /** Whether a simple solution is the only one within `radius`, relative to its size. */
+  isAloneWithin(radius: number, x: Vector, parameters?: Vector): boolean {
+    const sizes = sizesOf(x).map((size) => radius * size);
+    const shift = withRandomPhases(sizes, new Random(sizes.length));
+    return this.#isLinearOver([shift], x, parameters, this.solver(x, parameters));
   }
 }

@@ -1,6 +1,7 @@
 /**
- * The valley of a system is where every residual is within the noise. The data cannot tell apart two points that the
- * valley joins: that is how a cluster is known for one multiple point, and a point for part of a component or of infinity.
+ * The pseudozero set of a system is where every residual is within the noise (Stetter, Numerical Polynomial Algebra).
+ * The data cannot tell apart two points that this set joins: that is how a cluster is known for one multiple point, and
+ * a point for part of a component or of infinity.
  */
 import { leastSquares } from "../linalg/least-squares.ts";
 import { fromRows, identity, rescale, rowsOf } from "../linalg/matrix.ts";
@@ -37,10 +38,10 @@ const FIRST_STRIDE = 1e-6;
 const LONGEST_STRIDE = 0.3;
 const STRIDE_FACTOR = 3;
 
-/** The walk ends after this many strides that found no valley. */
+/** The walk ends after this many strides that left the set. */
 const MAX_FAILURES = 8;
 
-/** A valley may run this many times farther sideways than outwards. */
+/** A pseudozero set may run this many times farther sideways than outwards. */
 const SIDEWAYS = 4;
 
 export class PseudozeroSet {
@@ -49,7 +50,7 @@ export class PseudozeroSet {
     readonly parameters?: Vector,
   ) {}
 
-  /** A point of the valley within `radius` of `start`, reached at right angles to `across` if that is given. */
+  /** A point of the pseudozero set within `radius` of `start`, reached at right angles to `across` if that is given. */
   settle(start: Vector, radius: number, across?: Vector): Vector | undefined {
     const unknowns = start.length / 2;
     const damping = rowsOf(identity(unknowns)).map((row) => scaled(row, 1 / radius));
@@ -73,7 +74,7 @@ export class PseudozeroSet {
     return undefined;
   }
 
-  /** Whether the valley leads from `a` more or less straight to `b`. */
+  /** Whether the pseudozero set leads from `a` more or less straight to `b`. */
   joins(a: Vector, b: Vector): boolean {
     const way = difference(a, b);
     const length = norm(way);
@@ -82,7 +83,7 @@ export class PseudozeroSet {
     return length === 0 || WAYPOINTS.every(isOpen);
   }
 
-  /** Whether the valley leads from `start` far outwards, as it does from a solution at infinity that noise made finite. */
+  /** Whether the pseudozero set leads from `start` far outwards, as it does from a solution at infinity that noise made finite. */
   escapes(start: Vector): boolean {
     const goal = ESCAPE_FACTOR * Math.max(1, norm(start));
     let [x, stride] = [start, FIRST_STRIDE];

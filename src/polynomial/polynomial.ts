@@ -27,7 +27,7 @@ export function compareMonomials(a: readonly number[], b: readonly number[]): nu
   return totalDegree(b) - totalDegree(a) || (first < 0 ? 0 : b[first] - a[first]);
 }
 
-export const degreeOf = (terms: readonly TermLike[]): number =>
+export const degreeOf = (terms: readonly Pick<TermLike, "exponents">[]): number =>
   terms.reduce((most, { exponents }) => Math.max(most, totalDegree(exponents)), 0);
 
 export const hasRealCoefficients = (terms: readonly Term[]): boolean =>

@@ -3,6 +3,7 @@
 export type {
   Component,
   IsolatedPoint,
+  PathEnds,
   Slice,
   SolveProgress,
   SolveResult,

@@ -36,7 +36,7 @@ export class Deadline {
       return true;
     } catch (error) {
       this.cancel?.throwIfAborted();
-      if (this.#signal.aborted && error === this.#signal.reason) return false;
+      if (this.#signal.aborted) return false;
       throw error;
     } finally {
       clearTimeout(timer);

@@ -1,50 +1,105 @@
 /** A polynomial system made ready for solving: unknowns of order one, true degrees, no equation that says nothing. */
 import { abs, type Complex, deinterleave, interleave } from "../core/complex.ts";
 import { InputError } from "../core/errors.ts";
+import { constantOf, heightOf, withSettledNumbers } from "../exact/number.ts";
+import { withLowerDegrees } from "../exact/reduce.ts";
+import { type ExactTerm, exactTerms, polynomialOf, rationalTerms } from "../exact/terms.ts";
 import { relativeDataErrors } from "../graph/bounds.ts";
 import { jacobian } from "../graph/derivative.ts";
 import { evaluator } from "../graph/evaluate.ts";
-import { degrees, expandIfShort, expressionOf } from "../graph/expand.ts";
+import { degrees, expandIfShort } from "../graph/expand.ts";
 import { constant, type Expression, mul, unknown } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
 import { naturalScales } from "../graph/scales.ts";
-import { share, substitute } from "../graph/traverse.ts";
+import { share, substitute, topological } from "../graph/traverse.ts";
 import { norm, projectOut, scaled, type Vector, weighted } from "../linalg/vector.ts";
 import { degreeOf } from "../polynomial/polynomial.ts";
-import { withLinearDifferences } from "./quadrics.ts";
 
 export interface Model extends Problem {
   /** Of each equation. The equations are sorted by falling degree. */
   readonly degrees: readonly number[];
+  /** Of each equation that is short enough to expand, in the user's units. */
+  readonly terms: readonly (readonly ExactTerm[] | undefined)[];
   /** As many linear equations as are clearly independent, by their places, each as a row of a slice. */
   readonly linear: ReadonlyMap<number, Vector>;
   /** The user's unknown j is `scales[j]` times the model's. They are powers of two, so nothing is rounded. */
   readonly scales: readonly number[];
   /** The largest in any equation, relative to the size of its terms. */
   readonly dataError: number;
+  /** Whether no number has a data error. */
+  readonly exact: boolean;
   /** Whether the data error is larger than rounding. */
-  readonly inexact: boolean;
+  readonly coarse: boolean;
+  /** On exact data, what is zero to this many bits is believed to be zero. */
+  readonly depth: number;
   /** Whether its Jacobian is the user's, but for the order of the rows. */
   readonly keepsJacobian: boolean;
-  /** The user's equations in the model's units, if the model has differences in place of some. */
-  readonly stated?: Problem;
+}
+
+/** An equation, with its terms if it is short enough to expand. */
+interface Equation {
+  graph: Expression;
+  terms?: readonly ExactTerm[];
 }
 
 /** Data error below this is no larger than the rounding in evaluating the equations. */
 const ROUNDING_LEVEL = 1e-14;
 
-/** Newton's method squares what is left of a zero at each step, and no solution within reach has so small a part. */
-const VANISHED = 1e-60;
+/** The depth for the shortest numbers: about twice the bits of a double. */
+export const LEAST_DEPTH = 104;
+
+/** The depth counts the length of the numbers as often as Bézout's bound says, up to this many times the degree. */
+const MOST_COMPOUNDING = 4;
 
 /**
- * The equation as written, or expanded if its leading terms cancel. One that may be zero comes back as no equation.
- * A degree that is too high as written costs paths but no answers, so it is not worth a long expansion.
+ * Numbers of L bits can make a quantity as small as 2^(−L·D) that is not zero, where D is the Bézout number. It takes a
+ * system that is built for the purpose to come near that, so D is capped.
  */
-function withTrueDegree(equation: Expression, unknowns: number): Expression[] {
+function depthOf(equations: readonly Equation[], orders: readonly number[]): number {
+  const lengths = equations.flatMap(({ graph, terms }, i) =>
+    terms
+      ? terms.map(({ coefficient }) => heightOf(coefficient))
+      : topological([graph]).map((node) => (node.op === "constant" ? orders[i] * heightOf(node) : 0)),
+  );
+  const bezout = orders.reduce((product, degree) => product * degree, 1);
+  const length = lengths.reduce((most, each) => Math.max(most, each), 0);
+  return Math.ceil(LEAST_DEPTH + length * Math.min(bezout, MOST_COMPOUNDING * (orders[0] ?? 0)));
+}
+
+/** The terms of an equation whose numbers are rounded. If the data error allows them all to be zero, there are none. */
+function roundedTerms(equation: Expression, unknowns: number): ExactTerm[] | undefined {
   const terms = expandIfShort(equation, unknowns);
-  if (!terms) return [equation];
-  if (terms.every(({ coefficient, error }) => abs(coefficient) <= error)) return [];
-  return [degreeOf(terms) === degrees([equation])[0] ? equation : expressionOf(terms)];
+  if (terms?.every(({ coefficient, error }) => abs(coefficient) <= error)) return [];
+  return terms?.map(({ coefficient, error, exponents }) => ({ coefficient: constant(coefficient, error), exponents }));
+}
+
+/** A difference of rounded equations is not used if cancellation magnified a coefficient's rounding by more than this. */
+const MOST_CANCELLATION = 8;
+
+function keepsDigits(before: readonly ExactTerm[], after: readonly ExactTerm[]): boolean {
+  const sizes = new Map(before.map(({ coefficient, exponents }) => [exponents.join(), abs(coefficient.value)]));
+  return (
+    before.every(({ coefficient }) => coefficient.value.every(Number.isSafeInteger)) ||
+    after.every((term) => (sizes.get(term.exponents.join()) ?? 0) <= MOST_CANCELLATION * abs(term.coefficient.value))
+  );
+}
+
+/** The equations as written, but expanded where their leading terms cancel, by themselves or against others. */
+function withLeastDegrees(given: readonly Expression[], unknowns: number, isRounded: boolean): Equation[] {
+  const errors = relativeDataErrors(given);
+  const written = degrees(given);
+  const expanded = given.map((graph, i) => (isRounded || errors[i] > 0 ? roundedTerms : exactTerms)(graph, unknowns));
+  const lower = withLowerDegrees(expanded.map((terms) => rationalTerms(terms) ?? []));
+  return given.flatMap((graph, i) => {
+    const own = expanded[i];
+    if (!own) return [{ graph }];
+    const reduced = lower
+      .get(i)
+      ?.map(({ coefficient, exponents }) => ({ coefficient: constantOf(coefficient), exponents }));
+    const terms = reduced && (!isRounded || keepsDigits(own, reduced)) ? reduced : own;
+    if (terms.length === 0) return [];
+    return [{ graph: degreeOf(terms) === written[i] ? graph : polynomialOf(terms), terms }];
+  });
 }
 
 /** A linear equation that is nearer than this to the span of others may depend on them within any usable data error. */
@@ -65,7 +120,8 @@ function independentLinear(equations: readonly Expression[], unknowns: number): 
   return rows;
 }
 
-export function buildModel({ equations: given, unknowns }: Problem): Model {
+/** A problem `isRounded` if its exact numbers were kept only as doubles, as those of a stored witness set are. */
+export function buildModel({ equations: given, unknowns }: Problem, isRounded = false): Model {
   const other = degrees(given).findIndex((degree) => !Number.isFinite(degree));
   if (other >= 0) {
     throw new InputError(
@@ -73,35 +129,42 @@ export function buildModel({ equations: given, unknowns }: Problem): Model {
         "clear its denominators, or use `sample`, which finds points on any system",
     );
   }
-  const stated = given.flatMap((equation) => withTrueDegree(equation, unknowns));
-  const kept = withLinearDifferences(stated, unknowns);
-  const isUnchanged = kept.every((equation, i) => equation === stated[i]);
-  const scales = naturalScales(kept, unknowns);
+  const kept = withLeastDegrees(withSettledNumbers(given), unknowns, isRounded);
+  const graphs = kept.map(({ graph }) => graph);
+  const scales = naturalScales(graphs, unknowns);
   const stretched = scales.map((scale, j) => mul(constant(scale), unknown(j)));
-  const inModelUnits = (equations: readonly Expression[]): Expression[] =>
-    share(substitute(equations, (leaf) => (leaf.op === "unknown" ? stretched[leaf.index] : undefined)));
-  const sorted = inModelUnits(kept);
-  const degreeBy = new Map(degrees(sorted).map((degree, i) => [sorted[i], degree]));
-  const equations = [...degreeBy].sort((a, b) => b[1] - a[1]).map(([equation]) => equation);
+  const inModelUnits = share(substitute(graphs, (leaf) => (leaf.op === "unknown" ? stretched[leaf.index] : undefined)));
+  const keptDegrees = degrees(graphs);
+  const order = [...new Map(inModelUnits.map((equation, i) => [equation, i])).values()].sort(
+    (a, b) => keptDegrees[b] - keptDegrees[a],
+  );
+  const [equations, orders] = [order.map((i) => inModelUnits[i]), order.map((i) => keptDegrees[i])];
   const dataError = relativeDataErrors(equations).reduce((most, error) => Math.max(most, error), 0);
   return {
     equations,
     unknowns,
     parameters: 0,
-    degrees: degrees(equations),
+    degrees: orders,
+    terms: order.map((i) => kept[i].terms),
     linear: independentLinear(equations, unknowns),
     scales,
     dataError,
-    inexact: dataError > ROUNDING_LEVEL,
-    keepsJacobian: isUnchanged && equations.length === given.length && scales.every((scale) => scale === 1),
-    stated: isUnchanged ? undefined : { equations: inModelUnits(stated), unknowns, parameters: 0 },
+    exact: dataError === 0 && !isRounded,
+    coarse: dataError > ROUNDING_LEVEL,
+    depth: depthOf(
+      order.map((i) => kept[i]),
+      orders,
+    ),
+    keepsJacobian:
+      equations.length === given.length &&
+      graphs.every((graph, i) => graph === given[i]) &&
+      scales.every((scale) => scale === 1),
   };
 }
 
 /** A point in the user's units. Unknowns that deflation added are left off. */
 export function toUserPoint({ scales }: Model, x: Vector): Complex[] {
-  const own = x.slice(0, 2 * scales.length).map((part) => (Math.abs(part) < VANISHED ? 0 : part));
-  return deinterleave(weighted(own, scales));
+  return deinterleave(weighted(x.subarray(0, 2 * scales.length), scales));
 }
 
 export function toModelPoint({ scales }: Model, x: readonly Complex[]): Vector {

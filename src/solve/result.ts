@@ -26,6 +26,23 @@ export interface IsolatedPoint {
   condition: number;
   /** Its imaginary parts are zero, as far as they can be computed. */
   real: boolean;
+  /** With the option `precision`: the real and the imaginary part of each coordinate, as decimals. */
+  digits?: [re: string, im: string][];
+}
+
+/** How the paths ended. The numbers add up to `paths`. */
+export interface PathEnds {
+  /** At a simple solution: an isolated point or a witness point. */
+  regular: number;
+  /** At a multiple one. */
+  singular: number;
+  atInfinity: number;
+  /** On a component of higher dimension than the one that was sought. */
+  onComponent: number;
+  /** At a solution of the squared-up system that does not solve all the equations. */
+  extraneous: number;
+  /** Any of these makes the result incomplete. */
+  unresolved: number;
 }
 
 export interface UndecidedPoint {
@@ -53,8 +70,9 @@ export interface SolveResult {
   complete: boolean;
   /** Why the search is not complete, as sentences for people. */
   shortfalls: string[];
-  /** The number of paths that were followed from start systems. */
+  /** The number of paths from start systems on which the answer rests. A second try replaces the first. */
   paths: number;
+  pathEnds: PathEnds;
   system: StoredSystem;
 }
 

@@ -1,23 +1,23 @@
-/** The search over all dimensions: which of them to survey, and how often to try each. */
-
+/** The search over all dimensions: which of them to follow paths in, from which start system, and how often. */
 import type { Matrix } from "../linalg/matrix.ts";
-import { emptyLevel, type Level, resolveLevel } from "./classify/level.ts";
-import { Survey } from "./classify/superset.ts";
+import { ModularCount } from "./classify/count.ts";
+import { ExactSuperset } from "./classify/exact.ts";
+import { InexactSuperset } from "./classify/inexact.ts";
+import { type Level, levelOf, unfinishedLevel } from "./classify/level.ts";
+import type { Higher, WitnessSuperset } from "./classify/superset.ts";
 import type { Model } from "./model.ts";
 import type { SolveProgress } from "./result.ts";
 import type { Run } from "./run.ts";
-import { sparseHomotopy } from "./start/sparse.ts";
-import { sparseStart } from "./start/supports.ts";
-import { bezoutNumber, totalDegreeHomotopy } from "./start/total-degree.ts";
+import { cheapestAmpleStart, cheapestStart, type Start, searchWork } from "./start/choose.ts";
 import type { Homotopy } from "./track/homotopy.ts";
-import { reducedWitness } from "./witness/membership.ts";
+import { tally } from "./track/ledger.ts";
 import { Section } from "./witness/section.ts";
 import { randomSlice } from "./witness/slice.ts";
 
 export interface SearchOptions {
   /** The lowest dimension that is wanted. */
   lowest: number;
-  /** May refuse the number of paths in the first survey. */
+  /** May refuse the number of paths in a homotopy of the first dimension. */
   checkPaths?: (paths: number) => void;
   onProgress?: (progress: SolveProgress) => void;
 }
@@ -26,149 +26,187 @@ export interface SearchOptions {
 const SPARE_PATHS = 10_000;
 
 /** Tries of one dimension. On coarse data up to half of all slices pass too near a crossing or too far out. */
-const MAX_ATTEMPTS = { exact: 3, inexact: 12 };
+const MAX_ATTEMPTS = { plain: 3, voted: 12 };
 
 /** A trace whose error is more than this part of a curved component's acceleration cannot tell a line from a curve. */
 const SHARP_TRACE = 1;
 
-const piecesOf = ({ families }: Level) =>
-  families.flatMap(({ pieces, multiplicity }) => pieces.map((piece) => ({ ...piece, multiplicity })));
+/** A start system that may have to be followed by an ample one is tried first only if that costs this many times more. */
+const GAMBLE = 3;
 
-/** Solutions on the slice, with their multiplicities. */
-function weightOf(level: Level): number {
-  const counts = piecesOf(level).map(({ points, multiplicity }) => points.length * multiplicity);
-  return [...counts, ...level.multiple.map(({ multiplicity }) => multiplicity)].reduce(
-    (total, count) => total + count,
-    level.simple.length,
+/** Solutions on the slice, with their multiplicities. Monodromy may have found some that the paths missed. */
+const weightOf = ({ superset, pieces }: Level): number =>
+  Math.max(
+    superset.ledger.weight,
+    pieces.reduce((total, { points, multiplicity }) => total + points.length * multiplicity, 0),
   );
-}
 
-const flawsOf = (level: Level): number =>
-  level.lost + level.undecided.length + piecesOf(level).filter(({ complete }) => !complete).length;
-
-const signatureOf = (level: Level): string =>
-  piecesOf(level)
+const signatureOf = ({ pieces }: Level): string =>
+  pieces
     .map(({ points, multiplicity }) => `${points.length}×${multiplicity}`)
     .sort()
     .join();
-
-const isSharp = (level: Level): boolean => piecesOf(level).every(({ blur }) => blur <= SHARP_TRACE);
-
-/** Where some attempt has lost points, those with the most come first, and of those the one with the fewest flaws. */
-const bestOf = (attempts: readonly Level[]): Level =>
-  attempts.toSorted((a, b) => weightOf(b) - weightOf(a) || flawsOf(a) - flawsOf(b))[0];
 
 /** The lowest dimension that a component can have: each equation takes away at most one. */
 export const leastDimension = ({ unknowns, equations }: Model): number => Math.max(0, unknowns - equations.length);
 
 /** It fills as it runs, so what was found before the time ran out can still be read. */
 export class Search {
-  /** By falling dimension. */
-  readonly levels: Level[] = [];
+  /** By dimension, the try that stands. */
+  readonly #levels = new Map<number, Level>();
   /** Dimensions on whose components no two slices agreed. */
-  readonly unconfirmed: number[] = [];
-  paths = 0;
-  /** The first survey of each dimension that is not yet resolved. */
-  readonly #pending = new Map<number, Survey>();
-  readonly #sections: Section[] = [];
+  readonly #unconfirmed = new Set<number>();
+  readonly #starts = new Map<number, Start>();
+  readonly #count: ModularCount;
+  readonly #first: number;
 
   constructor(
     readonly run: Run,
     readonly model: Model,
     readonly options: SearchOptions,
-  ) {}
-
-  sectionOf(dimension: number): Section {
-    this.#sections[dimension] ??= new Section(this.model, dimension);
-    return this.#sections[dimension];
+  ) {
+    this.#count = new ModularCount(run, model);
+    this.#first = Math.max(options.lowest, leastDimension(model));
   }
 
-  async #homotopy(slice: Matrix): Promise<Homotopy> {
-    const { model, run } = this;
-    const sparse = await sparseStart(run, model, slice.rows);
-    if (this.paths === 0) this.options.checkPaths?.(sparse?.paths ?? bezoutNumber(model, slice.rows));
-    return sparse
-      ? sparseHomotopy(model, slice.rows, sparse, run.random)
-      : totalDegreeHomotopy(model, slice, run.random);
+  /** By falling dimension. */
+  get levels(): Level[] {
+    return [...this.#levels].sort(([a], [b]) => b - a).map(([, level]) => level);
   }
 
-  /** A repeat shares the homotopy of the `earlier` survey, unless that is what has to change. */
-  async #survey(dimension: number, earlier?: Survey, isRenewed = true): Promise<Survey> {
-    const { model, run } = this;
-    const slice = randomSlice(dimension, model.unknowns, run.random);
-    const homotopy = earlier && !isRenewed ? earlier.homotopy : await this.#homotopy(slice);
-    const survey = new Survey(model, this.sectionOf(dimension), slice, homotopy);
-    if (!earlier) this.#pending.set(dimension, survey);
+  #superset(section: Section, homotopyFor: (slice: Matrix) => Homotopy): WitnessSuperset {
+    const { run, model } = this;
+    const slice = randomSlice(section.dimension, model.unknowns, run.random);
+    const homotopy = homotopyFor(slice);
+    return model.exact
+      ? new ExactSuperset(run, model, section, slice, homotopy, this.#count)
+      : new InexactSuperset(run, model, section, slice, homotopy);
+  }
+
+  /** Follows the paths in doubles. Until a try has found more, the one before it stands. */
+  async #track(superset: WitnessSuperset): Promise<void> {
+    const { dimension } = superset.section;
+    const total = superset.homotopy.paths;
     let done = 0;
     const onPaths = (count: number): void => {
-      this.paths += count;
       done += count;
-      this.options.onProgress?.({ dimension, done, total: homotopy.paths });
+      this.options.onProgress?.({ dimension, done, total });
     };
+    if (!this.#levels.has(dimension)) this.#levels.set(dimension, unfinishedLevel(superset));
     onPaths(0);
-    await survey.conduct(run, onPaths);
-    return survey;
+    await superset.track(onPaths);
   }
 
-  /**
-   * Surveys upwards, and then resolves downwards. A component draws paths on every slice of lower dimension, and they
-   * end at singular points, so a survey without such ends rules out all higher dimensions. Data error can push those
-   * ends to infinity, so with inexact data every dimension is surveyed.
-   */
+  async #launch(section: Section, start: Start): Promise<WitnessSuperset> {
+    if (section.dimension === this.#first) this.options.checkPaths?.(start.paths);
+    const superset = this.#superset(section, start.homotopy);
+    await this.#track(superset);
+    this.#starts.set(section.dimension, start);
+    this.#levels.set(section.dimension, unfinishedLevel(superset));
+    return superset;
+  }
+
+  /** Follows the paths of one dimension, and says whether there may be components above it. */
+  async #explore(dimension: number): Promise<boolean> {
+    const { run, model } = this;
+    const section = new Section(model, dimension);
+    const count = this.#count;
+    const cheapest = await cheapestStart(run, model, dimension);
+    await count.workUpTo(searchWork(model, cheapest));
+    const ample = count.size || cheapest.isAmple ? cheapest : await cheapestAmpleStart(run, model, dimension);
+    if (GAMBLE * cheapest.cost <= ample.cost) await count.workUpTo(searchWork(model, ample));
+    if (count.size) {
+      await this.#launch(section, cheapest);
+      return count.size.dimension > dimension;
+    }
+    if (ample !== cheapest && cheapest.paths > 0 && GAMBLE * cheapest.cost <= ample.cost) {
+      const { ledger } = await this.#launch(section, cheapest);
+      // A start system's count bounds the connected parts of the solution set, so if all are points there is no other.
+      if (tally([ledger]).regular === ledger.starts) return false;
+    }
+    return (await this.#launch(section, ample)).suggestsHigher();
+  }
+
+  /** Goes upwards until no higher component can exist, and then resolves downwards. */
   async conduct(): Promise<void> {
     const { model } = this;
     if (model.degrees.includes(0)) return;
     const highest = model.unknowns - Math.min(1, model.equations.length);
-    const surveys: Survey[] = [];
-    for (let dimension = Math.max(this.options.lowest, leastDimension(model)); dimension <= highest; dimension++) {
-      const survey = await this.#survey(dimension);
-      surveys.unshift(survey);
-      if (!model.inexact && survey.blurred.length + survey.lost === 0) break;
-    }
-    for (const survey of surveys) {
-      this.levels.push(await this.#settle(survey));
-      this.#pending.delete(survey.section.dimension);
+    for (let dimension = this.#first; dimension <= highest && (await this.#explore(dimension)); ) dimension++;
+    const higher: Level[] = [];
+    for (const { superset } of this.levels) {
+      const level = await this.#settle(superset, {
+        exists: higher.some((above) => weightOf(above) > 0 || this.#flawsOf(above).length > 0),
+        witnesses: higher.flatMap(({ witnesses }) => witnesses),
+      });
+      this.#levels.set(superset.section.dimension, level);
+      higher.push(level);
     }
   }
 
+  /** Why a level is not complete, as clauses for people. */
+  #flawsOf(level: Level): string[] {
+    const { ledger, section } = level.superset;
+    const { unresolved } = tally([ledger]);
+    const [found, counted] = [weightOf(level), this.#count.solutionsIn(section.dimension)];
+    return [
+      unresolved > 0 && `paths are unresolved (${unresolved}), so solutions may be missing`,
+      counted !== undefined &&
+        counted !== found &&
+        `the paths give ${found} solutions, but a count modulo a prime gives ${counted}`,
+      level.pieces.some(({ complete }) => !complete) &&
+        (this.#unconfirmed.has(section.dimension)
+          ? "the data is too coarse to decide: different slices did not confirm one answer"
+          : "the trace test did not pass for every component"),
+    ].filter((text) => text !== false);
+  }
+
+  /** Of a search that has run to its end, as sentences for people. */
+  shortfalls(): string[] {
+    return this.levels.flatMap((level) =>
+      this.#flawsOf(level).map((text) => `In dimension ${level.superset.section.dimension}, ${text}.`),
+    );
+  }
+
+  /** Those with the most points come first, and of those the one with the least that is open. */
+  #bestOf(attempts: readonly Level[]): Level {
+    const open = ({ superset, pieces }: Level): number =>
+      tally([superset.ledger]).unresolved + pieces.filter(({ complete }) => !complete).length;
+    return attempts.toSorted((a, b) => weightOf(b) - weightOf(a) || open(a) - open(b))[0];
+  }
+
   /** The attempt that can be trusted, if there is one. With inexact data, a slice can hide a point or blur a trace. */
-  #trusted(attempts: readonly Level[], first: Survey): Level | undefined {
-    const most = weightOf(bestOf(attempts));
-    const clean = attempts.filter((level) => flawsOf(level) === 0 && weightOf(level) === most);
-    const isPlain = first.section.dimension === 0 || first.simple.length + first.blurred.length === 0;
-    if (!this.model.inexact || isPlain) return clean[0];
-    const sharp = clean.filter(isSharp);
+  #trusted(attempts: readonly Level[], needsVotes: boolean): Level | undefined {
+    const most = this.model.exact ? 0 : weightOf(this.#bestOf(attempts));
+    const clean = attempts.filter((level) => this.#flawsOf(level).length === 0 && weightOf(level) >= most);
+    if (!needsVotes) return clean[0];
+    const sharp = clean.filter(({ pieces }) => pieces.every(({ blur }) => blur <= SHARP_TRACE));
     const votes = (level: Level): number => sharp.filter((other) => signatureOf(other) === signatureOf(level)).length;
     return sharp.find((level) => 2 * votes(level) >= sharp.length + 2);
   }
 
-  async #settle(first: Survey): Promise<Level> {
-    const { section } = first;
-    const higher = this.levels.flatMap(({ families }) => families);
-    const isSliced = section.dimension > 0 && this.model.inexact;
-    const affordable = 2 + SPARE_PATHS / first.homotopy.paths;
-    const limit = Math.min(affordable, isSliced ? MAX_ATTEMPTS.inexact : MAX_ATTEMPTS.exact);
-    const attempts = [await resolveLevel(this.run, first, higher)];
-    while (!this.#trusted(attempts, first) && attempts.length + 1 <= limit)
-      attempts.push(await resolveLevel(this.run, await this.#survey(section.dimension, first, !isSliced), higher));
-    const trusted = this.#trusted(attempts, first);
-    if (trusted) return trusted;
-    const best = bestOf(attempts);
-    if (isSliced) {
-      this.unconfirmed.push(section.dimension);
-      for (const { pieces } of best.families) for (const piece of pieces) piece.complete = false;
+  async #settle(first: WitnessSuperset, higher: Higher): Promise<Level> {
+    const { section, homotopy } = first;
+    const isSliced = section.dimension > 0 && !this.model.exact;
+    const needsVotes = isSliced && (first.ledger.weight > 0 || !first.ledger.isSettled);
+    const limit = Math.min(2 + SPARE_PATHS / homotopy.paths, isSliced ? MAX_ATTEMPTS.voted : MAX_ATTEMPTS.plain);
+    // Another slice is change enough, and then the homotopy need not be compiled again.
+    const homotopyFor = isSliced ? () => homotopy : (this.#starts.get(section.dimension) as Start).homotopy;
+    const attempts: Level[] = [];
+    for (let superset = first; ; ) {
+      await superset.resolve(higher);
+      attempts.push(await levelOf(superset));
+      const trusted = this.#trusted(attempts, needsVotes);
+      if (trusted) return trusted;
+      if (attempts.length + 1 > limit) break;
+      superset = this.#superset(section, homotopyFor);
+      await this.#track(superset);
+    }
+    const best = this.#bestOf(attempts);
+    if (needsVotes) {
+      this.#unconfirmed.add(section.dimension);
+      for (const piece of best.pieces) piece.complete = false;
     }
     return best;
-  }
-
-  /** The levels, and the simple solutions of the surveys that were cut short, as they are. */
-  findings(): Level[] {
-    const unresolved = [...this.#pending.values()].map(({ section, slice, simple }): Level => {
-      const level = emptyLevel(section.dimension);
-      if (section.dimension === 0) return { ...level, simple };
-      const pieces = simple.length > 0 ? [{ points: simple, complete: false, blur: 0 }] : [];
-      return { ...level, families: [{ ...reducedWitness(section, slice, simple), multiplicity: 1, pieces }] };
-    });
-    return [...this.levels, ...unresolved].sort((a, b) => b.dimension - a.dimension);
   }
 }

@@ -5,14 +5,15 @@ import { chooseSeed, Random } from "../core/random.ts";
 import { checkBatchOptions, type EngineOptions, selectEngine } from "../engine/select.ts";
 import { checkedOptions } from "../input/arguments.ts";
 import { type ParseOptions, type SystemInput, toSystem, withParameterValues } from "../input/system.ts";
-import { isolatedPoints } from "./classify/isolated.ts";
-import { emptyLevel, type Level } from "./classify/level.ts";
+import { IsolatedPoints } from "./classify/isolated.ts";
+import type { Level } from "./classify/level.ts";
 import { Deadline } from "./deadline.ts";
 import { buildModel, type Model, toUserPoint } from "./model.ts";
 import type { Component, SolveProgress, SolveResult } from "./result.ts";
 import { pathOperations, withSmallJobsOnCpu } from "./run.ts";
 import { leastDimension, Search } from "./search.ts";
 import { bezoutNumber } from "./start/total-degree.ts";
+import { tally } from "./track/ledger.ts";
 import { MAX_PATHS } from "./track/paths.ts";
 import { toUserSlice } from "./witness/slice.ts";
 import { storeSystem } from "./witness/stored-system.ts";
@@ -22,6 +23,8 @@ export interface SolveOptions extends ParseOptions, EngineOptions {
   dimension?: number;
   /** Seconds after which the search stops and returns what it has. With it, no number of paths is refused. */
   timeLimit?: number;
+  /** Also give each isolated point to this many significant digits, from 1 to 1,000. The data must be exact. */
+  precision?: number;
   seed?: number;
   signal?: AbortSignal;
   onProgress?: (progress: SolveProgress) => void;
@@ -46,28 +49,28 @@ function checkPaths(paths: number): void {
   );
 }
 
-function componentsOf(model: Model, { dimension, families }: Level): Component[] {
-  const components = families.flatMap(({ pieces, multiplicity, slice }) =>
-    pieces.map(({ points, complete }) => ({
-      dimension,
-      degree: points.length,
-      multiplicity,
-      complete,
-      witness: { slice: toUserSlice(model, slice), points: points.map((x) => toUserPoint(model, x)) },
-    })),
+/** Decimal digits. The work at a multiple point grows with about their square. */
+const MAX_PRECISION = 1000;
+
+function checkedPrecision(precision: number | undefined, model: Model): number | undefined {
+  if (precision === undefined) return undefined;
+  requireInteger("the precision", precision, 1, MAX_PRECISION);
+  if (model.exact) return precision;
+  throw new InputError(
+    "a precision needs exact data, but some numbers of this system count as rounded: " +
+      "if they are meant as they are written, say that the data is exact",
   );
-  return components.sort((a, b) => b.degree - a.degree || b.multiplicity - a.multiplicity);
 }
 
-function shortfallsOf({ dimension, lost, undecided, families }: Level, search: Search): string[] {
-  const isOpen = families.some(({ pieces }) => pieces.some(({ complete }) => !complete));
-  const isUnconfirmed = search.unconfirmed.includes(dimension);
-  return [
-    lost > 0 && `paths were lost (${lost}), so solutions may be missing`,
-    undecided.length > 0 && `points are undecided (${undecided.length})`,
-    isUnconfirmed && "the data is too coarse to decide: different slices did not confirm one answer",
-    isOpen && !isUnconfirmed && "the trace test did not pass for every component",
-  ].flatMap((text) => (text ? [`In dimension ${dimension}, ${text}.`] : []));
+function componentsOf({ superset: { model, section, slice }, pieces }: Level): Component[] {
+  const components = pieces.map(({ points, multiplicity, complete }) => ({
+    dimension: section.dimension,
+    degree: points.length,
+    multiplicity,
+    complete,
+    witness: { slice: toUserSlice(model, slice), points: points.map((x) => toUserPoint(model, x)) },
+  }));
+  return components.sort((a, b) => b.degree - a.degree || b.multiplicity - a.multiplicity);
 }
 
 /**
@@ -89,6 +92,7 @@ export async function solveUntil(input: SystemInput, options: SolveOptions, stop
   checkSize(problem.unknowns);
   const lowest = dimension === undefined ? 0 : requireInteger("the dimension", dimension, 0, problem.unknowns);
   const model = buildModel(problem);
+  const precision = checkedPrecision(options.precision, model);
   const paths = model.degrees.includes(0) ? 0 : bezoutNumber(model, Math.max(lowest, leastDimension(model)));
   signal?.throwIfAborted();
 
@@ -107,29 +111,40 @@ export async function solveUntil(input: SystemInput, options: SolveOptions, stop
     onProgress,
     checkPaths: timeLimit === undefined ? checkPaths : undefined,
   });
-  const finished = await deadline.allows(() => search.conduct());
+  const pointsOfSearch = (): IsolatedPoints | undefined => {
+    const superset = search.levels.at(-1)?.superset;
+    return superset?.section.dimension === 0 ? new IsolatedPoints(superset, problem, precision) : undefined;
+  };
+  let points: IsolatedPoints | undefined;
+  const finished = await deadline.allows(async () => {
+    await search.conduct();
+    points = pointsOfSearch();
+    await points?.sharpen();
+  });
+  points ??= pointsOfSearch();
+  const isolated = (await points?.list({ engine, random, signal })) ?? [];
+  signal?.throwIfAborted();
 
-  const levels = search.findings();
-  const shown = levels.filter((level) => dimension === undefined || level.dimension === dimension);
+  const { levels } = search;
+  const ledgers = levels.map(({ superset }) => superset.ledger);
+  const pathEnds = tally(ledgers);
   const cause = stop?.aborted ? "An interruption" : `The time limit of ${timeLimit} s`;
-  const shortfalls = [
-    ...(finished ? [] : [`${cause} cut the search short, so solutions may be missing.`]),
-    ...search.levels.flatMap((level) => shortfallsOf(level, search)),
-  ];
-  const points = shown.find((level) => level.dimension === 0) ?? emptyLevel(0);
+  const shortfalls = finished ? search.shortfalls() : [`${cause} cut the search short, so solutions may be missing.`];
+  if (points?.failures)
+    shortfalls.push(`Some points (${points.failures}) could not be refined, so their last digits may be wrong.`);
+  const doubts = ledgers.flatMap((ledger) => [...ledger.ends("unresolved").keys()].flatMap(({ doubt }) => doubt ?? []));
   return {
     variables: [...system.variables],
     seed,
     backend: engine.info,
     dataError: system.dataError,
-    components: shown.flatMap((level) => componentsOf(model, level)),
-    isolated: await isolatedPoints(run, problem, model, search.sectionOf(0), points),
-    undecided: levels.flatMap(({ undecided }) =>
-      undecided.map(({ x, reason }) => ({ x: toUserPoint(model, x), reason })),
-    ),
-    complete: shortfalls.length === 0,
+    components: levels.flatMap(componentsOf).filter((each) => dimension === undefined || each.dimension === dimension),
+    isolated,
+    undecided: doubts.map(({ x, reason }) => ({ x: toUserPoint(model, x), reason })),
+    complete: ledgers.every(({ isSettled }) => isSettled) && shortfalls.length === 0,
     shortfalls,
-    paths: search.paths,
+    paths: Object.values(pathEnds).reduce((total, count) => total + count),
+    pathEnds,
     system: storeSystem(problem),
   };
 }

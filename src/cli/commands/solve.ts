@@ -21,6 +21,7 @@ import { deliverSolution, solveReport } from "../solve-report.ts";
 interface SolveFlags extends OutputFlags, DataFlags, BatchFlags {
   dim?: number;
   timeLimit?: number;
+  precision?: number;
 }
 
 function onProgress({ dimension, done, total }: SolveProgress): void {
@@ -28,12 +29,12 @@ function onProgress({ dimension, done, total }: SolveProgress): void {
 }
 
 function solve(path: string, flags: SolveFlags): Promise<void> {
-  const { dim: dimension, timeLimit, seed, backend, digits, tolerance, exact, variables } = flags;
+  const { dim: dimension, timeLimit, precision, seed, backend, digits, tolerance, exact, variables } = flags;
   return deliverSolution(flags, async () => {
     const { text, file } = readText(path);
     const system = parseSystem(text, { digits, tolerance, exact, variables, file });
     for (const note of system.notes) warn(note);
-    const options = { dimension, timeLimit, seed, backend, onProgress, onWarning: warn };
+    const options = { dimension, timeLimit, precision, seed, backend, onProgress, onWarning: warn };
     const result = await solveUntil(system, options, interruptSignal());
     if (!result.complete) process.exitCode = 1;
     if (flags.json) for (const shortfall of result.shortfalls) warn(shortfall);
@@ -46,6 +47,7 @@ const define: CommandDefinition = (command) => {
     .description("every component with its dimension, degree and witness points, and the isolated points")
     .argument("<file>", "the system, or - for standard input")
     .option("--dim <k>", "only this dimension", numberArgument)
+    .option("--precision <digits>", "isolated points to this many significant digits, up to 1000", numberArgument)
     .option("--time-limit <seconds>", "stop after this long, and report what was found", numberArgument);
   addOutputOptions(addBatchOptions(addDataOptions(command)), POINT_EXTENSIONS.join(" ")).action(solve);
 };

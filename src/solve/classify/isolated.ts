@@ -1,17 +1,24 @@
 /** Isolated points as they are reported: in the user's units, with their condition, and real where they are real. */
-import { interleave } from "../../core/complex.ts";
+import { EPSILON, interleave } from "../../core/complex.ts";
+import type { Steps } from "../../core/steps.ts";
 import { Outcome } from "../../engine/engine.ts";
+import { Arithmetic, decimalText, octavesOf, type Precise, shifted } from "../../exact/precise.ts";
 import type { Problem } from "../../graph/problem.ts";
-import { zeros } from "../../linalg/matrix.ts";
-import { concatenate, difference, moduli, type Vector } from "../../linalg/vector.ts";
-import { separation } from "../../local/distance.ts";
-import { MISFIT_MARGIN, Noise, SMALLEST_COORDINATE } from "../../local/noise.ts";
+import { topological } from "../../graph/traverse.ts";
+import { concatenate, moduli, type Vector } from "../../linalg/vector.ts";
+import { separation, sizeOf, unitBalance } from "../../local/distance.ts";
+import { Noise, SMALLEST_COORDINATE } from "../../local/noise.ts";
+import { singularRefiner } from "../../local/refine.ts";
 import { compileNewton } from "../../program/compile.ts";
-import { type Model, toUserPoint } from "../model.ts";
+import { LEAST_DEPTH, toUserPoint } from "../model.ts";
 import type { IsolatedPoint } from "../result.ts";
-import type { Run } from "../run.ts";
-import { POLISH, type Section } from "../witness/section.ts";
-import type { Level } from "./level.ts";
+import { pause, perform, type Run } from "../run.ts";
+import type { RegularEnd, SharpPoint, SingularEnd } from "../track/ledger.ts";
+import { REFINEMENT_WORK } from "../witness/non-reduced.ts";
+import { POLISH } from "../witness/section.ts";
+import type { WitnessSuperset } from "./superset.ts";
+
+type Solution = RegularEnd | SingularEnd;
 
 /** Newton's method takes a real simple solution's imaginary parts far below this; a conjugate pair so near is double. */
 const REAL_PART = 1e-9;
@@ -19,16 +26,14 @@ const REAL_PART = 1e-9;
 /** A part below this, in the model's units, may be rounding that stands for zero. */
 const DUST = 1e-13;
 
-/** Newton steps for the last digits, and how far they may move a point that is already polished. */
-const SHARPENING = { steps: 2, reach: 1e-8 };
+/** A point is refined in high precision if the tracker's estimate allows a coordinate a larger relative error. */
+const WORST_ERROR = 1e-10;
 
-interface Tidied {
-  x: Vector;
-  real: boolean;
-}
+/** Of a double, and some to round them right. */
+const DOUBLE_BITS = 64;
 
 /** Clears the parts that are zero but for rounding, unless the equations need them. `error` is that of the point. */
-function tidy(near: Noise, x: Vector, error: number): Tidied {
+function tidy(near: Noise, x: Vector, error: number): { x: Vector; real: boolean } {
   const real = moduli(x).every(
     (size, j) =>
       Math.abs(x[2 * j + 1]) <= Math.max(error * Math.max(1, size), REAL_PART * (size + SMALLEST_COORDINATE)),
@@ -38,46 +43,6 @@ function tidy(near: Noise, x: Vector, error: number): Tidied {
   const misfit = cleared.every((part, slot) => part === kept[slot]) ? 0 : near.misfit(cleared);
   const isHarmless = misfit <= 1 || misfit <= near.misfit(kept);
   return { x: isHarmless ? cleared : kept, real };
-}
-
-/**
- * The polish can leave digits behind: it stops when the point as a whole stands still, whatever its small coordinates
- * do, and a difference of two equations has the rounding of the larger. Steps on the `stated` equations recover them.
- */
-function tidySimple(near: Noise, stated: Noise, x: Vector): Tidied {
-  const tidied = tidy(near, x, 0);
-  const hasSmallPart = moduli(tidied.x).some((size) => size > 0 && size < SMALLEST_COORDINATE);
-  if (!hasSmallPart && (stated === near || stated.misfit(tidied.x) <= 1)) return tidied;
-  const solve = stated.solver(x);
-  let sharper = x;
-  for (let step = 0; step < SHARPENING.steps; step++) sharper = difference(sharper, solve(stated.values(sharper)));
-  const fits = separation(x, sharper) <= SHARPENING.reach && near.misfit(sharper) <= MISFIT_MARGIN;
-  return fits ? tidy(stated, sharper, 0) : tidied;
-}
-
-/** σ₁/σₙ of the user's Jacobian. `section` has no slice, and its program serves unless the model changed that Jacobian. */
-async function conditions(
-  run: Run,
-  problem: Problem,
-  model: Model,
-  section: Section,
-  points: readonly Vector[],
-): Promise<number[]> {
-  if (points.length === 0) return [];
-  const { condition, outcome } = await (model.keepsJacobian
-    ? section.polish(run, points, zeros(0, problem.unknowns + 1))
-    : run.engine.newton({
-        program: compileNewton(problem, { balance: { scales: model.scales } }),
-        rank: problem.unknowns,
-        count: points.length,
-        starts: concatenate(points),
-        ...POLISH,
-      }));
-  const near = new Noise(problem);
-  return points.map((x, i) => {
-    if (outcome[i] === Outcome.accepted && Number.isFinite(condition[i])) return Number(condition[i].toPrecision(3));
-    return near.condition(x, problem.unknowns);
-  });
 }
 
 function inOrder(a: IsolatedPoint, b: IsolatedPoint): number {
@@ -91,26 +56,133 @@ function inOrder(a: IsolatedPoint, b: IsolatedPoint): number {
   return 0;
 }
 
-export async function isolatedPoints(
-  run: Run,
-  problem: Problem,
-  model: Model,
-  section: Section,
-  level: Level,
-): Promise<IsolatedPoint[]> {
-  const near = section.unsliced;
-  const stated = model.stated ? new Noise(model.stated) : near;
-  const simple = level.simple.map((point) => {
-    const { x, real } = tidySimple(near, stated, point);
-    return { x: toUserPoint(model, x), real };
-  });
-  const packed = simple.map(({ x }) => interleave(x));
-  const measured = await conditions(run, problem, model, section, packed);
-  return [
-    ...simple.map(({ x, real }, i) => ({ x, multiplicity: 1, condition: measured[i], real })),
-    ...level.multiple.map(({ x: point, error, multiplicity, condition }) => {
-      const { x, real } = tidy(near, point, error);
-      return { x: toUserPoint(model, x), multiplicity, condition, real };
-    }),
-  ].sort(inOrder);
+/** The points of the superset of dimension 0. They can be listed at any time, and are better once they are sharpened. */
+export class IsolatedPoints {
+  readonly #sharp = new Map<Solution, SharpPoint>();
+  readonly #conditions = new Map<Solution, number>();
+  /** Points of an exact system that needed refining, and could not be refined. */
+  failures = 0;
+
+  /** `problem` is the user's, and `precision` the number of digits that are wanted, if doubles are not enough. */
+  constructor(
+    readonly superset: WitnessSuperset,
+    readonly problem: Problem,
+    readonly precision?: number,
+  ) {}
+
+  #solutions(): Solution[] {
+    const { ledger } = this.superset;
+    return [...ledger.ends("regular").keys(), ...ledger.ends("singular").keys()];
+  }
+
+  *#refined(end: Solution, accuracy: number): Steps<SharpPoint | undefined> {
+    if (end.kind === "singular") return end.sharpen && (yield* end.sharpen(accuracy));
+    if (end.sharp && end.sharp.error <= -accuracy) return end.sharp;
+    const zero = yield* this.superset.section.precise.refine(end.sharp ?? end.x, accuracy);
+    return zero && { bits: zero.bits, entries: zero.entries, error: -accuracy };
+  }
+
+  /** The point with `bits` right in each part. A part that is zero to the depth, and to that many bits, is zero. */
+  *#sharpened(end: Solution, bits: number): Steps<SharpPoint | undefined> {
+    for (let accuracy = bits + (end.kind === "regular" ? this.superset.model.depth : LEAST_DEPTH - DOUBLE_BITS); ; ) {
+      const point = yield* this.#refined(end, accuracy);
+      if (!point) return undefined;
+      const sizeOfPart = (part: bigint): number => octavesOf(part) - point.bits;
+      const entries = point.entries.map(
+        (z) => z.map((part) => (sizeOfPart(part) > point.error ? part : 0n)) as [bigint, bigint],
+      );
+      const smallest = Math.min(...entries.flat().map((part) => (part === 0n ? 0 : sizeOfPart(part))));
+      if (point.error <= smallest - bits) return { ...point, entries };
+      accuracy = Math.ceil(bits - smallest) + 1;
+    }
+  }
+
+  /** Refines the points that doubles may have left with few digits, and finds the condition of the multiple ones. */
+  async sharpen(): Promise<void> {
+    const { run, model, section } = this.superset;
+    const bits = DOUBLE_BITS + Math.ceil((this.precision ?? 0) * Math.log2(10));
+    // With complex coefficients a solution has no conjugate to show that a small imaginary part is none.
+    const isReal = topological(model.equations).every((node) => node.op !== "constant" || node.value[1] === 0);
+    const isRough = ({ x, condition }: RegularEnd): boolean =>
+      (isReal || !model.exact ? moduli(x) : x).some(
+        (part) => !(EPSILON * condition * sizeOf(x) <= WORST_ERROR * Math.abs(part)),
+      );
+    const options = { random: run.random, dimension: 0, work: REFINEMENT_WORK, ...unitBalance(model) };
+    let deflate: ReturnType<typeof singularRefiner> | undefined;
+    for (const end of this.#solutions()) {
+      const isWanted = end.kind === "singular" ? model.exact : (model.exact || section.isSquare) && isRough(end);
+      if (!isWanted && !this.precision) continue;
+      const sharp = await perform(run, this.#sharpened(end, bits));
+      if (sharp) this.#sharp.set(end, sharp);
+      else if (model.exact) this.failures++;
+    }
+    for (const end of this.superset.ledger.ends("singular").keys()) {
+      if (end.condition) continue;
+      await pause(run);
+      deflate ??= singularRefiner(model, options);
+      const zero = deflate(end.x);
+      if (zero.status === "semiregular" && separation(end.x, zero.x) <= Math.sqrt(EPSILON))
+        this.#conditions.set(end, zero.condition);
+    }
+  }
+
+  #pointOf(end: Solution): Pick<IsolatedPoint, "x" | "real" | "digits"> {
+    const { model, section } = this.superset;
+    const sharp = this.#sharp.get(end);
+    if (!sharp) {
+      const { x, real } = tidy(section.unsliced, end.x, end.kind === "singular" ? end.error : 0);
+      return { x: toUserPoint(model, x), real };
+    }
+    // The scales are powers of two, and the extra bits keep the smallest from dropping any.
+    const octaves = model.scales.map(Math.log2);
+    const extra = -Math.min(0, ...octaves);
+    const arithmetic = new Arithmetic(sharp.bits + extra);
+    const entries = sharp.entries.map((z, j) => shifted(z, extra + octaves[j]));
+    const { precision } = this;
+    const text = (z: Precise) =>
+      z.map((part) => decimalText(part, arithmetic.bits, precision as number)) as [string, string];
+    return {
+      x: entries.map((z) => arithmetic.toComplex(z)),
+      real: entries.every(([, im]) => im === 0n),
+      ...(precision && { digits: entries.map(text) }),
+    };
+  }
+
+  /** σ₁/σₙ of the user's Jacobian. The section's program serves unless the model changed that Jacobian. */
+  async #simpleConditions(run: Run, points: readonly Vector[]): Promise<number[]> {
+    if (points.length === 0) return [];
+    const { problem } = this;
+    const { model, section, slice } = this.superset;
+    const { condition, outcome } = await (model.keepsJacobian
+      ? section.polish(run, points, slice)
+      : run.engine.newton({
+          program: compileNewton(problem, { balance: { scales: model.scales } }),
+          rank: problem.unknowns,
+          count: points.length,
+          starts: concatenate(points),
+          ...POLISH,
+          signal: run.signal,
+        }));
+    const near = new Noise(problem);
+    return points.map((x, i) => {
+      if (outcome[i] === Outcome.accepted && Number.isFinite(condition[i])) return Number(condition[i].toPrecision(3));
+      return near.condition(x, problem.unknowns);
+    });
+  }
+
+  /** Real points first. This takes little time, so `run` need not heed the time limit. */
+  async list(run: Run): Promise<IsolatedPoint[]> {
+    const ends = this.#solutions();
+    const points = ends.map((end) => this.#pointOf(end));
+    const simple = points.filter((_, i) => ends[i].kind === "regular").map(({ x }) => interleave(x));
+    const conditions = await this.#simpleConditions(run, simple);
+    return ends
+      .map((end, i): IsolatedPoint => {
+        const { x, ...rest } = points[i];
+        if (end.kind === "regular") return { x, multiplicity: 1, condition: conditions[i], ...rest };
+        const condition = end.condition ?? this.#conditions.get(end) ?? 1 / EPSILON;
+        return { x, multiplicity: end.multiplicity, condition, ...rest };
+      })
+      .sort(inOrder);
+  }
 }

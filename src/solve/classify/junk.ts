@@ -1,11 +1,11 @@
-/** Removes the ends that lie on components of higher dimension, embedded points among them. */
+/** On inexact data, removes the ends that lie on components of higher dimension, embedded points among them. */
 
 import { separation } from "../../local/distance.ts";
 import type { PseudozeroSet } from "../../local/pseudozeros.ts";
-import type { Run } from "../run.ts";
+import { mapStoppably, type Run } from "../run.ts";
 import { endsAtSingularPoint, footings, type Meeting, meetings, type Witness } from "../witness/membership.ts";
 import { randomSlice } from "../witness/slice.ts";
-import { type BlurredEnd, toleranceOf } from "./endpoint.ts";
+import { type Endpoint, toleranceOf } from "./endpoint.ts";
 
 /** A slice can meet a set at a slant, far from the nearest point. Of three random slices, one hardly does. */
 const SLICES = 3;
@@ -13,35 +13,36 @@ const SLICES = 3;
 /** Meetings whose way to the point is examined: at a crossing, the nearest may be on the wrong branch. */
 const NEAREST = 3;
 
-/** The valley of a component is not followed over a longer distance. */
+/** The pseudozero set of a component is not followed over a longer distance. */
 const FARTHEST = 1;
 
-/** A lost path that is nearer to a component than this, and than its last leg was long, ran out of digits on that component. */
+/** A lost path that is nearer to a component than this, and than its last segment was long, ran out of digits on that component. */
 const LOST_DISTANCE = 0.03;
 
-const reachOf = (end: BlurredEnd): number =>
+const reachOf = (end: Endpoint): number =>
   Math.max(toleranceOf(end), end.kind === "lost" ? Math.min(end.error, LOST_DISTANCE) : 0);
 
 async function withoutSmoothJunk(
   run: Run,
-  ends: BlurredEnd[],
+  ends: Endpoint[],
   set: Witness,
-  valley: PseudozeroSet,
-): Promise<BlurredEnd[]> {
+  pseudozeros: PseudozeroSet,
+): Promise<Endpoint[]> {
   const points = ends.map(({ x }) => x);
   const feet = await footings(run, set, points, FARTHEST);
-  return ends.filter((end, i) => {
+  const isApart = await mapStoppably(run, ends, (end, i) => {
     const foot = feet[i]?.x;
-    return !foot || (separation(end.x, foot) > reachOf(end) && !valley.joins(end.x, foot));
+    return !foot || (separation(end.x, foot) > reachOf(end) && !pseudozeros.joins(end.x, foot));
   });
+  return ends.filter((_, i) => isApart[i]);
 }
 
 async function withoutAnyJunk(
   run: Run,
-  ends: BlurredEnd[],
+  ends: Endpoint[],
   set: Witness,
-  valley: PseudozeroSet,
-): Promise<BlurredEnd[]> {
+  pseudozeros: PseudozeroSet,
+): Promise<Endpoint[]> {
   let open = ends.map((end) => ({ end, near: [] as Meeting[] }));
   for (let attempt = 0; attempt < SLICES && open.length > 0; attempt++) {
     const direction = attempt === 0 ? set.slice : randomSlice(set.slice.rows, set.section.ambient, run.random);
@@ -52,26 +53,28 @@ async function withoutAnyJunk(
       return !near.some((meeting) => meeting.distance <= reachOf(end) || endsAtSingularPoint(meeting));
     });
   }
-  const isJoined = ({ x }: BlurredEnd, near: Meeting[]): boolean =>
+  const isJoined = ({ x }: Endpoint, near: Meeting[]): boolean =>
     near
       .sort((a, b) => a.distance - b.distance)
       .slice(0, NEAREST)
       .some(
-        (meeting) => meeting.distance <= NEAREST * near[0].distance && valley.joins(x, meeting.x.slice(0, x.length)),
+        (meeting) =>
+          meeting.distance <= NEAREST * near[0].distance && pseudozeros.joins(x, meeting.x.slice(0, x.length)),
       );
-  return open.filter(({ end, near }) => !isJoined(end, near)).map(({ end }) => end);
+  const joined = await mapStoppably(run, open, ({ end, near }) => isJoined(end, near));
+  return open.filter((_, i) => !joined[i]).map(({ end }) => end);
 }
 
-/** `valley` is that of the system without a slice. */
+/** `pseudozeros` is that of the system without a slice. */
 export async function withoutJunk(
   run: Run,
-  ends: BlurredEnd[],
+  ends: Endpoint[],
   higher: readonly Witness[],
-  valley: PseudozeroSet,
-): Promise<BlurredEnd[]> {
+  pseudozeros: PseudozeroSet,
+): Promise<Endpoint[]> {
   let open = ends;
   for (const test of [withoutSmoothJunk, withoutAnyJunk]) {
-    for (const set of higher) if (open.length > 0) open = await test(run, open, set, valley);
+    for (const set of higher) if (open.length > 0) open = await test(run, open, set, pseudozeros);
   }
   return open;
 }

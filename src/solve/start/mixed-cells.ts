@@ -9,7 +9,7 @@
 import type { Random } from "../../core/random.ts";
 import { totalDegree } from "../../polynomial/polynomial.ts";
 
-/** Exponent vectors. The first are those of the unit simplex: 0, and then each unknown in turn. */
+/** Distinct exponent vectors. */
 export type Support = readonly (readonly number[])[];
 
 export interface LiftedSupport {
@@ -30,6 +30,10 @@ export interface Cell {
 interface Moving extends Cell {
   stage: number;
 }
+
+/** 0, and then each unknown in turn. */
+export const unitSimplex = (unknowns: number): number[][] =>
+  Array.from({ length: unknowns + 1 }, (_, k) => Array.from({ length: unknowns }, (_, j) => Number(j + 1 === k)));
 
 /** Products of two whole numbers below this are exact. */
 const LARGEST_ENTRY = 2 ** 26;
@@ -102,6 +106,10 @@ export class CellSearch {
   volume = 0;
   readonly #n: number;
   readonly #degrees: number[];
+  /** Whether each support differs from the simplex. */
+  readonly #isStaged: boolean[];
+  /** Whether the mixed volume of each stage is at least that of the one before. */
+  readonly #onlyGrows: boolean;
   /** For each stage, the points of each equation. */
   readonly #tables: PointTable[][];
   readonly #volumes: number[];
@@ -112,15 +120,19 @@ export class CellSearch {
   constructor(supports: readonly Support[], random: Random) {
     const n = supports.length;
     const draw = (): number => random.uniform() + random.uniform() * 2 ** -32;
+    const simplex = unitSimplex(n);
     // Equation i starts on the edge from 0 to unknown i.
-    const simplices = supports.map((points, i) => ({
-      points: points.slice(0, n + 1),
+    const simplices = supports.map((_, i) => ({
+      points: simplex,
       lifts: Array.from({ length: n + 1 }, (_, k) => (k === 0 || k === i + 1 ? 0 : draw())),
     }));
     this.#n = n;
     this.#degrees = supports.map((points) => Math.max(...points.map(totalDegree)));
+    const holdsSimplex = supports.map((points) => points.filter((point) => totalDegree(point) <= 1).length > n);
+    this.#isStaged = this.#degrees.map((degree, i) => degree > 1 || !holdsSimplex[i]);
+    this.#onlyGrows = holdsSimplex.every(Boolean);
     this.supports = supports.map((points, i) =>
-      this.#degrees[i] > 1 ? { points, lifts: points.map(draw) } : simplices[i],
+      this.#isStaged[i] ? { points, lifts: points.map(draw) } : simplices[i],
     );
     const [before, after] = [simplices.map(tableOf), this.supports.map(tableOf)];
     this.#tables = this.#degrees.map((degree, i) => {
@@ -153,11 +165,11 @@ export class CellSearch {
     else this.#flipNext(cell);
   }
 
-  /** Passes a cell that has got through its stage on to the next equation that is not linear. */
+  /** Passes a cell that has got through its stage on to the next. */
   #promote(cell: Moving): void {
     this.#volumes[cell.stage + 1] += cell.volume;
-    this.volume = Math.max(this.volume, this.#volumes[cell.stage + 1]);
-    const stage = this.#degrees.findIndex((degree, i) => i > cell.stage && degree > 1);
+    const stage = this.#isStaged.indexOf(true, cell.stage + 1);
+    if (stage < 0 || this.#onlyGrows) this.volume = Math.max(this.volume, this.#volumes[cell.stage + 1]);
     if (stage < 0) {
       this.cells.push(cell);
       return;

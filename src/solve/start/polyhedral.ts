@@ -17,6 +17,7 @@ import { type Run, splitPoints } from "../run.ts";
 import { FLOORS } from "../track/segments.ts";
 import { RETRIES } from "../witness/section.ts";
 import { type Cell, heightsAbove } from "./mixed-cells.ts";
+import type { StartSystem } from "./sparse.ts";
 import type { SparseStart } from "./supports.ts";
 
 /** At the start, the lowest of the damped terms is e to the minus this. */
@@ -48,9 +49,10 @@ interface Launch {
   rates: Vector;
 }
 
-export class GenericSystem {
-  /** Every coefficient has modulus 1. Terms come by rising degree. */
+export class GenericSystem implements StartSystem {
+  /** The coefficients of an equation have one modulus. Terms come by rising degree. */
   readonly equations: Expression[];
+  readonly paths: number;
   readonly #start: SparseStart;
   /** Each coefficient's argument, in whole turns. */
   readonly #turns: number[][];
@@ -66,12 +68,16 @@ export class GenericSystem {
     const { supports, cells } = start;
     const unknowns = supports.length;
     this.#start = start;
+    this.paths = start.paths;
     this.#turns = supports.map(({ points }) => points.map(() => random.uniform()));
     const terms = supports.map(({ points }, i) =>
       points.map((point, k) => mul(constant(onCircle(this.#turns[i][k])), monomialOf(point))),
     );
     this.equations = supports.map(({ points }, i) =>
-      sum([...points.keys()].sort((a, b) => totalDegree(points[a]) - totalDegree(points[b])).map((k) => terms[i][k])),
+      mul(
+        constant(points.length ** -0.5),
+        sum([...points.keys()].sort((a, b) => totalDegree(points[a]) - totalDegree(points[b])).map((k) => terms[i][k])),
+      ),
     );
     // Two real rates share a parameter.
     const parameters = Math.ceil(terms.flat().length / 2);

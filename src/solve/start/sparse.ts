@@ -1,14 +1,23 @@
-/** The homotopy from a sparse start system. Its linear equations are generic too, so paths reach the slice only at their end. */
+/** The homotopy from a start system that lacks terms. Its linear equations move too, so paths reach the slice only at their end. */
 import { div, interleave } from "../../core/complex.ts";
 import type { Random } from "../../core/random.ts";
-import { constant, mul, ONE, sub, unknown } from "../../graph/expression.ts";
+import { degrees } from "../../graph/expand.ts";
+import { type Expression, mul, ONE, power, sub, unknown } from "../../graph/expression.ts";
 import { rowsOf } from "../../linalg/matrix.ts";
 import { addMultiple, concatenate, conjugate, inner, type Vector } from "../../linalg/vector.ts";
 import type { Model } from "../model.ts";
-import { Blend, type Homotopy, homogenize, layOut, SIZE_PROBES, targetForms } from "../track/homotopy.ts";
+import type { Run } from "../run.ts";
+import { Blend, type Homotopy, homogenize, SIZE_PROBES, targetForms } from "../track/homotopy.ts";
 import { randomFrame } from "../witness/slice.ts";
-import { GenericSystem } from "./polyhedral.ts";
-import type { SparseStart } from "./supports.ts";
+
+/** A system with generic coefficients whose solutions can be had. */
+export interface StartSystem {
+  /** Of order one. They match the rows of F that are not linear, then the slice, and then the linear ones. */
+  readonly equations: readonly Expression[];
+  readonly paths: number;
+  /** For each of these paths, unless it could not be found. */
+  solutions(run: Run, paths: readonly number[]): Promise<(Vector | undefined)[]>;
+}
 
 function onChart(x: Vector, chart: Vector): Vector {
   const point = concatenate([x, interleave([1])]);
@@ -17,27 +26,29 @@ function onChart(x: Vector, chart: Vector): Vector {
   return image;
 }
 
-export function sparseHomotopy(model: Model, dimension: number, start: SparseStart, random: Random): Homotopy {
+export function sparseHomotopy(model: Model, dimension: number, start: StartSystem, random: Random): Homotopy {
   const { unknowns } = model;
-  const { fixed } = layOut(model, dimension);
-  const generic = new GenericSystem(start, random);
+  const h = unknown(unknowns);
   const probe = (): Vector => interleave(Array.from({ length: unknowns + 1 }, () => random.phase()));
   // The rows are the chart and the slice.
-  const blend = new Blend(unknowns, 1 + dimension + fixed.length);
-  const [chartForm, ...linear] = blend.rows;
-  const targets = [...targetForms(model, dimension, Array.from({ length: SIZE_PROBES }, probe), random), ...linear];
-  const blended = homogenize(generic.equations, unknown(unknowns)).map((form, i) =>
-    blend.of(targets[i], mul(constant(start.supports[i].points.length ** -0.5), form), random),
+  const blend = new Blend(unknowns, 1 + dimension);
+  const [chartForm, ...slicing] = blend.rows;
+  const { forms, leading, fixed } = targetForms(model, dimension, Array.from({ length: SIZE_PROBES }, probe), random);
+  const targets = [...leading, ...slicing, ...fixed];
+  const [low, high] = [degrees(targets), degrees(start.equations)];
+  const blended = homogenize(start.equations, h).map((form, i) =>
+    blend.of(mul(power(h, high[i] - low[i]), targets[i]), form, random),
   );
   return {
     ...blend.compile([...blended, sub(chartForm, ONE)]),
+    forms,
     paths: start.paths,
     isSparse: true,
     aim(slice, source) {
       const [chart] = randomFrame(1, unknowns + 1, source);
       return {
-        rows: [chart, ...rowsOf(slice), ...fixed],
-        starts: async (run, paths) => (await generic.solutions(run, paths)).map((x) => x && onChart(x, chart)),
+        rows: [chart, ...rowsOf(slice)],
+        starts: async (run, paths) => (await start.solutions(run, paths)).map((x) => x && onChart(x, chart)),
       };
     },
   };

@@ -67,9 +67,9 @@ export function totalDegreeHomotopy(model: Model, typical: Matrix, random: Rando
   const degrees = leading.map((i) => model.degrees[i]);
   const size = model.unknowns + 1;
   const frameOn = (slice: Matrix, source: Random) => {
-    const space = fromRows([...rowsOf(slice), ...fixed], size);
+    const space = fromRows([...rowsOf(slice), ...fixed.map((i) => model.linear.get(i) as Vector)], size);
     const forms = startForms(space, degrees[0] ?? 1, source);
-    return { rows: [...forms, ...rowsOf(space)], pointAt: locator(forms, space) };
+    return { rows: [...forms, ...rowsOf(slice)], pointAt: locator(forms, space) };
   };
   const { pointAt: probeAt } = frameOn(typical, random);
   const aside = (): Vector => scaled(randomFrame(1, size, random)[0], OFF_SLICE);
@@ -81,13 +81,13 @@ export function totalDegreeHomotopy(model: Model, typical: Matrix, random: Rando
   );
 
   // The rows are the forms Lᵢ, the chart and the slice.
-  const blend = new Blend(model.unknowns, size);
+  const blend = new Blend(model.unknowns, size - fixed.length);
   const { rows } = blend;
-  const blended = targetForms(model, typical.rows, probes, random).map((target, i) =>
-    blend.of(target, sub(power(rows[i], degrees[i]), ONE), random),
-  );
+  const targets = targetForms(model, typical.rows, probes, random);
+  const blended = targets.leading.map((target, i) => blend.of(target, sub(power(rows[i], degrees[i]), ONE), random));
   return {
-    ...blend.compile([...blended, sub(rows[degrees.length], ONE), ...rows.slice(degrees.length + 1)]),
+    ...blend.compile([...blended, sub(rows[degrees.length], ONE), ...rows.slice(degrees.length + 1), ...targets.fixed]),
+    forms: targets.forms,
     paths: bezoutNumber(model, typical.rows),
     isSparse: false,
     aim(slice, source) {

@@ -1,5 +1,8 @@
 /**
- * Cauchy's endgame. One loop of t around 0 permutes the paths that end at singular points, and the mean of a cycle's
+ * Cauchy's endgame, from Morgan, Sommese and Wampler, "Computing singular solutions to nonlinear analytic systems"
+ * (1991). It serves inexact data.
+ *
+ * One loop of t around 0 permutes the paths that end at singular points, and the mean of a cycle's
  * points over that loop is its end point. The mean depends smoothly on the data, which the single paths do not.
  */
 import { type Complex, EPSILON, exp, scale } from "../../core/complex.ts";
@@ -8,7 +11,7 @@ import { addMultiple, type Vector } from "../../linalg/vector.ts";
 import { separation } from "../../local/distance.ts";
 import { ROOT } from "./homotopy.ts";
 import type { Path } from "./paths.ts";
-import { gapBetween, heightOf, type Legs, rootAtStop, type Stop } from "./segments.ts";
+import { gapBetween, heightOf, rootAtWaypoint, type Tracker, type Waypoint } from "./segments.ts";
 
 /** The common end of a cycle of paths. */
 export interface Limit {
@@ -27,7 +30,7 @@ const SAMPLES = 4;
 const LOOP_CONDITION = 1e9;
 
 /** Below t = 1e-14, rounding in the data may already have split the end point. */
-const DEEPEST_COARSE_STOP = 7;
+const DEEPEST_COARSE_WAYPOINT = 7;
 
 const LOOP_STEPS = 40;
 
@@ -46,14 +49,19 @@ const ZERO_HEIGHT = { errors: 10, least: 1e-5, most: 0.01 };
 /** Paths to infinity keep their digits under the fine measure, so below this height they can loop at any depth. */
 const DEEP_HEIGHT = 1e-3;
 
-/** The stops of each path around one loop, with the return last; undefined for a path that failed. */
-async function loop(legs: Legs, starts: readonly Stop[], stop: number): Promise<(Stop[] | undefined)[]> {
-  const rootAt = (k: number): Complex => scale(exp([0, (2 * Math.PI * k) / (SAMPLES * ROOT)]), rootAtStop(stop));
-  const rounds: (Stop[] | undefined)[] = starts.map((start) => [start]);
+/** The waypoints of each path around one loop, with the return last; undefined for a path that failed. */
+async function loop(
+  tracker: Tracker,
+  starts: readonly Waypoint[],
+  waypoint: number,
+): Promise<(Waypoint[] | undefined)[]> {
+  const rootAt = (k: number): Complex =>
+    scale(exp([0, (2 * Math.PI * k) / (SAMPLES * ROOT)]), rootAtWaypoint(waypoint));
+  const rounds: (Waypoint[] | undefined)[] = starts.map((start) => [start]);
   for (let k = 0; k < SAMPLES; k++) {
-    const going = [...rounds.entries()].filter((entry): entry is [number, Stop[]] => entry[1] !== undefined);
+    const going = [...rounds.entries()].filter((entry): entry is [number, Waypoint[]] => entry[1] !== undefined);
     const from = going.map(([, round]) => round[k]);
-    const ends = await legs.follow(from, { from: rootAt(k), to: rootAt(k + 1), caution: 0, maxSteps: LOOP_STEPS });
+    const ends = await tracker.follow(from, { from: rootAt(k), to: rootAt(k + 1), caution: 0, maxSteps: LOOP_STEPS });
     going.forEach(([i, round], place) => {
       rounds[i] = ends[place].reached ? [...round, ends[place]] : undefined;
     });
@@ -62,7 +70,7 @@ async function loop(legs: Legs, starts: readonly Stop[], stop: number): Promise<
 }
 
 /** For each round, the one at whose start it ends, or −1. */
-function successors(starts: readonly Stop[], rounds: readonly (Stop[] | undefined)[]): number[] {
+function successors(starts: readonly Waypoint[], rounds: readonly (Waypoint[] | undefined)[]): number[] {
   const known = new PointSet(new Array(starts[0].x.length).fill(1), CLOSED);
   const neighbours: number[][] = [];
   starts.forEach(({ x }, i) => {
@@ -91,13 +99,13 @@ function cyclesOf(next: readonly number[]): number[][] {
   });
 }
 
-function mean(stops: readonly Stop[]): Vector {
-  const total = new Float64Array(stops[0].x.length);
-  for (const { x } of stops) addMultiple(total, [1 / stops.length, 0], x);
+function mean(waypoints: readonly Waypoint[]): Vector {
+  const total = new Float64Array(waypoints[0].x.length);
+  for (const { x } of waypoints) addMultiple(total, [1 / waypoints.length, 0], x);
   return total;
 }
 
-function limitOf(rounds: readonly Stop[][], paths: Path[]): Limit {
+function limitOf(rounds: readonly Waypoint[][], paths: Path[]): Limit {
   const samples = rounds.flatMap((round) => round.slice(1));
   const x = mean(samples);
   const rounding = EPSILON * samples.reduce((worst, { condition }) => Math.max(worst, condition), 1);
@@ -116,21 +124,25 @@ function limitOf(rounds: readonly Stop[][], paths: Path[]): Limit {
  * The limits of the paths that did not arrive, by the smallest loops on which their cycles close. Paths that did arrive
  * but at a doubtful point may be given too, since noise can carry part of a cycle to its end.
  */
-export async function cauchyLimits(legs: Legs, paths: readonly Path[]): Promise<Limit[]> {
+export async function cauchyLimits(tracker: Tracker, paths: readonly Path[]): Promise<Limit[]> {
   const limits: Limit[] = [];
   const open = new Set(paths);
-  for (let stop = paths.reduce((most, { stops }) => Math.max(most, stops.length - 1), 0); stop >= 1; stop--) {
-    const able = [...open].filter(({ stops }) => {
-      const at = stops[stop];
-      return at?.condition < LOOP_CONDITION && (stop <= DEEPEST_COARSE_STOP || heightOf(at.x) < DEEP_HEIGHT);
+  for (
+    let waypoint = paths.reduce((most, { waypoints }) => Math.max(most, waypoints.length - 1), 0);
+    waypoint >= 1;
+    waypoint--
+  ) {
+    const able = [...open].filter(({ waypoints }) => {
+      const at = waypoints[waypoint];
+      return at?.condition < LOOP_CONDITION && (waypoint <= DEEPEST_COARSE_WAYPOINT || heightOf(at.x) < DEEP_HEIGHT);
     });
     if (able.every(({ end }) => end)) continue;
-    const starts = able.map(({ stops }) => stops[stop]);
-    const rounds = await loop(legs, starts, stop);
+    const starts = able.map(({ waypoints }) => waypoints[waypoint]);
+    const rounds = await loop(tracker, starts, waypoint);
     for (const cycle of cyclesOf(successors(starts, rounds))) {
       const members = cycle.map((i) => able[i]);
       const limit = limitOf(
-        cycle.map((i) => rounds[i] as Stop[]),
+        cycle.map((i) => rounds[i] as Waypoint[]),
         members,
       );
       if (members.every(({ end }) => end) || !(limit.error <= WORST_ERROR)) continue;

@@ -2,8 +2,8 @@
  * A homotopy (1 − t)·F + t·γ·G to a model on one slice, and the parts of it that do not depend on the start system G.
  *
  * F is the model squared up by random combinations and homogenized by one more unknown h, which comes last. The paths
- * run on a random chart, so a solution at infinity is one with h = 0. G must be generic enough for every component of
- * any dimension to draw at least one path to a generic point of its own.
+ * run on a random chart, so a solution at infinity is one with h = 0. Every isolated solution of F draws as many paths
+ * as its multiplicity (Sommese and Wampler, The Numerical Solution of Systems of Polynomials, chapters 7 and 13).
  */
 import { deinterleave } from "../../core/complex.ts";
 import type { Random } from "../../core/random.ts";
@@ -25,7 +25,8 @@ import {
   unknown,
 } from "../../graph/expression.ts";
 import { type Magnitudes, magnitudes } from "../../graph/magnitudes.ts";
-import { fold } from "../../graph/traverse.ts";
+import type { Problem } from "../../graph/problem.ts";
+import { fold, substitute } from "../../graph/traverse.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { moduli, type Vector } from "../../linalg/vector.ts";
 import { compileTrack } from "../../program/compile.ts";
@@ -47,7 +48,7 @@ export const SIZE_PROBES = 8;
  * The places of the homotopy's parameters. The root of t is `end + length·s`, for the tracker's own variable s. Below its
  * floor, a coordinate is measured absolutely. The rows are those of an `Aim`.
  */
-const Parameter = { end: 0, length: 1, floor: 2, floorOfH: 3, gamma: 4, rows: 5 };
+export const Parameter = { end: 0, length: 1, floor: 2, floorOfH: 3, gamma: 4, rows: 5 };
 
 /** A start system on one slice. */
 export interface Aim {
@@ -62,14 +63,19 @@ export interface Homotopy {
   readonly program: TrackProgram;
   /** Of its equations, from those of the unknowns, h and t. */
   readonly magnitudes: Magnitudes;
+  /** The same equations, with t itself in the place of the parameter `end`. */
+  readonly problem: Problem;
+  /** All of the model's equations, homogenized and of order one. */
+  readonly forms: readonly Expression[];
   readonly paths: number;
+  /** Whether G lacks terms, and so vanishes where some coordinates do. */
   readonly isSparse: boolean;
   aim(slice: Matrix, random: Random): Aim;
 }
 
 /** Linear equations cost no paths, so they join the slice. Of the others, those of top degree lead the rows of F. */
 export function layOut({ degrees, unknowns, linear }: Model, dimension: number) {
-  const fixed = [...linear.values()].slice(0, unknowns - dimension);
+  const fixed = [...linear.keys()].slice(0, unknowns - dimension);
   const rest = [...degrees.keys()].filter((i) => !linear.has(i));
   const size = unknowns - dimension - fixed.length;
   return { fixed, leading: rest.slice(0, size), others: rest.slice(size) };
@@ -121,10 +127,11 @@ function squaredUp(forms: readonly Expression[], model: Model, dimension: number
   });
 }
 
-/** The rows of F that are not linear, of order one at the `probes`. */
-export function targetForms(model: Model, dimension: number, probes: readonly Vector[], random: Random): Expression[] {
+/** The model's forms, of order one at the `probes`, and the rows of F: the `leading` ones and the `fixed` linear ones. */
+export function targetForms(model: Model, dimension: number, probes: readonly Vector[], random: Random) {
   const forms = normalize(homogenize(model.equations, unknown(model.unknowns)), probes);
-  return squaredUp(forms, model, dimension, random);
+  const fixed = layOut(model, dimension).fixed.map((i) => forms[i]);
+  return { forms, leading: squaredUp(forms, model, dimension, random), fixed };
 }
 
 /** Writes a homotopy's equations in its parameters. */
@@ -133,14 +140,13 @@ export class Blend {
   readonly rows: Expression[];
   readonly #unknowns: number;
   readonly #parameters: number;
-  readonly #t: Expression;
+  readonly #t = parameter(Parameter.end);
 
   constructor(unknowns: number, rows: number) {
     const point = Array.from({ length: unknowns + 1 }, (_, j) => unknown(j));
     this.rows = sliceEquations(point, rows, (index) => parameter(Parameter.rows + index));
     this.#unknowns = unknowns;
     this.#parameters = Parameter.rows + rows * point.length;
-    this.#t = power(add(parameter(Parameter.end), mul(parameter(Parameter.length), parameter(this.#parameters))), ROOT);
   }
 
   of(target: Expression, start: Expression, random: Random): Expression {
@@ -148,11 +154,15 @@ export class Blend {
     return add(mul(sub(ONE, this.#t), target), mul(weight, start));
   }
 
-  compile(equations: readonly Expression[]): Pick<Homotopy, "program" | "magnitudes"> {
+  compile(given: readonly Expression[]): Pick<Homotopy, "program" | "magnitudes" | "problem"> {
     const [floor, floorOfH] = [Parameter.floor, Parameter.floorOfH].map((place) => apply("re", parameter(place)));
     const sizeOfH = max(floorOfH, abs(unknown(this.#unknowns)));
     const scales = [...new Array<Expression>(this.#unknowns).fill(mul(floor, sizeOfH)), floorOfH];
-    const program = compileTrack({ equations, unknowns: scales.length, parameters: this.#parameters }, { scales });
-    return { program, magnitudes: magnitudes(equations, this.#t) };
+    const problem = { equations: given, unknowns: scales.length, parameters: this.#parameters };
+    const root = add(parameter(Parameter.end), mul(parameter(Parameter.length), parameter(this.#parameters)));
+    const t = power(root, ROOT);
+    const equations = substitute(given, (leaf) => (leaf === this.#t ? t : undefined));
+    const program = compileTrack({ ...problem, equations }, { scales });
+    return { program, magnitudes: magnitudes(given, this.#t), problem };
   }
 }

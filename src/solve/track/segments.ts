@@ -1,14 +1,13 @@
-/** Follows the paths of a homotopy over one leg at a time. */
-import { abs, type Complex, interleave, sub } from "../../core/complex.ts";
+/** Follows the paths of a homotopy over one segment at a time. */
+import { abs, type Complex, div, interleave, sub } from "../../core/complex.ts";
 import { PathEnd } from "../../engine/engine.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
-import { concatenate, largestPart, type Vector } from "../../linalg/vector.ts";
+import { addMultiple, concatenate, largestPart, type Vector } from "../../linalg/vector.ts";
 import { separation } from "../../local/distance.ts";
 import { SMALLEST_COORDINATE } from "../../local/noise.ts";
 import { type Run, splitPoints } from "../run.ts";
-import { type Aim, type Homotopy, ROOT } from "./homotopy.ts";
+import { type Aim, type Homotopy, Parameter, ROOT } from "./homotopy.ts";
 
-/** Where a path is between two legs. */
 /**
  * The sizes down to which the coordinates, and h, are measured by themselves. `fine` tells a very large solution from
  * one at infinity. `toric` keeps the digits of a point whose coordinates differ by many orders, but cannot reach a zero.
@@ -17,18 +16,19 @@ export const FLOORS = { coarse: [1, 1], fine: [SMALLEST_COORDINATE, 1e-30], tori
 
 export type Measure = keyof typeof FLOORS;
 
-export interface Stop {
+/** Where a path is between two segments. */
+export interface Waypoint {
   /** Homogeneous coordinates, h last. */
   x: Vector;
   condition: number;
   measure: Measure;
 }
 
-export interface LegEnd extends Stop {
+export interface SegmentEnd extends Waypoint {
   reached: boolean;
 }
 
-export interface Leg {
+export interface Segment {
   /** Roots of t. */
   from: Complex;
   to: Complex;
@@ -36,10 +36,10 @@ export interface Leg {
   maxSteps: number;
 }
 
-/** Stop j of a path is at t = STOP_RATIO^j. */
-export const STOP_RATIO = 0.01;
+/** Waypoint j of a path is at t = WAYPOINT_RATIO^j. */
+export const WAYPOINT_RATIO = 0.01;
 
-export const rootAtStop = (stop: number): number => STOP_RATIO ** (stop / ROOT);
+export const rootAtWaypoint = (waypoint: number): number => WAYPOINT_RATIO ** (waypoint / ROOT);
 
 /** A path that needs shorter steps than this has met the rounding; caution allows shorter ones. */
 const MIN_STEP = 1e-5;
@@ -50,17 +50,24 @@ const MAX_NORM = 1e12;
 /** |h| relative to the whole point: the reciprocal of the size of the solution, and 0 at infinity. */
 export const heightOf = (x: Vector): number => Math.hypot(x[x.length - 2], x[x.length - 1]) / largestPart(x);
 
-export const hOf = ({ x }: Stop): Complex => [x[x.length - 2], x[x.length - 1]];
+export const hOf = ({ x }: Waypoint): Complex => [x[x.length - 2], x[x.length - 1]];
 
-/** The distance between two stops, with h measured by its own size. */
-export function gapBetween(a: Stop, b: Stop): number {
+/** The distance between two waypoints, with h measured by its own size. */
+export function gapBetween(a: Waypoint, b: Waypoint): number {
   return Math.max(separation(a.x, b.x), abs(sub(hOf(a), hOf(b))) / abs(hOf(a)));
 }
 
+/** A point in the model's coordinates. */
+export function affine(point: Vector): Vector {
+  const x = new Float64Array(point.length - 2);
+  addMultiple(x, div([1, 0], [point[x.length], point[x.length + 1]]), point);
+  return x;
+}
+
 /** A homotopy on one slice, with a start system of its own. */
-export class Legs {
+export class Tracker {
   readonly aim: Aim;
-  /** The parameters that stay the same on every leg. */
+  /** The parameters that stay the same on every segment. */
   readonly #fixed: Vector;
 
   constructor(
@@ -72,15 +79,20 @@ export class Legs {
     this.#fixed = concatenate([interleave([run.random.phase()]), ...this.aim.rows]);
   }
 
-  async follow(stops: readonly Stop[], { from, to, caution, maxSteps }: Leg): Promise<LegEnd[]> {
-    const ends = new Array<LegEnd>(stops.length);
+  /** The values of the parameters of the homotopy's `problem`, with t = 0. */
+  get parameters(): Vector {
+    return concatenate([new Float64Array(2 * Parameter.gamma), this.#fixed]);
+  }
+
+  async follow(waypoints: readonly Waypoint[], { from, to, caution, maxSteps }: Segment): Promise<SegmentEnd[]> {
+    const ends = new Array<SegmentEnd>(waypoints.length);
     const followAll = async (measure: Measure): Promise<void> => {
-      const places = [...stops.keys()].filter((i) => stops[i].measure === measure);
+      const places = [...waypoints.keys()].filter((i) => waypoints[i].measure === measure);
       if (places.length === 0) return;
       const batch = await this.run.engine.track({
         program: this.homotopy.program,
         count: places.length,
-        starts: concatenate(places.map((i) => stops[i].x)),
+        starts: concatenate(places.map((i) => waypoints[i].x)),
         parameters: concatenate([interleave([to, sub(from, to), ...FLOORS[measure]]), this.#fixed]),
         from: 1,
         to: 0,

@@ -87,7 +87,7 @@ export async function containsEach(
       const answer = judge(set, witness, targets[k], found[k][0], ownError(session, points[i], tolerance));
       if (answer.contains || !(answers[i]?.distance < answer.distance)) answers[i] = answer;
       isSure[i] ||= answer.contains || found[k].every(({ reached }) => reached);
-      return !answer.contains && (!isSure[i] || answer.distance < FLAT || session.model.inexact);
+      return !answer.contains && (!isSure[i] || answer.distance < FLAT || session.model.coarse);
     });
   }
   const unsure = isSure.indexOf(false);

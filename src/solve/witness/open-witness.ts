@@ -5,11 +5,11 @@ import { checkBatchOptions, type EngineOptions, selectEngine } from "../../engin
 import { checkedOptions } from "../../input/arguments.ts";
 import type { Vector } from "../../linalg/vector.ts";
 import { polishedSet, separation } from "../../local/distance.ts";
-import { deflatedWitnesses } from "../classify/multiple.ts";
 import { buildModel, type Model, toModelPoint } from "../model.ts";
 import type { WitnessSet } from "../result.ts";
 import { pathOperations, type Run } from "../run.ts";
 import { reducedWitness, type Witness } from "./membership.ts";
+import { deflatedWitnesses } from "./non-reduced.ts";
 import { Section } from "./section.ts";
 import { toModelSlice } from "./slice.ts";
 import { restoreSystem } from "./stored-system.ts";
@@ -31,7 +31,7 @@ const STORED_POINT = { exact: 1e-5, inexact: 0.05 };
 export async function beginSession(set: WitnessSet, options: WitnessOptions, paths: number): Promise<Session> {
   const seed = chooseSeed(checkedOptions(options).seed);
   checkBatchOptions(options);
-  const model = buildModel(restoreSystem(set.system, set.variables.length));
+  const model = buildModel(restoreSystem(set.system, set.variables.length), true);
   const engine = await selectEngine(options, paths * pathOperations(model.unknowns));
   options.signal?.throwIfAborted();
   return { model, seed, engine, random: new Random(seed), signal: options.signal };
@@ -53,7 +53,7 @@ export async function openWitness(
   const opened =
     multiplicity === 1 ? await reduced() : (await deflatedWitnesses(session, section, slice, given)).deflated[0];
   const distinct = polishedSet(2 * (opened?.section.problem.unknowns ?? 0));
-  const allowed = model.inexact ? STORED_POINT.inexact : STORED_POINT.exact;
+  const allowed = model.coarse ? STORED_POINT.inexact : STORED_POINT.exact;
   const isSound = (x: Vector, i: number): boolean => separation(given[i], x) <= allowed && distinct.add(x);
   if (opened?.points.length === given.length && opened.points.every(isSound)) return opened;
   throw new InputError("the witness points are not distinct solutions of the set's system and slice");

@@ -57,7 +57,7 @@ async function draw(session: Session, witness: Witness, program: NewtonProgram, 
   const starts = targets.map(() => points[session.random.bits() % points.length]);
   const arrivals = await section.move(session, starts, slice, targets);
   const ends = arrivals.map(({ x }) => x);
-  const isOwn = session.model.inexact ? await returnsHome(session, witness, ends, targets) : undefined;
+  const isOwn = session.model.coarse ? await returnsHome(session, witness, ends, targets) : undefined;
   const batch = await session.engine.newton({
     program,
     rank: program.unknowns - section.dimension,

@@ -1,6 +1,7 @@
 /** A system cut by a slice that is held in parameters, so that one program serves every slice. */
 import type { Complex } from "../../core/complex.ts";
-import { type NewtonBatch, type NewtonJob, Outcome, PathEnd } from "../../engine/engine.ts";
+import { type NewtonBatch, Outcome, PathEnd } from "../../engine/engine.ts";
+import { PreciseSystem } from "../../exact/newton.ts";
 import { add, constant, type Expression, mul, ONE, parameter, unknown } from "../../graph/expression.ts";
 import type { Problem } from "../../graph/problem.ts";
 import { block, columnsOf, type Matrix } from "../../linalg/matrix.ts";
@@ -11,7 +12,7 @@ import { unitBalance } from "../../local/distance.ts";
 import { MISFIT_MARGIN, Noise } from "../../local/noise.ts";
 import { compileNewton, compileTrack } from "../../program/compile.ts";
 import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
-import { type Run, splitPoints } from "../run.ts";
+import { mapStoppably, type Run, splitPoints } from "../run.ts";
 import { sliceEquations } from "./slice.ts";
 
 /** One slice for all points, or one for each. */
@@ -36,8 +37,6 @@ export interface MoveOptions {
  */
 export const POLISH = { maxSteps: 24, maxStepLength: 0.25, keep: "all" } as const;
 
-type Pace = Pick<NewtonJob, "maxSteps" | "maxStepLength" | "keep">;
-
 /** A path between slices takes some tens of steps; one that ends at a singular point takes a few hundred. */
 const MOVE_STEPS = 600;
 const MOVE_MIN_STEP = 1e-6;
@@ -54,6 +53,7 @@ export class Section {
   readonly near: Noise;
   /** The system by itself. */
   readonly unsliced: Noise;
+  #precise?: PreciseSystem;
   #newton?: NewtonProgram;
   #track?: TrackProgram;
 
@@ -66,6 +66,17 @@ export class Section {
     this.sliced = this.#cutBy(parameter, dimension * (ambient + 1));
     this.near = new Noise(this.sliced);
     this.unsliced = new Noise(problem);
+  }
+
+  /** `sliced`, in any precision. */
+  get precise(): PreciseSystem {
+    this.#precise ??= new PreciseSystem(this.sliced);
+    return this.#precise;
+  }
+
+  /** Whether the slice leaves as many equations as unknowns. */
+  get isSquare(): boolean {
+    return this.sliced.equations.length === this.problem.unknowns;
   }
 
   /** The system on one fixed slice. */
@@ -86,7 +97,7 @@ export class Section {
   }
 
   /** Gauss-Newton on all equations, with the verdict on each end point. */
-  polish(run: Run, points: readonly Vector[], slices: Slices, pace: Pace = POLISH): Promise<NewtonBatch> {
+  polish(run: Run, points: readonly Vector[], slices: Slices): Promise<NewtonBatch> {
     this.#newton ??= compileNewton(this.sliced, { balance: unitBalance(this.problem) });
     return run.engine.newton({
       program: this.#newton,
@@ -94,7 +105,7 @@ export class Section {
       count: points.length,
       starts: concatenate(points),
       parameters: "data" in slices ? slices.data : concatenate(slices.map(({ data }) => data)),
-      ...pace,
+      ...POLISH,
       signal: run.signal,
     });
   }
@@ -103,7 +114,7 @@ export class Section {
   async simplePoints(run: Run, points: readonly Vector[], slices: Slices): Promise<(Vector | undefined)[]> {
     if (points.length === 0) return [];
     const batch = await this.polish(run, points, slices);
-    return splitPoints(batch.x, batch.count).map((x, i) =>
+    return mapStoppably(run, splitPoints(batch.x, batch.count), (x, i) =>
       this.isSimple(batch.outcome[i], x, sliceFor(slices, i)) ? x : undefined,
     );
   }
@@ -167,10 +178,10 @@ export class Section {
   }
 
   /** Takes points to `turn` and back by two random routes. */
-  async loop(run: Run, points: readonly Vector[], slice: Matrix, turn: Matrix, caution: number) {
-    const halfway = await this.carry(run, points, slice, turn, { route: run.random.phase(), caution });
+  async loop(run: Run, points: readonly Vector[], slice: Matrix, turn: Matrix): Promise<(Vector | undefined)[]> {
+    const halfway = await this.carry(run, points, slice, turn, { route: run.random.phase(), caution: 1 });
     const going = halfway.filter((x) => x !== undefined);
-    const ends = (await this.carry(run, going, turn, slice, { route: run.random.phase(), caution })).values();
-    return { halfway, back: halfway.map((x): Vector | undefined => x && ends.next().value) };
+    const ends = (await this.carry(run, going, turn, slice, { route: run.random.phase(), caution: 1 })).values();
+    return halfway.map((x) => x && ends.next().value);
   }
 }

@@ -1,10 +1,15 @@
 /**
- * The trace test, in derivative form. As a slice moves parallel to itself, the sum of some witness points moves in a
- * straight line exactly if they are all the points of some components. So their accelerations must add up to zero.
+ * The trace test of Sommese, Verschelde and Wampler (2002), in the derivative form of Brake, Hauenstein and Liddell
+ * (2017). As a slice moves parallel to itself, the sum of some witness points moves in a straight line exactly if they
+ * are all the points of some components. So their accelerations must add up to zero.
  */
-import { interleave } from "../../core/complex.ts";
+
+import { EPSILON, interleave } from "../../core/complex.ts";
 import { median } from "../../core/median.ts";
 import type { Random } from "../../core/random.ts";
+import type { Steps } from "../../core/steps.ts";
+import { type PreciseEvaluator, preciseEvaluator } from "../../exact/evaluate.ts";
+import { Arithmetic, type PreciseVector, plus, rounded } from "../../exact/precise.ts";
 import { directional } from "../../graph/derivative.ts";
 import { type Evaluator, evaluator } from "../../graph/evaluate.ts";
 import { parameter } from "../../graph/expression.ts";
@@ -12,6 +17,7 @@ import type { Matrix } from "../../linalg/matrix.ts";
 import { addMultiple, concatenate, difference, maxNorm, norm, type Vector, weighted } from "../../linalg/vector.ts";
 import { sizeOf } from "../../local/distance.ts";
 import { type Solver, sizesOf, withRandomPhases } from "../../local/noise.ts";
+import type { SharpPoint } from "../track/ledger.ts";
 import type { Section } from "./section.ts";
 
 /** What a point, or a group of points, adds to the trace. */
@@ -19,6 +25,8 @@ export interface Trace {
   acceleration: Vector;
   /** How far noise can move it. */
   error: number;
+  /** On exact data, the acceleration in high precision. It counts as zero below 2^`error`. */
+  sharp?: SharpPoint;
 }
 
 export interface PointTrace extends Trace {
@@ -26,8 +34,12 @@ export interface PointTrace extends Trace {
   blur: number;
 }
 
-/** Rounding errors come near their bounds, and the probes are few. Bounds on data error have room enough of their own. */
-const ROUNDING_MARGIN = 16;
+/** The bits that a solve loses at most points, and those that cover the size of a point and of the equations. */
+const USUAL_LOSS = 12;
+const SPARE_BITS = 32;
+
+/** Of a sum of some tens of rounded accelerations. */
+const ROUNDING = 32 * EPSILON;
 
 /** Sets tried in one round; they take about as long as a loop. */
 const MAX_SUBSETS = 1 << 16;
@@ -39,20 +51,21 @@ export class TraceTest {
   readonly #section: Section;
   readonly #slice: Matrix;
   readonly #random: Random;
-  readonly #margin: number;
   /** The second derivative of the equations along a direction, which follows the slice in the parameters. */
   readonly #bend: Evaluator;
+  readonly #preciseBend: PreciseEvaluator;
   /** How fast each equation's constant term changes. */
   readonly #drift: Vector;
 
-  constructor(section: Section, slice: Matrix, random: Random, inexact: boolean) {
+  constructor(section: Section, slice: Matrix, random: Random) {
     const { equations, unknowns, parameters } = section.sliced;
     const direction = Array.from({ length: unknowns }, (_, j) => parameter(parameters + j));
     this.#section = section;
     this.#slice = slice;
     this.#random = random;
-    this.#margin = inexact ? 1 : ROUNDING_MARGIN;
-    this.#bend = evaluator(directional(directional(equations, direction), direction));
+    const bend = directional(directional(equations, direction), direction);
+    this.#bend = evaluator(bend);
+    this.#preciseBend = preciseEvaluator(bend);
     this.#drift = interleave(equations.map((_, i) => (i < section.problem.equations.length ? 0 : random.phase())));
   }
 
@@ -72,8 +85,8 @@ export class TraceTest {
     return [velocity, acceleration].map((part) => part.subarray(0, 2 * this.#section.ambient)) as [Vector, Vector];
   }
 
-  /** The error is measured by working the point out again as noise might have placed it; with fewer `probes`, it may be less. */
-  of(x: Vector, probes?: number): PointTrace {
+  /** The error is measured by working the point out again as noise might have placed it. */
+  of(x: Vector): PointTrace {
     const { near, ambient } = this.#section;
     const slice = this.#slice.data;
     const solve = near.solver(x, slice);
@@ -81,21 +94,49 @@ export class TraceTest {
     const noise = near.noise(x, slice);
     const changes = near
       .shifts(x, slice, solve)
-      .slice(0, probes)
       .map((shift) => difference(x, shift))
       .map((moved) => norm(difference(acceleration, this.#motion(moved, near.solver(moved, slice), noise)[1])));
-    const error = this.#margin * Math.max(...changes);
+    const error = Math.max(...changes);
     return { acceleration, error, blur: (error * sizeOf(x.subarray(0, 2 * ambient)) ** 2) / norm(velocity) ** 2 };
   }
+
+  /** On exact data, where a sum below 2^−`depth` is zero. Undefined unless the point solves every equation to that depth. */
+  *exactlyOf(x: PreciseVector | Vector, depth: number): Steps<PointTrace | undefined> {
+    const { precise, ambient } = this.#section;
+    const slice = this.#slice.data;
+    // The acceleration takes three solves, each of which loses bits.
+    const enough = (loss: number): number => depth + SPARE_BITS + 4 * loss;
+    let zero = yield* precise.refine(x, enough(USUAL_LOSS), slice);
+    if (zero && zero.loss > USUAL_LOSS) zero = yield* precise.refine(zero, enough(zero.loss), slice);
+    if (!zero || precise.residual(zero, slice) > -depth) return undefined;
+    const arithmetic = new Arithmetic(zero.bits);
+    const velocity = zero.factors.solve(arithmetic.of(this.#drift));
+    const bend = this.#preciseBend(arithmetic, zero.entries, [...arithmetic.of(slice), ...velocity]);
+    const sharp = { bits: zero.bits, entries: zero.factors.solve(bend).slice(0, ambient), error: -depth };
+    const acceleration = rounded(sharp);
+    return { acceleration, error: ROUNDING * norm(acceleration) + 2 ** -depth, blur: 0, sharp };
+  }
+}
+
+function sumSharp(terms: readonly SharpPoint[]): SharpPoint {
+  const arithmetic = new Arithmetic(terms.reduce((most, { bits }) => Math.max(most, bits), 0));
+  const entries = terms
+    .map((term) => arithmetic.of(term))
+    .reduce((total, term) => total.map((z, j) => plus(z, term[j])));
+  return { bits: arithmetic.bits, entries, error: terms[0].error };
 }
 
 export function sumTraces(traces: readonly Trace[]): Trace {
   const acceleration = new Float64Array(traces[0].acceleration.length);
   for (const trace of traces) addMultiple(acceleration, [1, 0], trace.acceleration);
-  return { acceleration, error: traces.reduce((total, { error }) => total + error, 0) };
+  const error = traces.reduce((total, trace) => total + trace.error, 0);
+  const sharp = traces.map((trace) => trace.sharp);
+  return { acceleration, error, sharp: sharp.every((term) => term !== undefined) ? sumSharp(sharp) : undefined };
 }
 
-export const passes = ({ acceleration, error }: Trace): boolean => norm(acceleration) <= error;
+function passes({ acceleration, error, sharp }: Trace): boolean {
+  return sharp ? new Arithmetic(sharp.bits).largest(sharp.entries) <= sharp.error : norm(acceleration) <= error;
+}
 
 /** The places of `size` traces that pass together; the best such set if there are several. */
 function passingSubset(traces: readonly Trace[], size: number): number[] | undefined {
@@ -106,7 +147,8 @@ function passingSubset(traces: readonly Trace[], size: number): number[] | undef
   const extend = (depth: number, from: number, error: number): void => {
     if (depth === size) {
       const miss = norm(sums[depth]);
-      if (miss <= error && !(best && best.miss <= miss)) best = { places: chosen.slice(), miss };
+      const isBetter = miss <= error && !(best && best.miss <= miss);
+      if (isBetter && passes(sumTraces(chosen.map((i) => traces[i])))) best = { places: chosen.slice(), miss };
       return;
     }
     for (let i = from; i <= traces.length - (size - depth); i++) {
@@ -121,6 +163,7 @@ function passingSubset(traces: readonly Trace[], size: number): number[] | undef
 
 /** Sums are spread over at least a complex plane, so the chance of one passing is the square of its relative error. */
 function subsetBudget(traces: readonly Trace[]): number {
+  if (traces[0].sharp) return MAX_SUBSETS;
   const error = traces.reduce((total, trace) => total + trace.error, 0) / traces.length;
   const sharpness = median(traces.map(({ acceleration }) => norm(acceleration))) / error;
   return Math.min(MAX_SUBSETS, ACCIDENT * sharpness ** 2);

@@ -1,0 +1,46 @@
+/**
+ * The dimension and the degree of an exact system, from a Gröbner basis modulo a random prime. They are the true ones
+ * unless the prime divides one of a few integers. The basis is worked on only while that costs less than it could save.
+ */
+import { type IdealSize, idealSize } from "../../exact/groebner.ts";
+import { PrimeField } from "../../exact/prime-field.ts";
+import { rationalTerms } from "../../exact/terms.ts";
+import type { Model } from "../model.ts";
+import { pause, type Run } from "../run.ts";
+
+/** Operations that are always allowed, which suffice for small systems, and never exceeded: some seconds' worth. */
+const WORK = { least: 1e6, most: 2e9 };
+
+export class ModularCount {
+  /** Once it is known. */
+  size?: IdealSize;
+  #steps?: Generator<number, IdealSize | undefined>;
+  #work = 0;
+
+  constructor(
+    readonly run: Run,
+    { exact, terms, unknowns }: Model,
+  ) {
+    if (!exact) return;
+    const field = new PrimeField(run.random);
+    const images = terms.map(rationalTerms).map((rational) => rational && field.images(rational));
+    if (images.every((image) => image !== undefined)) this.#steps = idealSize(images, unknowns, field.prime);
+  }
+
+  /** Goes on until the work in all has reached this many operations. */
+  async workUpTo(operations: number): Promise<void> {
+    while (this.#steps && this.#work < Math.max(WORK.least, Math.min(WORK.most, operations))) {
+      const step = this.#steps.next();
+      if (step.done) [this.size, this.#steps] = [step.value, undefined];
+      else this.#work += step.value;
+      await pause(this.run);
+    }
+  }
+
+  /** The solutions on a random slice for this dimension, with their multiplicities, unless it meets higher components. */
+  solutionsIn(dimension: number): number | undefined {
+    const { size } = this;
+    if (!size || size.dimension > dimension) return undefined;
+    return size.dimension === dimension ? size.degree : 0;
+  }
+}

@@ -1,0 +1,220 @@
+/** The ends of paths on inexact data, where the noise decides what is the same: the pseudozero set joins such points. */
+import { EPSILON } from "../../core/complex.ts";
+import { moduli, type Vector } from "../../linalg/vector.ts";
+import { separation, sizeOf, unitBalance } from "../../local/distance.ts";
+import { localStructureSteps } from "../../local/multiplicity.ts";
+import { MISFIT_MARGIN } from "../../local/noise.ts";
+import { PseudozeroSet } from "../../local/pseudozeros.ts";
+import { type RefinedZero, singularRefiner } from "../../local/refine.ts";
+import { mapStoppably, pause, perform } from "../run.ts";
+import { cauchyLimits } from "../track/cauchy.ts";
+import { outlookOf } from "../track/infinity.ts";
+import { AT_INFINITY, type End, EXTRANEOUS, ON_COMPONENT, undecided } from "../track/ledger.ts";
+import type { Path } from "../track/paths.ts";
+import { affine, heightOf, WAYPOINT_RATIO } from "../track/segments.ts";
+import { LONGEST_REFINEMENT, REFINEMENT_WORK } from "../witness/non-reduced.ts";
+import { mergeClusters, mergeRepeats } from "./clusters.ts";
+import { type Endpoint, solves } from "./endpoint.ts";
+import { withoutJunk } from "./junk.ts";
+import { type Arrival, type Higher, SAME_END, WitnessSuperset } from "./superset.ts";
+
+/** An end whose residual is this many times the noise is too far from any solution to look for one. */
+const HOPELESS_MISFIT = 1e6;
+
+/** On a segment t falls by 100, so a residual that keeps this share of its size is not falling with it. */
+const ADRIFT = { ratio: 0.3, movement: 0.1 };
+
+/** The pseudozero set leads to infinity. From a point smaller than this, it may as well be a component that was missed. */
+const FAR_OUT = 2;
+
+/** A path that runs out of digits beyond this size, at a point that solves nothing, was on its way to infinity. */
+const HORIZON = { fine: 1e8, coarse: 1e4 };
+
+/** A singular endpoint of one path is a simple solution if Newton's method finds one this near. */
+const SAME_SOLUTION = 1e-3;
+
+/** If the data error moves a path by less than this part, the underlying system has a path with the same fate. */
+const ROBUST_SHIFT = 0.01;
+
+const UNBOUNDED = "the equations hold within the data error on a set through this point that matches no component";
+
+export class InexactSuperset extends WitnessSuperset {
+  /** Paths for the endgame. */
+  readonly #open: Path[] = [];
+  readonly #endpoints: Endpoint[] = [];
+  /** Of each path that the data error could have turned from a component, its point from before that. */
+  readonly #turns: Vector[] = [];
+
+  protected missing(): number {
+    return Number.POSITIVE_INFINITY;
+  }
+
+  protected isOpen(path: Path): boolean {
+    return !path.end && !path.gone && outlookOf(path.waypoints) !== "vanishing" && !this.#isAdrift(path);
+  }
+
+  /**
+   * Whether a path that ran out of digits was not closing in on a solution. On the way to one, every residual falls
+   * like t. Near infinity the homogeneous equations can hold to many digits while one of the user's does not at all.
+   */
+  #isAdrift({ waypoints, doubtful }: Path): boolean {
+    if (doubtful || waypoints.length <= 3) return false;
+    const near = this.section.unsliced;
+    const [at, ...before] = waypoints
+      .slice(-3)
+      .reverse()
+      .map(({ x }) => affine(x));
+    const [values, noise] = [moduli(near.values(at)), near.noise(at)];
+    // A residual can pause for one segment on its way down, but not while the point is still on the move.
+    const compared = separation(at, before[0]) > ADRIFT.movement ? before : before.slice(1);
+    return compared.some((x) => {
+      const earlier = moduli(near.values(x));
+      return values.some((value, i) => value > Math.max(ADRIFT.ratio * earlier[i], HOPELESS_MISFIT * noise[i]));
+    });
+  }
+
+  /** A path follows that of the underlying system until t is down to the data error. */
+  #noteTurn({ waypoints, end }: Path): void {
+    const { dataError } = this.model;
+    const place = Math.max(1, Math.floor(Math.log(Math.max(dataError, EPSILON)) / Math.log(WAYPOINT_RATIO)));
+    const around = [...waypoints.slice(place, place + 2), ...(end ? [end] : [])];
+    if (waypoints.length > place && around.every(({ condition }) => condition * dataError <= ROBUST_SHIFT)) return;
+    if (waypoints.length > 1) this.#turns.push(affine(waypoints[Math.min(place, waypoints.length - 1)].x));
+  }
+
+  protected async admit(arrivals: readonly Arrival[], others: readonly Path[]): Promise<void> {
+    const { run, ledger, section, slice } = this;
+    const pseudozeros = new PseudozeroSet(section.near, slice.data);
+    await mapStoppably(run, arrivals, ({ path, end, simple }) => {
+      if (simple) {
+        // Only with more equations than unknowns can a stray end be drawn to a solution that has its own path.
+        if (!this.recordSimple(path.id, simple, end.condition) && !section.isSquare && !path.doubtful)
+          ledger.record([path.id], EXTRANEOUS);
+        return;
+      }
+      if (path.doubtful) return;
+      const x = affine(end.x);
+      const radius = (this.model.coarse ? SAME_END : HOPELESS_MISFIT * EPSILON) / heightOf(end.x);
+      const fits = (): boolean =>
+        section.near.misfit(x, slice.data) < HOPELESS_MISFIT && !!pseudozeros.settle(x, radius);
+      if (section.isSquare || fits()) this.#open.push(path);
+      else {
+        ledger.record([path.id], EXTRANEOUS);
+        this.#noteTurn(path);
+      }
+    });
+    await mapStoppably(run, others, (path) => {
+      if (this.isOpen(path)) this.#open.push(path);
+      else if (!path.doubtful) this.#diverged(path);
+    });
+  }
+
+  #diverged(path: Path): void {
+    this.ledger.record([path.id], AT_INFINITY);
+    this.#noteTurn(path);
+  }
+
+  /** Takes the open paths to infinity or to singular endpoints. */
+  async #endgame(): Promise<void> {
+    const open = new Set(this.#open.splice(0));
+    const isFalling = (path: Path): boolean => outlookOf(path.waypoints) !== "bounded";
+    const endAt = (x: Vector, error: number, paths: Path[], kind: Endpoint["kind"]): Endpoint => {
+      return { x: affine(x), error: error / heightOf(x), paths: paths.map(({ id }) => id), kind };
+    };
+    for (const { x, error, infinite, paths } of await cauchyLimits(this.tracker, [...open])) {
+      for (const path of paths) open.delete(path);
+      const end = endAt(x, error, paths, "limit");
+      // A loop that is too wide for paths to infinity has a mean that is finite but solves nothing.
+      if (!infinite && (!paths.every(isFalling) || solves(this.section.unsliced, end))) this.#endpoints.push(end);
+      else for (const path of paths) this.#diverged(path);
+    }
+    for (const path of open) {
+      const { end, waypoints } = path;
+      const [at, before] = waypoints.toReversed().map(({ x }) => affine(x));
+      if (end) this.#endpoints.push(endAt(end.x, EPSILON * end.condition, [path], "arrived"));
+      // Its loop ends on a path that was taken for infinite already, or it has no digits left for a loop.
+      else if (!path.doubtful && isFalling(path)) this.#diverged(path);
+      else if (waypoints.length > 2)
+        this.#endpoints.push({ x: at, error: separation(at, before), paths: [path.id], kind: "lost" });
+    }
+  }
+
+  async suggestsHigher(): Promise<boolean> {
+    const { run, section, slice } = this;
+    await this.#endgame();
+    if (!this.ledger.isSettled) return true;
+    const pseudozeros = new PseudozeroSet(section.near, slice.data);
+    for (const x of this.#turns) {
+      await pause(run);
+      const found = pseudozeros.settle(x, sizeOf(x) / 2);
+      if (found && !section.near.isSteady(found, slice.data)) return true;
+    }
+    return false;
+  }
+
+  async resolve({ witnesses }: Higher): Promise<void> {
+    const { run, ledger, section, slice, model } = this;
+    await this.#endgame();
+    const all = mergeRepeats(this.#endpoints.splice(0));
+    const ends = new Set(await withoutJunk(run, all, witnesses, new PseudozeroSet(section.unsliced)));
+    for (const end of all) if (!ends.has(end)) ledger.record(end.paths, ON_COMPONENT);
+
+    const pseudozeros = new PseudozeroSet(section.near, slice.data);
+    const horizon = model.coarse ? HORIZON.coarse : HORIZON.fine;
+    const finite: Endpoint[] = [];
+    await mapStoppably(run, [...ends], (end) => {
+      const size = sizeOf(end.x);
+      if (size > horizon && section.near.misfit(end.x, slice.data) > MISFIT_MARGIN)
+        ledger.record(end.paths, AT_INFINITY);
+      else if (!pseudozeros.escapes(end.x)) finite.push(end);
+      else ledger.record(end.paths, size < FAR_OUT ? undecided(end.x, UNBOUNDED) : AT_INFINITY);
+    });
+    const points = await mergeClusters(run, finite, pseudozeros);
+    if (points.length > 0) await this.#identify(points);
+  }
+
+  /**
+   * Noise can crowd distinct zeros together, squaring up can raise a multiplicity, and a point may be embedded. So
+   * deflation has to find a zero at each cluster, and its dual space has to bear out the number of paths.
+   */
+  async #identify(points: readonly Endpoint[]): Promise<void> {
+    const { run, ledger, section, slice } = this;
+    const problem = section.on(slice);
+    const options = { random: run.random, dimension: 0, work: REFINEMENT_WORK, ...unitBalance(problem) };
+    const refine = singularRefiner(problem, options);
+    const polished = await section.simplePoints(
+      run,
+      points.map(({ x }) => x),
+      slice,
+    );
+
+    const endOf = async ({ x, kind, paths }: Endpoint, zero?: RefinedZero): Promise<End> => {
+      const count = paths.length;
+      const isFound =
+        zero?.status === "semiregular" && zero.dimension === 0 && separation(x, zero.x) <= LONGEST_REFINEMENT;
+      if (!isFound && kind === "lost") return undecided(x, "a path could not be followed beyond this point");
+      if (count === 1) return undecided(x, "the data is too coarse to tell whether this is an isolated solution");
+      const unclear = undecided(
+        x,
+        `the data is too coarse to tell whether the ${count} paths that end here share one solution`,
+      );
+      if (!isFound) return unclear;
+      const { error, condition } = zero;
+      const { status, multiplicity } = await perform(
+        run,
+        localStructureSteps(problem, zero.x, { error, ...unitBalance(problem) }),
+      );
+      const agrees = section.isSquare ? multiplicity === count : multiplicity > 1 && multiplicity <= count;
+      return status === "isolated" && agrees
+        ? { kind: "singular", x: zero.x, error, multiplicity, condition }
+        : unclear;
+    };
+    for (const [i, point] of points.entries()) {
+      await pause(run);
+      const [x, isAlone] = [polished[i], point.paths.length === 1];
+      if (isAlone && x && separation(x, point.x) <= SAME_SOLUTION && this.recordSimple(point.paths[0], x, 1 / EPSILON))
+        continue;
+      ledger.record(point.paths, await endOf(point, isAlone ? undefined : refine(point.x)));
+    }
+  }
+}

@@ -1,0 +1,221 @@
+/** Follows the doubtful paths of an exact system in high precision, and records what their limits are. */
+import type { Steps } from "../../core/steps.ts";
+import { Arithmetic, gapOf, type PreciseVector, rounded } from "../../exact/precise.ts";
+import { termSizes } from "../../graph/bounds.ts";
+import { evaluator } from "../../graph/evaluate.ts";
+import { ONE } from "../../graph/expression.ts";
+import { moduli, type Vector } from "../../linalg/vector.ts";
+import { polishedSet, sizeOf } from "../../local/distance.ts";
+import { exactMultiplicity, type Multiplicity } from "../../local/exact-multiplicity.ts";
+import { LEAST_DEPTH } from "../model.ts";
+import { perform } from "../run.ts";
+import {
+  AT_INFINITY,
+  type End,
+  EXTRANEOUS,
+  ON_COMPONENT,
+  type SharpPoint,
+  UNRESOLVED,
+  undecided,
+} from "../track/ledger.ts";
+import { GOOD_CONDITION, type Path } from "../track/paths.ts";
+import { dehomogenized, type Limit, PreciseHomotopy, PrecisePath } from "../track/precise-path.ts";
+import { type Tracker, WAYPOINT_RATIO } from "../track/segments.ts";
+import type { WitnessSuperset } from "./superset.ts";
+
+interface Followed {
+  path: Path;
+  precise: PrecisePath;
+  limit: Limit;
+}
+
+/** A path that was lost or has jumped is tried with more care, and the last time from its start. */
+const MOST_CARE = 2;
+
+/** A path closes in like t only on a component. On an isolated multiple point its exponent is 1/2 at most. */
+const LINEAR_EXPONENT = 0.75;
+
+/** How often the accuracy is doubled for a dual space whose rank is unclear. */
+const MOST_DOUBLINGS = 3;
+
+/** Groups the items that are the `same`, among those whose points agree in doubles. */
+function groupsOf<T>(items: readonly T[], pointOf: (item: T) => PreciseVector, same: (a: T, b: T) => boolean): T[][] {
+  if (items.length === 0) return [];
+  const seen = polishedSet(2 * pointOf(items[0]).entries.length);
+  const neighbours: T[][][] = [];
+  for (const item of items) {
+    const x = rounded(pointOf(item));
+    if (seen.add(x)) neighbours.push([]);
+    const groups = neighbours[seen.find(x)];
+    if (!groups.find(([first]) => same(first, item))?.push(item)) groups.push([item]);
+  }
+  return neighbours.flat();
+}
+
+const coincide = (a: SharpPoint, b: SharpPoint): boolean => gapOf(a, b) <= Math.max(a.error, b.error) + 1;
+
+/** The finite end of a path in the model's coordinates, to an error below 2^−`accuracy`. */
+function* sharpEnd(precise: PrecisePath, accuracy: number): Steps<SharpPoint | undefined> {
+  for (let asked = accuracy; ; ) {
+    const limit = yield* precise.limit(asked);
+    const point = limit && dehomogenized(limit);
+    if (!point || point.error <= -accuracy) return point;
+    asked = accuracy + point.error - limit.error + 1;
+  }
+}
+
+export class PreciseEnds {
+  /** Paths that no care could follow. */
+  readonly lost = new Set<Path>();
+  readonly #homotopy: PreciseHomotopy;
+  readonly #followed = new Map<Path, Followed>();
+
+  constructor(
+    readonly superset: WitnessSuperset,
+    tracker: Tracker,
+  ) {
+    this.#homotopy = new PreciseHomotopy(tracker.homotopy, tracker.parameters);
+  }
+
+  /** From the last waypoint up to which doubles were safe. */
+  async #followOne(path: Path, leastCare: number): Promise<void> {
+    const { run, model } = this.superset;
+    const { waypoints, collided } = path;
+    const unsafe = waypoints.findIndex(({ condition }) => !(condition <= GOOD_CONDITION));
+    this.#followed.delete(path);
+    for (let care = leastCare; care <= MOST_CARE && waypoints.length > 0; care++) {
+      const place = collided || care === MOST_CARE ? 0 : (unsafe < 0 ? waypoints.length : unsafe) - 1;
+      const from = -place * Math.log(WAYPOINT_RATIO);
+      const precise = new PrecisePath(this.#homotopy, waypoints[place].x, from, model.depth, care);
+      const limit = await perform(run, precise.limit(LEAST_DEPTH));
+      if (!limit) continue;
+      this.#followed.set(path, { path, precise, limit });
+      return;
+    }
+    this.lost.add(path);
+  }
+
+  /** Paths that have become one with another. */
+  #collisions(): Followed[] {
+    const placeOf = ({ precise, limit }: Followed): PreciseVector =>
+      limit.isRegular ? limit : (precise.checkpoint as PreciseVector);
+    const isSame = (a: Followed, b: Followed): boolean =>
+      gapOf(placeOf(a), placeOf(b)) <=
+      (a.limit.isRegular ? a.limit.error + 1 : (-3 * Math.min(placeOf(a).bits, placeOf(b).bits)) / 5);
+    return groupsOf([...this.#followed.values()], placeOf, isSame)
+      .filter((group) => group.length > 1)
+      .flat();
+  }
+
+  /**
+   * Follows paths until the search `isDone`, and returns those that it took. Then it records the ends of all paths so
+   * far. `mayBeEmbedded` says whether there may be components of higher dimension.
+   */
+  async follow(paths: readonly Path[], mayBeEmbedded: boolean, isDone: () => boolean): Promise<Set<Path>> {
+    const { ledger } = this.superset;
+    const taken = new Set<Path>();
+    for (const path of paths) {
+      await this.#followOne(path, 0);
+      taken.add(path);
+      const followed = this.#followed.get(path);
+      if (followed?.limit.isRegular && (await this.#recordRegular(followed)) && isDone()) break;
+    }
+    for (let care = 1; care <= MOST_CARE + 1; care++) {
+      const collided = this.#collisions().map(({ path }) => path);
+      ledger.record(
+        collided.map(({ id }) => id),
+        UNRESOLVED,
+      );
+      for (const path of collided) await this.#followOne(path, care);
+      for (const followed of collided.map((path) => this.#followed.get(path)))
+        if (followed?.limit.isRegular) await this.#recordRegular(followed);
+    }
+    const singular = [...this.#followed.values()].filter(({ limit }) => !limit.isRegular);
+    for (const group of groupsOf(
+      singular,
+      ({ limit }) => limit,
+      (a, b) => coincide(a.limit, b.limit),
+    ))
+      ledger.record(
+        group.map(({ path }) => path.id),
+        await this.#singularEnd(group, mayBeEmbedded),
+      );
+    return taken;
+  }
+
+  /** Says whether the end is a solution. */
+  async #recordRegular({ path, limit }: Followed): Promise<boolean> {
+    const end = await this.#regularEnd(limit);
+    this.superset.ledger.record([path.id], end);
+    return end.kind === "regular";
+  }
+
+  async #regularEnd(limit: Limit): Promise<End> {
+    const { run, model, ledger, section, slice } = this.superset;
+    const sharp = dehomogenized({ ...limit, error: Math.max(limit.error, -1.5 * model.depth) });
+    if (!sharp) return AT_INFINITY;
+    const arithmetic = new Arithmetic(limit.bits);
+    if (arithmetic.largest(this.#homotopy.forms(arithmetic, limit.entries)) > -1.5 * model.depth) return EXTRANEOUS;
+    const x = rounded(sharp);
+    if (!x.every(Number.isFinite)) return UNRESOLVED;
+    const here = polishedSet(x.length);
+    here.add(x);
+    for (const other of ledger.ends("regular").keys()) {
+      if (here.find(other.x) < 0) continue;
+      const twin = other.sharp ?? (await perform(run, section.precise.refine(other.x, model.depth, slice.data)));
+      if (!twin || gapOf(twin, sharp) <= -model.depth + 1) return UNRESOLVED;
+    }
+    return { kind: "regular", x, condition: Number.POSITIVE_INFINITY, sharp };
+  }
+
+  /**
+   * As many paths end at an isolated zero of a square system as its multiplicity. Squaring up can raise the multiplicity,
+   * and beside components a point may be on one, so there the dual space decides.
+   */
+  async #singularEnd(group: readonly Followed[], mayBeEmbedded: boolean): Promise<End> {
+    const { run, section } = this.superset;
+    const { precise, limit } = group.reduce((a, b) => (b.limit.error < a.limit.error ? b : a));
+    if (!dehomogenized(limit)) return AT_INFINITY;
+    const isLinear = group.some((followed) => followed.precise.exponent > LINEAR_EXPONENT);
+    if (isLinear && mayBeEmbedded) return ON_COMPONENT;
+    const sharp = await perform(run, sharpEnd(precise, LEAST_DEPTH));
+    const x = sharp && rounded(sharp);
+    if (!x?.every(Number.isFinite)) return UNRESOLVED;
+    if (!isLinear && group.length === 1) return undecided(x, "only one path was followed to this singular point");
+    const isCounted = section.isSquare && !mayBeEmbedded;
+    const found = isLinear
+      ? "notIsolated"
+      : isCounted
+        ? group.length
+        : await perform(run, this.#multiplicity(precise, x, group.length));
+    if (found === "notIsolated")
+      return mayBeEmbedded
+        ? ON_COMPONENT
+        : undecided(x, "this point is on a set of solutions that matches no component");
+    if (typeof found !== "number" || (section.isSquare && found !== group.length))
+      return undecided(x, `the multiplicity of this point, at which ${group.length} paths end, could not be found`);
+    return { kind: "singular", x, error: 0, multiplicity: found, sharpen: (accuracy) => sharpEnd(precise, accuracy) };
+  }
+
+  *#multiplicity(precise: PrecisePath, x: Vector, most: number): Steps<Multiplicity> {
+    const { model, section, slice } = this.superset;
+    const problem = section.on(slice);
+    const sizes = moduli(
+      evaluator(
+        termSizes(
+          problem.equations,
+          model.scales.map(() => ONE),
+        ),
+      )([]),
+    ).map(Math.log2);
+    // At a large point, an error in the point grows in the Taylor coefficients.
+    const growth = (model.degrees[0] + 1) * Math.log2(2 * sizeOf(x));
+    let found: Multiplicity = "unclear";
+    for (let doublings = 0; doublings <= MOST_DOUBLINGS && found === "unclear"; doublings++) {
+      const accuracy = model.depth * 2 ** doublings;
+      const sharp = yield* sharpEnd(precise, accuracy + growth);
+      if (sharp) found = yield* exactMultiplicity(problem, [...sizes], sharp, accuracy, most);
+    }
+    return found;
+  }
+}

@@ -1,0 +1,94 @@
+/** What became of every path of one homotopy. Whether an answer is complete is read off this. */
+import type { Steps } from "../../core/steps.ts";
+import type { PreciseVector } from "../../exact/precise.ts";
+import type { Vector } from "../../linalg/vector.ts";
+import type { PathEnds } from "../result.ts";
+
+/** A point with every part right to 2^`error`. */
+export interface SharpPoint extends PreciseVector {
+  readonly error: number;
+}
+
+export interface RegularEnd {
+  readonly kind: "regular";
+  readonly x: Vector;
+  /** As the tracker estimated it. The error of `x` is about this times ε. */
+  readonly condition: number;
+  /** The point in more precision, if doubles were not enough to find it. */
+  readonly sharp?: SharpPoint;
+}
+
+/** All paths to one multiple point share one of these. */
+export interface SingularEnd {
+  readonly kind: "singular";
+  readonly x: Vector;
+  /** A bound on the error of `x`, data error included. */
+  readonly error: number;
+  readonly multiplicity: number;
+  /** Of the deflated system, if there is one already. */
+  readonly condition?: number;
+  /** On exact data, the point to an error below 2^−`accuracy`. */
+  sharpen?(accuracy: number): Steps<SharpPoint | undefined>;
+}
+
+export interface UnresolvedEnd {
+  readonly kind: "unresolved";
+  /** Where the path was left, if that may be next to a solution. */
+  readonly doubt?: { x: Vector; reason: string };
+}
+
+export type End =
+  RegularEnd | SingularEnd | UnresolvedEnd | { readonly kind: "atInfinity" | "onComponent" | "extraneous" };
+
+export const AT_INFINITY: End = { kind: "atInfinity" };
+/** On a component of higher dimension than the slice was cut for. */
+export const ON_COMPONENT: End = { kind: "onComponent" };
+/** A solution of the squared-up system that is none of the model. */
+export const EXTRANEOUS: End = { kind: "extraneous" };
+export const UNRESOLVED: End = { kind: "unresolved" };
+
+export const undecided = (x: Vector, reason: string): End => ({ kind: "unresolved", doubt: { x, reason } });
+
+export class Ledger {
+  readonly #ends: End[] = [];
+
+  /** `starts` is the number of paths that the homotopy has. */
+  constructor(readonly starts: number) {}
+
+  /** Enters the next paths, as unresolved. They are numbered from 0. */
+  open(count: number): void {
+    for (let k = 0; k < count; k++) this.#ends.push(UNRESOLVED);
+  }
+
+  /** The only way in which paths get an end. It replaces the one that they had. */
+  record(paths: readonly number[], end: End): void {
+    for (const path of paths) this.#ends[path] = end;
+  }
+
+  /** Each distinct end of a kind, with the first of its paths. */
+  ends<Kind extends "regular" | "singular" | "unresolved">(kind: Kind): Map<Extract<End, { kind: Kind }>, number> {
+    const found = new Map<End, number>();
+    for (const [path, end] of this.#ends.entries()) if (end.kind === kind && !found.has(end)) found.set(end, path);
+    return found as Map<Extract<End, { kind: Kind }>, number>;
+  }
+
+  /** The solutions on the slice, counted with their multiplicities. */
+  get weight(): number {
+    return [...this.ends("singular").keys()].reduce((total, end) => total + end.multiplicity, tally([this]).regular);
+  }
+
+  /** Whether every start has been followed to an end that is known. */
+  get isSettled(): boolean {
+    return this.#ends.length === this.starts && this.#ends.every(({ kind }) => kind !== "unresolved");
+  }
+
+  addTo(counts: PathEnds): void {
+    for (const { kind } of this.#ends) counts[kind]++;
+  }
+}
+
+export function tally(ledgers: readonly Ledger[]): PathEnds {
+  const counts = { regular: 0, singular: 0, atInfinity: 0, onComponent: 0, extraneous: 0, unresolved: 0 };
+  for (const ledger of ledgers) ledger.addTo(counts);
+  return counts;
+}
