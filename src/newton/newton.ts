@@ -5,6 +5,7 @@ import { chooseSeed } from "../core/random.ts";
 import { checkedOptions } from "../input/arguments.ts";
 import type { SystemInput } from "../input/system.ts";
 import type { ComplexBlackBox, RealBlackBox } from "./black-box.ts";
+import { closerLook } from "./closer-look.ts";
 import { deflatedFindings } from "./deflated.ts";
 import { type Findings, findingsOf, type NewtonResult } from "./result.ts";
 import { runAt, runAtBestRank } from "./run.ts";
@@ -72,7 +73,9 @@ export function newton(equations: unknown, options: NewtonOptions<unknown, unkno
   const statement = statementOf(equations, checkedOptions(options ?? {}).start, options?.data, options);
   requireFiniteStart(statement);
   const { shape, system, dataError, notes } = statement;
-  const findings = solve(statement, options);
+  const rough = solve(statement, options);
+  const isRankGiven = options.rank !== undefined || options.corank !== undefined;
+  const findings = isRankGiven ? rough : closerLook(statement, rough, options);
   return {
     ...(system && { variables: [...system.variables] }),
     ...findings,

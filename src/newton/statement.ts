@@ -2,6 +2,7 @@
 import type { ComplexLike } from "../core/complex.ts";
 import type { AccuracyOptions, DataError } from "../core/data-error.ts";
 import { InputError, requireInteger } from "../core/errors.ts";
+import type { Expression } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
 import type { System } from "../graph/system.ts";
 import { assess, statesAccuracy } from "../input/accuracy.ts";
@@ -38,6 +39,8 @@ export interface Statement {
   model: Model;
   /** Absent for a black box. */
   problem?: Problem;
+  /** The equations of `problem` with the true value of every number, if there is no data error. */
+  exact?(): readonly Expression[] | undefined;
   system?: System;
   /** Whether it is a black box that works on real numbers. */
   takesReals?: boolean;
@@ -88,8 +91,8 @@ function ofBlackBox(box: AnyBlackBox, shape: Shape, data: unknown, options: Accu
 function ofFunction(mapping: AnyMapping, shape: Shape, data: unknown, options: StatementOptions): Statement {
   try {
     const traced = data === undefined ? undefined : inPart("data", () => shapeOf(data, options.variables));
-    const { problem, dataError } = trace((x) => mapping(x, traced), shape, options);
-    return { shape, start: flatten(shape), model: graphModel(problem), problem, dataError, notes: [] };
+    const { problem, dataError, exact } = trace((x) => mapping(x, traced), shape, options);
+    return { shape, start: flatten(shape), model: graphModel(problem), problem, exact, dataError, notes: [] };
   } catch (error) {
     if (!(error instanceof NotTraceable)) throw error;
     try {
@@ -115,7 +118,17 @@ export function statementOf(equations: unknown, start: unknown, data: unknown, o
   if (stray !== undefined) throw new InputError(`the data has ${stray}, which is not a parameter of the system`);
   const problem = withParameterValues(system, Object.fromEntries(values));
   const { dataError, notes } = system;
-  return { shape, start: flatten(shape), model: graphModel(problem), problem, system, dataError, notes: [...notes] };
+  const exact = (): readonly Expression[] => problem.equations;
+  return {
+    shape,
+    start: flatten(shape),
+    model: graphModel(problem),
+    problem,
+    exact,
+    system,
+    dataError,
+    notes: [...notes],
+  };
 }
 
 export function requireFiniteStart({ model, start }: Statement): void {

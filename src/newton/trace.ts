@@ -5,7 +5,7 @@ import { type Expression, unknown } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
 import { MAX_EQUATIONS, MAX_UNKNOWNS, pastLimit } from "../input/limits.ts";
 import { entriesOf, inPart, mapEntries, type Shape, shapeOf, type Traced } from "./shape.ts";
-import { withDataError } from "./symbolic/datum.ts";
+import { withDataError, withExactData } from "./symbolic/datum.ts";
 
 /** Returns the values that must vanish, in any shape. `data` is the option of that name. */
 export type Mapping<S, D = undefined> = (x: Traced<S>, data: Traced<D>) => unknown;
@@ -13,6 +13,11 @@ export type Mapping<S, D = undefined> = (x: Traced<S>, data: Traced<D>) => unkno
 export interface Tracing {
   problem: Problem;
   dataError: DataError;
+}
+
+interface MappingTracing extends Tracing {
+  /** The equations with their numbers taken as exact decimals, if they look like such. */
+  exact(): Expression[] | undefined;
 }
 
 export function requireSize(equations: number, unknowns: number): void {
@@ -34,12 +39,12 @@ export function trace(
   domain: Shape,
   options: AccuracyOptions,
   equationsOf: (value: Shape) => Expression[] = entriesOf,
-): Tracing {
+): MappingTracing {
   const unknowns = entriesOf(domain).length;
   requireSize(1, unknowns);
   const returned = mapping(numbered(domain, unknown));
   const roots = equationsOf(inPart("the mapping's value", () => shapeOf(returned)));
   requireSize(roots.length, unknowns);
   const { equations, dataError } = withDataError(roots, options);
-  return { problem: { equations, unknowns, parameters: 0 }, dataError };
+  return { problem: { equations, unknowns, parameters: 0 }, dataError, exact: () => withExactData(roots) };
 }

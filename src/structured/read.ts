@@ -3,6 +3,7 @@
 import { type Complex, type ComplexLike, mul, power } from "../core/complex.ts";
 import type { AccuracyOptions, DataError } from "../core/data-error.ts";
 import { InputError } from "../core/errors.ts";
+import type { GraphPower } from "../exact/squarefree.ts";
 import { expand } from "../graph/expand.ts";
 import { constant, type Expression } from "../graph/expression.ts";
 import type { System } from "../graph/system.ts";
@@ -44,6 +45,8 @@ export interface Written {
   powers(): MeasuredPower[];
   /** The same exactly, for exact rational data. */
   exact?: RationalPower[];
+  /** The same as graphs, for exact data of any kind. */
+  formulas?: GraphPower[];
 }
 
 export interface Reading {
@@ -122,8 +125,8 @@ function reassessed(system: System): System {
   return { ...rounded, dataError: { ...rounded.dataError, source, reason } };
 }
 
-function writtenFactors(root: Expression): { node: Expression; multiplicity: number }[] {
-  const [pending, factors] = [[{ node: root, multiplicity: 1 }], [] as { node: Expression; multiplicity: number }[]];
+function writtenFactors(root: Expression): GraphPower[] {
+  const [pending, factors] = [[{ node: root, multiplicity: 1 }], [] as GraphPower[]];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { node, multiplicity } = next;
     if (node.op === "mul") pending.push({ node: node.b, multiplicity }, { node: node.a, multiplicity });
@@ -151,6 +154,7 @@ function writtenOf(system: System, variables: readonly string[]): Written {
     expanded: () => measure(root),
     powers: () => writtenFactors(root).map(({ node, multiplicity }) => ({ base: measure(node), multiplicity })),
     exact: syntax && rationalPowers(syntax.equations[0], variables, syntax.definitions),
+    formulas: relative === 0 ? writtenFactors(root) : undefined,
   };
 }
 

@@ -1,6 +1,7 @@
 /** The distinct roots of a polynomial in one variable, with their multiplicities. */
 import { abs, type Complex, type ComplexLike } from "../core/complex.ts";
 import { ComputationError, InputError, requireInteger } from "../core/errors.ts";
+import { preciseBasis } from "../exact/squarefree.ts";
 import { checkedComplex } from "../input/arguments.ts";
 import { degreeOf, extremeExponents, withoutMonomialFactor } from "../polynomial/polynomial.ts";
 import { byPosition } from "./clusters.ts";
@@ -16,7 +17,14 @@ import {
 } from "./read.ts";
 import { fitMultiplicities } from "./univariate/multiplicities.ts";
 import { fitRoots, type Root, rootsOf } from "./univariate/root-fit.ts";
-import { exactRoots, type FoundRoots, joinRoots, measuredRoots, rootCondition } from "./univariate/root-sets.ts";
+import {
+  exactRoots,
+  type FoundRoots,
+  joinRoots,
+  measuredRoots,
+  rootCondition,
+  squarefreeRoots,
+} from "./univariate/root-sets.ts";
 import { type Assessment, assessment, misfitDoubts } from "./verdict.ts";
 
 export interface RootsOptions extends PolynomialOptions {
@@ -97,28 +105,49 @@ function soleVariable(written: Written, variables: readonly string[]): number | 
   return present[0];
 }
 
+const ROUNDED = "The polynomial is too large for high precision, so its multiple roots may be clusters of simple ones.";
+
 function findRoots(written: Written, j: number): Found {
   const basis = written.exact && squarefreeBasis(written.exact);
-  if (!basis)
-    return joinRoots(
-      written.powers().map(({ base, multiplicity }) => measuredRoots(base, j, multiplicity)),
+  if (!basis) {
+    const powers = written.powers();
+    const found = joinRoots(
+      powers.map(({ base, multiplicity }) => measuredRoots(base, j, multiplicity)),
       true,
     );
+    const simple = powers.reduce((total, { base }) => total + degreeOf(withoutMonomialFactor(base.terms)), 0);
+    const hasMerged = found.roots.filter(({ value }) => abs(value) > 0).length < simple;
+    return written.formulas && hasMerged ? { ...found, doubts: [...found.doubts, ROUNDED] } : found;
+  }
   return joinRoots(
     basis.map(({ base, multiplicity }) => exactRoots(base, j, multiplicity)),
     false,
   );
 }
 
-/** The fewest distinct roots that the data allows. Exact rational data gets its exact multiplicities. */
+/** The roots of exact data that is not all rational and real; undefined if that would take long. */
+function preciseRoots({ exact, formulas }: Written): Found | undefined {
+  const basis = !exact && formulas && preciseBasis(formulas);
+  if (!basis) return undefined;
+  return joinRoots(
+    basis.map(({ base, multiplicity }) => squarefreeRoots(base, multiplicity)),
+    false,
+  );
+}
+
+function rootsAsWritten(written: Written, variables: readonly string[], options: RootsOptions): Found {
+  const isGiven = options.multiplicities !== undefined || options.guess !== undefined;
+  const precise = isGiven ? undefined : preciseRoots(written);
+  if (precise) return precise;
+  if (isZeroPolynomial(written)) throw new InputError("the polynomial is zero, so every number is a root");
+  const j = soleVariable(written, variables);
+  return j === undefined ? joinRoots([], false) : isGiven ? refineGiven(written, j, options) : findRoots(written, j);
+}
+
+/** The fewest distinct roots that the data allows. Exact data gets its exact multiplicities. */
 export function roots(polynomial: PolynomialInput, options: RootsOptions = {}): RootsResult {
   const reading = readPolynomials([polynomial], options);
-  const [written] = reading.polynomials;
-  if (isZeroPolynomial(written)) throw new InputError("the polynomial is zero, so every number is a root");
-  const j = soleVariable(written, reading.variables);
-  const isGiven = options.multiplicities !== undefined || options.guess !== undefined;
-  const found =
-    j === undefined ? joinRoots([], false) : isGiven ? refineGiven(written, j, options) : findRoots(written, j);
+  const found = rootsAsWritten(reading.polynomials[0], reading.variables, options);
   const listed = found.roots.map(({ value, multiplicity }) => ({ value: tidy(value), multiplicity }));
   return {
     roots: listed.sort((a, b) => byPosition(a.value, b.value)),

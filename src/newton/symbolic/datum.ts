@@ -4,7 +4,7 @@
  */
 import type { Complex } from "../../core/complex.ts";
 import type { AccuracyOptions, DataError } from "../../core/data-error.ts";
-import { constant, type Expression, type Parameter, ZERO } from "../../graph/expression.ts";
+import { add, constant, decimal, type Expression, mul, type Parameter, ZERO } from "../../graph/expression.ts";
 import { substitute, topological } from "../../graph/traverse.ts";
 import { assessNumbers, statesAccuracy } from "../../input/accuracy.ts";
 
@@ -47,6 +47,21 @@ export function withDataError(
   );
   const texts = new Set(data.flatMap((node) => (node.written && !errors.has(node) ? [node.written.dataError] : [])));
   return { equations, dataError: leastAccurate(assessed.dataError, ...texts) };
+}
+
+/** A double that needs more digits than this is more likely the rounding of a number, such as 1/3, than a decimal. */
+const DECIMAL_DIGITS = 14;
+
+/** Turns the placeholders into the decimals that they print as; undefined if one may be a rounding. */
+export function withExactData(roots: readonly Expression[]): Expression[] | undefined {
+  const isShort = (part: number): boolean =>
+    Number.isSafeInteger(part) || Number(part.toPrecision(DECIMAL_DIGITS)) === part;
+  if (!topological(roots).every((node) => !isDatum(node) || node.value.every(isShort))) return undefined;
+  return substitute(roots, (leaf) => {
+    if (!isDatum(leaf)) return undefined;
+    const [re, im] = leaf.value.map((part) => decimal(String(part)));
+    return add(re, mul(constant([0, 1]), im));
+  });
 }
 
 /** The values of graphs that hold nothing but numbers; undefined for any other. */

@@ -1,10 +1,11 @@
 /** The roots of one written factor, exact or measured, and of a product of such factors. */
-import { abs, type Complex, EPSILON } from "../../core/complex.ts";
+import { abs, type Complex, EPSILON, scale } from "../../core/complex.ts";
 import { ComputationError, InputError } from "../../core/errors.ts";
-import { type IntegerPolynomial, leadingInteger, toDoubles } from "../../polynomial/integer.ts";
-import { integerRoots } from "../../polynomial/integer-roots.ts";
+import { isOrigin, ORIGIN, type Precise } from "../../exact/precise.ts";
+import { scaledRoots } from "../../exact/simple-roots.ts";
+import type { IntegerPolynomial } from "../../polynomial/integer.ts";
 import { degreeOf, extremeExponents, withoutMonomialFactor } from "../../polynomial/polynomial.ts";
-import { fromRoots } from "../../polynomial/univariate.ts";
+import { fromRoots, toTerms } from "../../polynomial/univariate.ts";
 import { distance, groupsOf, type Link, mean, spanningTree, symmetric } from "../clusters.ts";
 import { type Dense, denseIn, isDoubles, type Measured, measured, ROUNDING } from "../measured.ts";
 import { underEitherReading } from "../readings.ts";
@@ -85,10 +86,12 @@ function raised(found: FoundRoots, zeros: number, power: number): FoundRoots {
   return { ...found, roots: roots.map((root) => ({ ...root, multiplicity: root.multiplicity * power })) };
 }
 
+const OUT_OF_RANGE = "the roots are too large or too small for double precision: rescale the variable";
+
 /** Simple roots are computed to rounding, unless the polynomial's values leave the range of doubles. */
 function requireConverged(p: Dense, { roots, backwardError }: RootStructure): void {
   if (roots.length === p.sizes.length - 1 && !(backwardError < Math.sqrt(EPSILON)))
-    throw new ComputationError("the roots are too large or too small for double precision: rescale the variable");
+    throw new ComputationError(OUT_OF_RANGE);
 }
 
 const NO_ROOTS: FoundRoots = { roots: [], leading: [1, 0], backwardError: 0, condition: 1, doubts: [] };
@@ -110,20 +113,29 @@ export function measuredRoots(data: Measured, j: number, power: number): FoundRo
 
 const INSEPARABLE = "Some roots are distinct, but differ by less than double precision can show.";
 
-/** The roots of a squarefree integer polynomial in variable j alone, to a power. */
-export function exactRoots(base: IntegerPolynomial, j: number, power: number): FoundRoots {
-  const zeros = base.reduce((least, { exponents }) => Math.min(least, exponents[j]), 1);
-  if (base.length === 1) return raised(NO_ROOTS, zeros, power);
-  const terms = base.map(({ coefficient, exponents }) => ({ coefficient, exponents: [exponents[j] - zeros] }));
-  const rounded = toDoubles(terms, leadingInteger(terms));
-  requireDegree(degreeOf(rounded));
-  const points = symmetric(integerRoots(terms));
-  const roots = points.map((value) => ({ value, multiplicity: 1, deviation: EPSILON * abs(value) }));
-  const p = denseIn(measured(rounded.map((term) => ({ ...term, error: 0 }))), 0);
+/** The roots of a squarefree polynomial, whose coefficients all count one unit, to a power. */
+export function squarefreeRoots(base: readonly Precise[], power: number): FoundRoots {
+  const zeros = Number(isOrigin(base[0]));
+  if (base.length === zeros + 1) return raised(NO_ROOTS, zeros, power);
+  requireDegree(base.length - zeros - 1);
+  const scaled = scaledRoots(base.slice(zeros));
+  const points = base.every(([, im]) => im === 0n) ? symmetric(scaled.points) : scaled.points;
+  const p = denseIn(measured(toTerms(scaled.coefficients).map((term) => ({ ...term, error: 0 }))), 0);
   const found = allSimple(p, points);
   requireConverged(p, found);
+  const roots = points
+    .map((point) => scale(point, scaled.unit))
+    .map((value) => ({ value, multiplicity: 1, deviation: EPSILON * abs(value) }));
+  if (!roots.every(({ value }) => abs(value) > 0 && abs(value) < Infinity)) throw new ComputationError(OUT_OF_RANGE);
   const doubts = spanningTree(points).some(([i, k]) => clearance(roots[i], roots[k]) < CLOSE_CALL) ? [INSEPARABLE] : [];
-  return raised({ ...found, roots, condition: rootCondition(p, roots), doubts }, zeros, power);
+  return raised({ ...found, leading: [1, 0], roots, condition: rootCondition(p, found.roots), doubts }, zeros, power);
+}
+
+/** The same for an integer polynomial in variable j alone. */
+export function exactRoots(base: IntegerPolynomial, j: number, power: number): FoundRoots {
+  const coefficients = new Array<Precise>(degreeOf(base) + 1).fill(ORIGIN);
+  for (const { coefficient, exponents } of base) coefficients[exponents[j]] = [coefficient, 0n];
+  return squarefreeRoots(coefficients, power);
 }
 
 /** The roots of a product. With `mayShare`, roots of different factors that agree within their errors are one. */
