@@ -15,10 +15,17 @@ export interface PreciseZero extends PreciseVector {
   readonly factors: Factors;
   /** log₂ of the norm of the Jacobian's inverse, or 0 if that is larger: the bits that a solve loses. */
   readonly loss: number;
-  readonly iterations: number;
+  /** The fewest octaves by which a step differed from the one before. Near the edge of the basin it is small. */
+  readonly contraction: number;
 }
 
-/** Iterations allowed beyond those that double one bit to all. At a multiple zero each gains only about one bit. */
+/**
+ * A step must differ from the one before by this many octaves; towards a multiple zero it is one at most. It may be the
+ * larger: an error along a weak direction shows only once those along the strong ones are gone.
+ */
+export const LEAST_CONTRACTION = 2;
+
+/** Iterations allowed beyond those that double one bit to all. */
 const SPARE_ITERATIONS = 5;
 
 /** A step within this many bits of the rounding that the inverse magnifies is the last. */
@@ -54,7 +61,7 @@ export class PreciseSystem {
     parameters: readonly Precise[],
     reach: number,
   ): Steps<PreciseZero | undefined> {
-    let x = start;
+    let [x, before, contraction] = [start, Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
     for (let iterations = 1; iterations <= Math.log2(arithmetic.bits) + SPARE_ITERATIONS; iterations++) {
       const linear = yield* this.factor(arithmetic, x, parameters);
       if (!linear || 2 * (linear.loss + ROUNDING_BITS) > arithmetic.bits) return undefined;
@@ -62,8 +69,10 @@ export class PreciseSystem {
       const size = arithmetic.largest(step);
       x = x.map((z, j) => minus(z, step[j]));
       if (size <= linear.loss + ROUNDING_BITS + Math.max(0, arithmetic.largest(x)) - arithmetic.bits)
-        return { ...linear, bits: arithmetic.bits, entries: x, iterations };
-      if (size > reach) return undefined;
+        return { ...linear, bits: arithmetic.bits, entries: x, contraction };
+      contraction = Math.min(contraction, Math.abs(before - size));
+      if (size > reach || contraction < LEAST_CONTRACTION) return undefined;
+      before = size;
     }
     return undefined;
   }

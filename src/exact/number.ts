@@ -86,11 +86,27 @@ export function preciseOf(number: Constant, arithmetic: Arithmetic): Precise {
   return shifted(of(number), arithmetic.bits - fine.bits);
 }
 
-/** The bits that it takes to write a number: those of the longest integer in its fraction or its formula. */
-export function heightOf(number: Constant): number {
+/** log₂ of the modulus, also of a fraction that is out of the range of doubles. */
+export function octavesOfNumber(number: Constant): number {
+  const rational = fractionOf(number);
+  if (!rational) return Math.log2(abs(number.value));
+  return Math.max(octavesOf(rational.re), octavesOf(rational.im)) - octavesOf(rational.denominator);
+}
+
+/** log₂ of an integer without the factors 2 and 5, which only place the point. */
+function significantBits(whole: bigint): number {
+  let rest = whole === 0n ? 1n : whole / (whole & -whole);
+  while (rest % 5n === 0n) rest /= 5n;
+  return octavesOf(rest);
+}
+
+/** The bits that it takes to write a number, but for its size. In a formula the sizes of the parts count too. */
+export function lengthOfNumber(number: Constant): number {
   const lengths = partsOf(number, (part) => fractionOf(part) !== undefined).map((part) => {
-    const { re, im, denominator } = fractionOf(part) ?? fractions.fraction(0n);
-    return Math.max(...[re, im, denominator].map(octavesOf), Math.abs(Math.log2(abs(part.value) || 1)));
+    const { re, im, denominator } = fractionOf(part) ?? fractions.fraction(1n);
+    const size = part === number || abs(part.value) === 0 ? 0 : Math.abs(octavesOfNumber(part));
+    const skew = re === 0n || im === 0n ? 0 : Math.abs(octavesOf(re) - octavesOf(im));
+    return size + skew + Math.max(...[re, im, denominator].map(significantBits));
   });
   return 1 + lengths.reduce((most, length) => Math.max(most, length));
 }

@@ -38,6 +38,9 @@ export function octavesOf(value: bigint): number {
   }
 }
 
+/** From this many bits on, Gauss's three products and five sums beat four products and two sums. */
+const LONG_PRODUCT = 400;
+
 export class Arithmetic {
   readonly one: Precise;
   readonly #shift: bigint;
@@ -71,18 +74,23 @@ export class Arithmetic {
     }) as Complex;
   }
 
-  /** log₂ of the larger part. */
+  /** log₂ of the modulus. */
   size(z: Precise): number {
-    return octavesOf(magnitude(z[0]) | magnitude(z[1])) - this.bits;
+    const [re, im] = [octavesOf(z[0]), octavesOf(z[1])];
+    return Math.max(re, im) + (Math.log2(1 + 4 ** -Math.abs(re - im)) / 2 || 0) - this.bits;
   }
 
   largest(entries: readonly Precise[]): number {
-    return this.size([entries.reduce((all, z) => all | magnitude(z[0]) | magnitude(z[1]), 0n), 0n]);
+    return entries.reduce((most, z) => Math.max(most, this.size(z)), Number.NEGATIVE_INFINITY);
   }
 
   mul(a: Precise, b: Precise): Precise {
     const shift = this.#shift;
     if (a[1] === 0n) return [(a[0] * b[0]) >> shift, (a[0] * b[1]) >> shift];
+    if (this.bits > LONG_PRODUCT) {
+      const shared = b[0] * (a[0] + a[1]);
+      return [(shared - a[1] * (b[0] + b[1])) >> shift, (shared + a[0] * (b[1] - b[0])) >> shift];
+    }
     return [(a[0] * b[0] - a[1] * b[1]) >> shift, (a[0] * b[1] + a[1] * b[0]) >> shift];
   }
 

@@ -1,5 +1,6 @@
 /** Refines a rough point to a zero of any kind, deflating until the zero is semiregular. */
 import { Random } from "../core/random.ts";
+import { finish, type Steps } from "../core/steps.ts";
 import type { Problem } from "../graph/problem.ts";
 import { naturalScales } from "../graph/scales.ts";
 import { share } from "../graph/traverse.ts";
@@ -77,14 +78,15 @@ const SUSPECT_GAP = 10;
 /** The special point is the answer if the start is within this many times its distance from the branch. */
 const SPECIAL_REACH = 10;
 
-function exhaust(search: Search, start: Vector, forced?: number): Found | undefined {
-  let found = search.from(start, forced);
-  for (let restarts = 0; search.restart && restarts < MAX_RESTARTS; restarts++) found = search.from(search.restart);
+function* exhaust(search: Search, start: Vector, forced?: number): Steps<Found | undefined> {
+  let found = yield* search.from(start, forced);
+  for (let restarts = 0; search.restart && restarts < MAX_RESTARTS; restarts++)
+    found = yield* search.from(search.restart);
   return found;
 }
 
 /** Seen from the start, a special point of the branch may be as near as the branch itself. It is then the one meant. */
-function specialPointNear(root: Level, start: Vector, found: Found, options: SearchOptions): Found | undefined {
+function* specialPointNear(root: Level, start: Vector, found: Found, options: SearchOptions): Steps<Found | undefined> {
   const { chain, level, rank, lifted } = found;
   if (chain.length > 0 || rank === level.problem.unknowns || options.dimension !== undefined) return undefined;
   const frame = level.wideFrame(lifted);
@@ -93,18 +95,19 @@ function specialPointNear(root: Level, start: Vector, found: Found, options: Sea
   const size = largestPart(frame.weights.columns);
   for (let lower = rank - 1; lower >= 0 && sigma[lower] * size < SUSPECT_GAP * reach; lower--) {
     if (SUSPECT_GAP * sigma[lower] > (sigma[lower - 1] ?? 1)) continue;
-    const special = exhaust(new Search(root, options), lifted, lower);
+    const special = yield* exhaust(new Search(root, options), lifted, lower);
     if (special && special.chain.length > 0 && maxNorm(difference(start, special.lifted)) < reach) return special;
   }
   return undefined;
 }
 
 /** The nearest zero, unless a special point is as near or its Jacobian's rank is above `rank`. */
-function meantZero(search: Search, start: Vector, rank = Number.POSITIVE_INFINITY): Found | undefined {
-  const nearest = exhaust(search, start);
+function* meantZero(search: Search, start: Vector, rank = Number.POSITIVE_INFINITY): Steps<Found | undefined> {
+  const nearest = yield* exhaust(search, start);
   if (!nearest) return undefined;
-  if ((nearest.chain[0] ?? nearest).rank > rank) return exhaust(new Search(search.root, search.options), start, rank);
-  return specialPointNear(search.root, start, nearest, search.options) ?? nearest;
+  if ((nearest.chain[0] ?? nearest).rank > rank)
+    return yield* exhaust(new Search(search.root, search.options), start, rank);
+  return (yield* specialPointNear(search.root, start, nearest, search.options)) ?? nearest;
 }
 
 function describe({ chain, level, rank, lifted, error, backwardError }: Found, unknowns: number): SemiregularZero {
@@ -129,19 +132,19 @@ function describe({ chain, level, rank, lifted, error, backwardError }: Found, u
 }
 
 /** `refineSingular` for many points of one problem. It keeps the deflated systems that it builds. */
-export function singularRefiner(given: Problem, options: RefineOptions): (x: Vector) => RefinedZero {
+export function singularRefiner(given: Problem, options: RefineOptions): (x: Vector) => Steps<RefinedZero> {
   const problem = { ...given, equations: share(given.equations) };
   const scales = options.scales ?? naturalScales(problem.equations, problem.unknowns);
   const settings = { random: new Random(options.random.bits()), real: !!options.real, dimension: options.dimension };
   const roots = [new Level(problem, scales, options.floor)];
-  return (start) => {
+  return function* (start) {
     let failure: UnresolvedZero = { status: "notZero", x: start };
     const budget = { left: options.work ?? Math.max(WORK, WORK_IN_SYSTEMS * roots[0].cost) };
     let best: Found | undefined;
     for (let attempt = 0; attempt < ATTEMPTS && (!best || best.isFallback); attempt++) {
       roots[attempt] ??= new Level(problem, scales, options.floor);
       const search = new Search(roots[attempt], { ...settings, budget });
-      const found = meantZero(search, start, options.rank);
+      const found = yield* meantZero(search, start, options.rank);
       if (found && (!best || !found.isFallback || found.error < best.error)) best = found;
       if (!search.best) break;
       failure = { status: search.reachedLimit ? "limit" : "undecided", x: search.best.x };
@@ -156,5 +159,5 @@ export function singularRefiner(given: Problem, options: RefineOptions): (x: Vec
  * special point of a branch. The problem must have no parameters.
  */
 export function refineSingular(problem: Problem, x: Vector, options: RefineOptions): RefinedZero {
-  return singularRefiner(problem, options)(x);
+  return finish(singularRefiner(problem, options)(x));
 }

@@ -2,6 +2,7 @@
  * Turns the end points that the pilot runs could not accept into sources: multiple points and non-reduced components.
  */
 
+import { finish } from "../core/steps.ts";
 import { Outcome } from "../engine/engine.ts";
 import type { Problem } from "../graph/problem.ts";
 import { equationsOf } from "../iteration/equations.ts";
@@ -61,7 +62,7 @@ async function deflateSuspects(
     if (isolated.some((x) => space.distance(x, suspect) < CAPTURE_RADIUS)) continue;
     if (++tries > MOST_TRIES || fruitless++ >= FRUITLESS_TRIES) break;
     context.signal?.throwIfAborted();
-    const zero = refine(widen(suspect, real));
+    const zero = finish(refine(widen(suspect, real)));
     unresolved ||= zero.status === "limit";
     if (zero.status !== "semiregular") continue;
     // An ordinary point is news only if the pilot runs missed its dimension.

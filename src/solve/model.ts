@@ -1,7 +1,7 @@
 /** A polynomial system made ready for solving: unknowns of order one, true degrees, no equation that says nothing. */
 import { abs, type Complex, deinterleave, interleave } from "../core/complex.ts";
 import { InputError } from "../core/errors.ts";
-import { constantOf, heightOf, withSettledNumbers } from "../exact/number.ts";
+import { constantOf, lengthOfNumber, octavesOfNumber, withSettledNumbers } from "../exact/number.ts";
 import { withLowerDegrees } from "../exact/reduce.ts";
 import { type ExactTerm, exactTerms, polynomialOf, rationalTerms } from "../exact/terms.ts";
 import { relativeDataErrors } from "../graph/bounds.ts";
@@ -48,22 +48,38 @@ const ROUNDING_LEVEL = 1e-14;
 /** The depth for the shortest numbers: about twice the bits of a double. */
 export const LEAST_DEPTH = 104;
 
-/** The depth counts the length of the numbers as often as Bézout's bound says, up to this many times the degree. */
-const MOST_COMPOUNDING = 4;
+/** The depth counts the length of the numbers as often as Bézout's bound says, up to this or twice the degree. */
+const MOST_COMPOUNDING = 16;
+
+/** The bits of an equation's longest coefficient, and those by which the sizes of its terms differ in the model's units. */
+function lengthOf({ graph, terms }: Equation, scales: readonly number[]): number {
+  const most = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), Number.NEGATIVE_INFINITY);
+  if (!terms) {
+    const numbers = [
+      ...topological([graph]).filter((node) => node.op === "constant"),
+      ...scales.map((scale) => constant(scale)),
+    ];
+    return (
+      degrees([graph])[0] * most(numbers.map((number) => lengthOfNumber(number) + Math.abs(octavesOfNumber(number))))
+    );
+  }
+  const sizes = terms.map(({ coefficient, exponents }) =>
+    exponents.reduce((size, exponent, j) => size + exponent * Math.log2(scales[j]), octavesOfNumber(coefficient)),
+  );
+  return (
+    most(terms.map(({ coefficient }) => lengthOfNumber(coefficient))) + most(sizes) + most(sizes.map((size) => -size))
+  );
+}
 
 /**
  * Numbers of L bits can make a quantity as small as 2^(−L·D) that is not zero, where D is the Bézout number. It takes a
  * system that is built for the purpose to come near that, so D is capped.
  */
-function depthOf(equations: readonly Equation[], orders: readonly number[]): number {
-  const lengths = equations.flatMap(({ graph, terms }, i) =>
-    terms
-      ? terms.map(({ coefficient }) => heightOf(coefficient))
-      : topological([graph]).map((node) => (node.op === "constant" ? orders[i] * heightOf(node) : 0)),
-  );
+function depthOf(equations: readonly Equation[], orders: readonly number[], scales: readonly number[]): number {
+  const lengths = equations.map((equation) => lengthOf(equation, scales));
   const bezout = orders.reduce((product, degree) => product * degree, 1);
   const length = lengths.reduce((most, each) => Math.max(most, each), 0);
-  return Math.ceil(LEAST_DEPTH + length * Math.min(bezout, MOST_COMPOUNDING * (orders[0] ?? 0)));
+  return Math.ceil(LEAST_DEPTH + length * Math.min(bezout, Math.max(MOST_COMPOUNDING, 2 * (orders[0] ?? 0))));
 }
 
 /** The terms of an equation whose numbers are rounded. If the data error allows them all to be zero, there are none. */
@@ -151,10 +167,7 @@ export function buildModel({ equations: given, unknowns }: Problem, isRounded = 
     dataError,
     exact: dataError === 0 && !isRounded,
     coarse: dataError > ROUNDING_LEVEL,
-    depth: depthOf(
-      order.map((i) => kept[i]),
-      orders,
-    ),
+    depth: dataError === 0 ? depthOf(kept, orders, scales) : LEAST_DEPTH,
     keepsJacobian:
       equations.length === given.length &&
       graphs.every((graph, i) => graph === given[i]) &&

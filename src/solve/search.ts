@@ -28,6 +28,9 @@ const SPARE_PATHS = 10_000;
 /** Tries of one dimension. On coarse data up to half of all slices pass too near a crossing or too far out. */
 const MAX_ATTEMPTS = { plain: 3, voted: 12 };
 
+/** Each further try of exact data looks this many times as deep. */
+const DEEPENING = 3;
+
 /** A trace whose error is more than this part of a curved component's acceleration cannot tell a line from a curve. */
 const SHARP_TRACE = 1;
 
@@ -65,8 +68,8 @@ export class Search {
     readonly model: Model,
     readonly options: SearchOptions,
   ) {
-    this.#count = new ModularCount(run, model);
     this.#first = Math.max(options.lowest, leastDimension(model));
+    this.#count = new ModularCount(run, model, this.#first);
   }
 
   /** By falling dimension. */
@@ -74,8 +77,9 @@ export class Search {
     return [...this.#levels].sort(([a], [b]) => b - a).map(([, level]) => level);
   }
 
-  #superset(section: Section, homotopyFor: (slice: Matrix) => Homotopy): WitnessSuperset {
-    const { run, model } = this;
+  #superset(section: Section, homotopyFor: (slice: Matrix) => Homotopy, retries = 0): WitnessSuperset {
+    const { run } = this;
+    const model = { ...this.model, depth: this.model.depth * DEEPENING ** retries };
     const slice = randomSlice(section.dimension, model.unknowns, run.random);
     const homotopy = homotopyFor(slice);
     return model.exact
@@ -124,7 +128,11 @@ export class Search {
       // A start system's count bounds the connected parts of the solution set, so if all are points there is no other.
       if (tally([ledger]).regular === ledger.starts) return false;
     }
-    return (await this.#launch(section, ample)).suggestsHigher();
+    const superset = await this.#launch(section, ample);
+    const isAnyHigher = await superset.suggestsHigher();
+    // Once the dimension is known, the paths that only an ample start has would be followed in high precision for nothing.
+    if (isAnyHigher && count.size && ample !== cheapest) await this.#launch(section, cheapest);
+    return isAnyHigher;
   }
 
   /** Goes upwards until no higher component can exist, and then resolves downwards. */
@@ -199,7 +207,7 @@ export class Search {
       const trusted = this.#trusted(attempts, needsVotes);
       if (trusted) return trusted;
       if (attempts.length + 1 > limit) break;
-      superset = this.#superset(section, homotopyFor);
+      superset = this.#superset(section, homotopyFor, this.model.exact ? attempts.length : 0);
       await this.#track(superset);
     }
     const best = this.#bestOf(attempts);

@@ -2,7 +2,7 @@
 
 import { Partition } from "../../core/partition.ts";
 import { PointSet } from "../../core/point-set.ts";
-import { addMultiple } from "../../linalg/vector.ts";
+import { addMultiple, difference, norm } from "../../linalg/vector.ts";
 import { separation } from "../../local/distance.ts";
 import type { PseudozeroSet } from "../../local/pseudozeros.ts";
 import { mapStoppably, type Run } from "../run.ts";
@@ -18,7 +18,7 @@ const WIDEST_GAP = 0.7;
 const COINCIDENT = 1e-5;
 
 /** The mean over the paths. It is accurate to the noise, where each end is accurate only to a root of the noise. */
-function centroid(ends: readonly Endpoint[]): Endpoint {
+export function centroid(ends: readonly Endpoint[]): Endpoint {
   const paths = ends.flatMap((end) => end.paths);
   const x = new Float64Array(ends[0].x.length);
   for (const end of ends) addMultiple(x, [end.paths.length / paths.length, 0], end.x);
@@ -29,8 +29,8 @@ function centroid(ends: readonly Endpoint[]): Endpoint {
 
 const coincide = (a: Endpoint, b: Endpoint): boolean => separation(a.x, b.x) <= toleranceOf(a) + toleranceOf(b);
 
-const merged = (ends: readonly Endpoint[], partition: Partition): Endpoint[] =>
-  partition.groups().map((group) => centroid(group.map((i) => ends[i])));
+const grouped = (ends: readonly Endpoint[], partition: Partition): Endpoint[][] =>
+  partition.groups().map((group) => group.map((i) => ends[i]));
 
 /** Merges ends that agree within their errors, in near-linear time. */
 export function mergeRepeats(ends: readonly Endpoint[]): Endpoint[] {
@@ -42,15 +42,15 @@ export function mergeRepeats(ends: readonly Endpoint[]): Endpoint[] {
     if (seen.add(end.x)) firsts.push(i);
     else if (coincide(end, ends[firsts[seen.find(end.x)]])) partition.join(i, firsts[seen.find(end.x)]);
   });
-  return merged(ends, partition);
+  return grouped(ends, partition).map(centroid);
 }
 
-/** Merges ends that the data cannot tell apart. */
-export async function mergeClusters(
+/** Groups the ends that the data cannot tell apart. */
+export async function clustersOf(
   run: Run,
   ends: readonly Endpoint[],
   pseudozeros: PseudozeroSet,
-): Promise<Endpoint[]> {
+): Promise<Endpoint[][]> {
   const partition = new Partition(ends.length);
   await mapStoppably(run, ends, (end, i) => {
     const near = ends
@@ -64,5 +64,25 @@ export async function mergeClusters(
       else if (++tried === NEIGHBOURS) break;
     }
   });
-  return merged(ends, partition);
+  return grouped(ends, partition);
+}
+
+/** In units of a cluster's smallest gap: how near its centre is to a solution, and how far apart neighbours may be. */
+const SCATTER = { centre: 0.1, gap: 2 };
+
+/**
+ * Whether a cluster is just simple solutions that the data holds loosely. Noise splits a multiple point around a centre
+ * that still solves the equations, and into pieces that are nearer to each other than to the rest. These show neither.
+ */
+export function isScattered(cluster: readonly Endpoint[], pseudozeros: PseudozeroSet): boolean {
+  if (cluster.length < 2 || cluster.some(({ kind, paths }) => kind !== "arrived" || paths.length > 1)) return false;
+  const pairs = cluster.flatMap((a, i) =>
+    cluster.slice(0, i).map((b, j) => ({ i, j, gap: norm(difference(a.x, b.x)) })),
+  );
+  const least = pairs.reduce((smallest, { gap }) => Math.min(smallest, gap), Number.POSITIVE_INFINITY);
+  const chain = new Partition(cluster.length);
+  for (const { i, j, gap } of pairs) if (gap <= SCATTER.gap * least) chain.join(i, j);
+  const { x, error } = centroid(cluster);
+  const radius = SCATTER.centre * least;
+  return radius > toleranceOf({ error }) && chain.groups().length === 1 && !pseudozeros.settle(x, radius);
 }

@@ -7,32 +7,41 @@ import { PrimeField } from "../../exact/prime-field.ts";
 import { rationalTerms } from "../../exact/terms.ts";
 import type { Model } from "../model.ts";
 import { pause, type Run } from "../run.ts";
+import { unitSimplex } from "../start/mixed-cells.ts";
 
-/** Operations that are always allowed, which suffice for small systems, and never exceeded: some seconds' worth. */
-const WORK = { least: 1e6, most: 2e9 };
+/** Operations that are always allowed, which suffice for small systems, and never exceeded: about a minute's worth. */
+const WORK = { least: 1e6, most: 2e10 };
 
 export class ModularCount {
-  /** Once it is known. */
+  /** Once it is known. A dimension below `lowest` says only that there is no component from there on. */
   size?: IdealSize;
   #steps?: Generator<number, IdealSize | undefined>;
   #work = 0;
 
+  /** Components below the dimension `lowest` are cut away by a random slice, which leaves fewer unknowns to work with. */
   constructor(
     readonly run: Run,
     { exact, terms, unknowns }: Model,
+    readonly lowest: number,
   ) {
     if (!exact) return;
     const field = new PrimeField(run.random);
     const images = terms.map(rationalTerms).map((rational) => rational && field.images(rational));
-    if (images.every((image) => image !== undefined)) this.#steps = idealSize(images, unknowns, field.prime);
+    const slice = Array.from({ length: lowest }, () =>
+      unitSimplex(unknowns).map((exponents) => ({ coefficient: run.random.bits() % field.prime, exponents })),
+    );
+    if (images.every((image) => image !== undefined))
+      this.#steps = idealSize([...images, ...slice], unknowns, field.prime);
   }
 
   /** Goes on until the work in all has reached this many operations. */
   async workUpTo(operations: number): Promise<void> {
     while (this.#steps && this.#work < Math.max(WORK.least, Math.min(WORK.most, operations))) {
       const step = this.#steps.next();
-      if (step.done) [this.size, this.#steps] = [step.value, undefined];
-      else this.#work += step.value;
+      if (step.done) {
+        this.size = step.value && { ...step.value, dimension: step.value.dimension + this.lowest };
+        this.#steps = undefined;
+      } else this.#work += step.value;
       await pause(this.run);
     }
   }

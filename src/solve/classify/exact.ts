@@ -24,10 +24,13 @@ import { type Arrival, type Higher, SAME_END, WitnessSuperset } from "./superset
 /** A path in high precision costs some hundred times as much as one in doubles, and the count may take a tenth of that. */
 const COUNT_SHARE = 10;
 
+/** Rounding moves a waypoint along a component by ε times its condition, which here is still less than its own motion. */
+const LAST_USEFUL_CONDITION = 1e11;
+
 const seemsToDiverge = ({ end, waypoints }: Path): boolean => !end && outlookOf(waypoints) !== "bounded";
 
 export class ExactSuperset extends WitnessSuperset {
-  /** Paths that have been neither settled nor followed in high precision. */
+  /** Paths that have been neither settled nor followed in high precision. Likely solutions come first. */
   #open: Path[] = [];
   #precise?: PreciseEnds;
 
@@ -63,6 +66,7 @@ export class ExactSuperset extends WitnessSuperset {
       const endpoint = { x: affine(end.x), error: (EPSILON * end.condition) / heightOf(end.x) };
       const isStray = isFirm && !section.isSquare && !simple && endpoint.error <= EPSILON * GOOD_CONDITION;
       if (isStray && !solves(section.unsliced, endpoint)) ledger.record([path.id], EXTRANEOUS);
+      else if (simple) this.#open.unshift(path);
       else this.#open.push(path);
     });
     for (const path of others) {
@@ -91,11 +95,12 @@ export class ExactSuperset extends WitnessSuperset {
   async #leaveSmoothPoints(witness: Witness): Promise<void> {
     const { run } = this;
     const closing = this.#open.flatMap((path) => {
-      const firm = path.waypoints.filter(({ condition }) => condition <= GOOD_CONDITION).length;
-      if (path.doubtful || firm < 4) return [];
-      const [older, old, x] = path.waypoints.slice(firm - 3, firm).map((waypoint) => affine(waypoint.x));
-      const moved = separation(x, old);
-      return moved <= REGULAR_SLOWING * separation(old, older) ? [{ path, x, moved }] : [];
+      const points = path.waypoints
+        .filter(({ condition }) => condition <= LAST_USEFUL_CONDITION)
+        .map(({ x }) => affine(x));
+      const moves = points.map((x, j) => (j > 0 ? separation(x, points[j - 1]) : 0));
+      const place = moves.findLastIndex((moved, j) => j > 2 && moved <= REGULAR_SLOWING * moves[j - 1]);
+      return path.doubtful || place < 0 ? [] : [{ path, x: points[place], moved: moves[place] }];
     });
     const feet = await footings(
       run,
@@ -116,7 +121,8 @@ export class ExactSuperset extends WitnessSuperset {
 
   async resolve(higher: Higher): Promise<void> {
     for (const witness of higher.witnesses)
-      if (witness.section.problem === this.model && this.#open.length > 0) await this.#leaveSmoothPoints(witness);
+      if (witness.section.problem.unknowns === this.model.unknowns && this.#open.length > 0)
+        await this.#leaveSmoothPoints(witness);
     await this.#recount();
     // Solutions are likelier to be at the ends of bounded paths, and once all are found the rest need not be followed.
     for (const isTaken of [(path: Path) => !seemsToDiverge(path), seemsToDiverge]) {

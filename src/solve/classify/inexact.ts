@@ -1,5 +1,6 @@
 /** The ends of paths on inexact data, where the noise decides what is the same: the pseudozero set joins such points. */
 import { EPSILON } from "../../core/complex.ts";
+import { rounded } from "../../exact/precise.ts";
 import { moduli, type Vector } from "../../linalg/vector.ts";
 import { separation, sizeOf, unitBalance } from "../../local/distance.ts";
 import { localStructureSteps } from "../../local/multiplicity.ts";
@@ -11,9 +12,10 @@ import { cauchyLimits } from "../track/cauchy.ts";
 import { outlookOf } from "../track/infinity.ts";
 import { AT_INFINITY, type End, EXTRANEOUS, ON_COMPONENT, undecided } from "../track/ledger.ts";
 import type { Path } from "../track/paths.ts";
+import { dehomogenized, followPrecisely, PreciseHomotopy } from "../track/precise-path.ts";
 import { affine, heightOf, WAYPOINT_RATIO } from "../track/segments.ts";
 import { LONGEST_REFINEMENT, REFINEMENT_WORK } from "../witness/non-reduced.ts";
-import { mergeClusters, mergeRepeats } from "./clusters.ts";
+import { centroid, clustersOf, isScattered, mergeRepeats } from "./clusters.ts";
 import { type Endpoint, solves } from "./endpoint.ts";
 import { withoutJunk } from "./junk.ts";
 import { type Arrival, type Higher, SAME_END, WitnessSuperset } from "./superset.ts";
@@ -42,8 +44,14 @@ export class InexactSuperset extends WitnessSuperset {
   /** Paths for the endgame. */
   readonly #open: Path[] = [];
   readonly #endpoints: Endpoint[] = [];
+  /** By its number, each path that doubles did not settle at once. */
+  readonly #kept = new Map<number, Path>();
+  /** Paths that failed or jumped before they came near their ends. */
+  readonly #failed: Path[] = [];
   /** Of each path that the data error could have turned from a component, its point from before that. */
   readonly #turns: Vector[] = [];
+
+  readonly #horizon = this.model.coarse ? HORIZON.coarse : HORIZON.fine;
 
   protected missing(): number {
     return Number.POSITIVE_INFINITY;
@@ -83,8 +91,7 @@ export class InexactSuperset extends WitnessSuperset {
   }
 
   protected async admit(arrivals: readonly Arrival[], others: readonly Path[]): Promise<void> {
-    const { run, ledger, section, slice } = this;
-    const pseudozeros = new PseudozeroSet(section.near, slice.data);
+    const { run, ledger, section } = this;
     await mapStoppably(run, arrivals, ({ path, end, simple }) => {
       if (simple) {
         // Only with more equations than unknowns can a stray end be drawn to a solution that has its own path.
@@ -92,12 +99,9 @@ export class InexactSuperset extends WitnessSuperset {
           ledger.record([path.id], EXTRANEOUS);
         return;
       }
-      if (path.doubtful) return;
-      const x = affine(end.x);
+      if (path.doubtful) return void this.#failed.push(path);
       const radius = (this.model.coarse ? SAME_END : HOPELESS_MISFIT * EPSILON) / heightOf(end.x);
-      const fits = (): boolean =>
-        section.near.misfit(x, slice.data) < HOPELESS_MISFIT && !!pseudozeros.settle(x, radius);
-      if (section.isSquare || fits()) this.#open.push(path);
+      if (!this.#isStray(affine(end.x), radius)) this.#open.push(path);
       else {
         ledger.record([path.id], EXTRANEOUS);
         this.#noteTurn(path);
@@ -105,8 +109,17 @@ export class InexactSuperset extends WitnessSuperset {
     });
     await mapStoppably(run, others, (path) => {
       if (this.isOpen(path)) this.#open.push(path);
-      else if (!path.doubtful) this.#diverged(path);
+      else if (path.doubtful) this.#failed.push(path);
+      else this.#diverged(path);
     });
+  }
+
+  /** Whether a solution of the squared-up system has no solution of all the equations within `radius`. */
+  #isStray(x: Vector, radius: number): boolean {
+    const { section, slice } = this;
+    if (section.isSquare) return false;
+    const isHopeless = !(section.near.misfit(x, slice.data) < HOPELESS_MISFIT);
+    return isHopeless || !new PseudozeroSet(section.near, slice.data).settle(x, radius);
   }
 
   #diverged(path: Path): void {
@@ -117,6 +130,7 @@ export class InexactSuperset extends WitnessSuperset {
   /** Takes the open paths to infinity or to singular endpoints. */
   async #endgame(): Promise<void> {
     const open = new Set(this.#open.splice(0));
+    for (const path of open) this.#kept.set(path.id, path);
     const isFalling = (path: Path): boolean => outlookOf(path.waypoints) !== "bounded";
     const endAt = (x: Vector, error: number, paths: Path[], kind: Endpoint["kind"]): Endpoint => {
       return { x: affine(x), error: error / heightOf(x), paths: paths.map(({ id }) => id), kind };
@@ -136,6 +150,7 @@ export class InexactSuperset extends WitnessSuperset {
       else if (!path.doubtful && isFalling(path)) this.#diverged(path);
       else if (waypoints.length > 2)
         this.#endpoints.push({ x: at, error: separation(at, before), paths: [path.id], kind: "lost" });
+      else this.#failed.push(path);
     }
   }
 
@@ -152,24 +167,56 @@ export class InexactSuperset extends WitnessSuperset {
     return false;
   }
 
-  async resolve({ witnesses }: Higher): Promise<void> {
-    const { run, ledger, section, slice, model } = this;
-    await this.#endgame();
-    const all = mergeRepeats(this.#endpoints.splice(0));
+  /** Records the endpoints that the pseudozero set joins to a higher component or to infinity, and returns the others. */
+  async #isolatedAmong(all: Endpoint[], { witnesses }: Higher): Promise<Endpoint[]> {
+    const { run, ledger, section, slice } = this;
     const ends = new Set(await withoutJunk(run, all, witnesses, new PseudozeroSet(section.unsliced)));
     for (const end of all) if (!ends.has(end)) ledger.record(end.paths, ON_COMPONENT);
-
     const pseudozeros = new PseudozeroSet(section.near, slice.data);
-    const horizon = model.coarse ? HORIZON.coarse : HORIZON.fine;
     const finite: Endpoint[] = [];
     await mapStoppably(run, [...ends], (end) => {
       const size = sizeOf(end.x);
-      if (size > horizon && section.near.misfit(end.x, slice.data) > MISFIT_MARGIN)
+      if (size > this.#horizon && section.near.misfit(end.x, slice.data) > MISFIT_MARGIN)
         ledger.record(end.paths, AT_INFINITY);
       else if (!pseudozeros.escapes(end.x)) finite.push(end);
       else ledger.record(end.paths, size < FAR_OUT ? undecided(end.x, UNBOUNDED) : AT_INFINITY);
     });
-    const points = await mergeClusters(run, finite, pseudozeros);
+    return finite;
+  }
+
+  /** The ends of paths that doubles lost, on the data as it is given. */
+  async #rescued(paths: readonly Path[]): Promise<Endpoint[]> {
+    if (paths.length === 0) return [];
+    const { run, model, ledger, tracker } = this;
+    const homotopy = new PreciseHomotopy(tracker.homotopy, tracker.parameters, model.depth, this.#horizon);
+    const ends: Endpoint[] = [];
+    for (const path of paths) {
+      const followed = await perform(run, followPrecisely(homotopy, path));
+      if (!followed) continue;
+      const sharp = dehomogenized(followed.limit);
+      const x = sharp && rounded(sharp);
+      if (!x) ledger.record([path.id], AT_INFINITY);
+      else if (this.#isStray(x, SAME_END * sizeOf(x))) ledger.record([path.id], EXTRANEOUS);
+      else ends.push({ x, error: EPSILON, paths: [path.id], kind: "arrived" });
+    }
+    return ends;
+  }
+
+  async resolve(higher: Higher): Promise<void> {
+    await this.#endgame();
+    const found = await this.#isolatedAmong(mergeRepeats(this.#endpoints.splice(0)), higher);
+    const lost = found.flatMap(({ kind, paths }) =>
+      kind === "lost" ? paths.map((id) => this.#kept.get(id) as Path) : [],
+    );
+    const rescued = await this.#isolatedAmong(await this.#rescued([...lost, ...this.#failed.splice(0)]), higher);
+    const ends = [...found.filter(({ kind }) => kind !== "lost"), ...rescued];
+    const pseudozeros = new PseudozeroSet(this.section.near, this.slice.data);
+    const clusters = await clustersOf(this.run, ends, pseudozeros);
+    const scattered = new Set(clusters.filter((cluster) => this.section.isSquare && isScattered(cluster, pseudozeros)));
+    for (const cluster of scattered) {
+      for (const { paths, x } of cluster) this.recordSimple(paths[0], x, 1 / EPSILON);
+    }
+    const points = clusters.filter((cluster) => !scattered.has(cluster)).map(centroid);
     if (points.length > 0) await this.#identify(points);
   }
 
@@ -188,11 +235,10 @@ export class InexactSuperset extends WitnessSuperset {
       slice,
     );
 
-    const endOf = async ({ x, kind, paths }: Endpoint, zero?: RefinedZero): Promise<End> => {
+    const endOf = async ({ x, paths }: Endpoint, zero?: RefinedZero): Promise<End> => {
       const count = paths.length;
       const isFound =
         zero?.status === "semiregular" && zero.dimension === 0 && separation(x, zero.x) <= LONGEST_REFINEMENT;
-      if (!isFound && kind === "lost") return undecided(x, "a path could not be followed beyond this point");
       if (count === 1) return undecided(x, "the data is too coarse to tell whether this is an isolated solution");
       const unclear = undecided(
         x,
@@ -214,7 +260,7 @@ export class InexactSuperset extends WitnessSuperset {
       const [x, isAlone] = [polished[i], point.paths.length === 1];
       if (isAlone && x && separation(x, point.x) <= SAME_SOLUTION && this.recordSimple(point.paths[0], x, 1 / EPSILON))
         continue;
-      ledger.record(point.paths, await endOf(point, isAlone ? undefined : refine(point.x)));
+      ledger.record(point.paths, await endOf(point, isAlone ? undefined : await perform(run, refine(point.x))));
     }
   }
 }

@@ -12,7 +12,7 @@ import { singularRefiner } from "../../local/refine.ts";
 import { compileNewton } from "../../program/compile.ts";
 import { LEAST_DEPTH, toUserPoint } from "../model.ts";
 import type { IsolatedPoint } from "../result.ts";
-import { pause, perform, type Run } from "../run.ts";
+import { perform, type Run } from "../run.ts";
 import type { RegularEnd, SharpPoint, SingularEnd } from "../track/ledger.ts";
 import { REFINEMENT_WORK } from "../witness/non-reduced.ts";
 import { POLISH } from "../witness/section.ts";
@@ -118,9 +118,8 @@ export class IsolatedPoints {
     }
     for (const end of this.superset.ledger.ends("singular").keys()) {
       if (end.condition) continue;
-      await pause(run);
       deflate ??= singularRefiner(model, options);
-      const zero = deflate(end.x);
+      const zero = await perform(run, deflate(end.x));
       if (zero.status === "semiregular" && separation(end.x, zero.x) <= Math.sqrt(EPSILON))
         this.#conditions.set(end, zero.condition);
     }

@@ -1,8 +1,12 @@
 /** The answer in one dimension: the ledger of a slice, and the components into which its witness points fall. */
 import type { Vector } from "../../linalg/vector.ts";
+import { perform } from "../run.ts";
+import type { SingularEnd } from "../track/ledger.ts";
 import { decompose, type Piece } from "../witness/decompose.ts";
 import { reducedWitness, type Witness } from "../witness/membership.ts";
 import { deflatedWitnesses } from "../witness/non-reduced.ts";
+import { randomFrame } from "../witness/slice.ts";
+import { multipleTrace, passingSets, type Trace } from "../witness/trace.ts";
 import type { WitnessSuperset } from "./superset.ts";
 
 export interface Level {
@@ -28,6 +32,21 @@ export function unfinishedLevel(superset: WitnessSuperset): Level {
     },
     witnesses: [],
   };
+}
+
+/** The components among multiple witness points of exact data, by their places, unless it takes monodromy to find them. */
+async function exactSets({ run, model, section, ledger }: WitnessSuperset, ends: readonly SingularEnd[]) {
+  // The only witness point of its multiplicity is that of a linear component.
+  if (ends.length === 1 && ledger.isSettled) return [[0]];
+  const [drift] = randomFrame(1, section.dimension, run.random);
+  const traces: Trace[] = [];
+  for (const end of ends) {
+    const trace = await perform(run, multipleTrace(end, drift, model.depth));
+    if (!trace) return undefined;
+    traces.push(trace);
+  }
+  const sets = passingSets(traces);
+  return sets.flat().length === ends.length ? sets : undefined;
 }
 
 /** Splits the witness points of a resolved superset into components. */
@@ -59,10 +78,19 @@ export async function levelOf(superset: WitnessSuperset): Promise<Level> {
   }
   const multiple = [...ledger.ends("singular").keys()];
   for (const multiplicity of new Set(multiple.map((end) => end.multiplicity))) {
-    const points = multiple.filter((end) => end.multiplicity === multiplicity).map(({ x }) => x);
-    // The only witness point of its multiplicity is that of a linear component.
-    if (model.exact && points.length === 1) {
-      level.pieces.push(...unsplit(points, multiplicity, ledger.isSettled));
+    const ends = multiple.filter((end) => end.multiplicity === multiplicity);
+    const points = ends.map(({ x }) => x);
+    const sets = model.exact && (await exactSets(superset, ends));
+    if (sets) {
+      level.pieces.push(
+        ...sets.flatMap((set) =>
+          unsplit(
+            set.map((i) => points[i]),
+            multiplicity,
+            true,
+          ),
+        ),
+      );
       continue;
     }
     const { deflated, failed } = await deflatedWitnesses(run, section, slice, points);

@@ -18,22 +18,18 @@ import {
   UNRESOLVED,
   undecided,
 } from "../track/ledger.ts";
-import { GOOD_CONDITION, type Path } from "../track/paths.ts";
-import { dehomogenized, type Limit, PreciseHomotopy, PrecisePath } from "../track/precise-path.ts";
-import { type Tracker, WAYPOINT_RATIO } from "../track/segments.ts";
+import type { Path } from "../track/paths.ts";
+import {
+  dehomogenized,
+  type Followed,
+  followPrecisely,
+  type Limit,
+  MOST_CARE,
+  PreciseHomotopy,
+  type PrecisePath,
+} from "../track/precise-path.ts";
+import type { Tracker } from "../track/segments.ts";
 import type { WitnessSuperset } from "./superset.ts";
-
-interface Followed {
-  path: Path;
-  precise: PrecisePath;
-  limit: Limit;
-}
-
-/** A path that was lost or has jumped is tried with more care, and the last time from its start. */
-const MOST_CARE = 2;
-
-/** A path closes in like t only on a component. On an isolated multiple point its exponent is 1/2 at most. */
-const LINEAR_EXPONENT = 0.75;
 
 /** How often the accuracy is doubled for a dual space whose rank is unclear. */
 const MOST_DOUBLINGS = 3;
@@ -74,25 +70,16 @@ export class PreciseEnds {
     readonly superset: WitnessSuperset,
     tracker: Tracker,
   ) {
-    this.#homotopy = new PreciseHomotopy(tracker.homotopy, tracker.parameters);
+    this.#homotopy = new PreciseHomotopy(tracker.homotopy, tracker.parameters, superset.model.depth);
   }
 
-  /** From the last waypoint up to which doubles were safe. */
   async #followOne(path: Path, leastCare: number): Promise<void> {
-    const { run, model } = this.superset;
-    const { waypoints, collided } = path;
-    const unsafe = waypoints.findIndex(({ condition }) => !(condition <= GOOD_CONDITION));
-    this.#followed.delete(path);
-    for (let care = leastCare; care <= MOST_CARE && waypoints.length > 0; care++) {
-      const place = collided || care === MOST_CARE ? 0 : (unsafe < 0 ? waypoints.length : unsafe) - 1;
-      const from = -place * Math.log(WAYPOINT_RATIO);
-      const precise = new PrecisePath(this.#homotopy, waypoints[place].x, from, model.depth, care);
-      const limit = await perform(run, precise.limit(LEAST_DEPTH));
-      if (!limit) continue;
-      this.#followed.set(path, { path, precise, limit });
-      return;
+    const followed = await perform(this.superset.run, followPrecisely(this.#homotopy, path, leastCare));
+    if (followed) this.#followed.set(path, followed);
+    else {
+      this.#followed.delete(path);
+      this.lost.add(path);
     }
-    this.lost.add(path);
   }
 
   /** Paths that have become one with another. */
@@ -176,7 +163,7 @@ export class PreciseEnds {
     const { run, section } = this.superset;
     const { precise, limit } = group.reduce((a, b) => (b.limit.error < a.limit.error ? b : a));
     if (!dehomogenized(limit)) return AT_INFINITY;
-    const isLinear = group.some((followed) => followed.precise.exponent > LINEAR_EXPONENT);
+    const isLinear = group.some((followed) => followed.precise.isLinear);
     if (isLinear && mayBeEmbedded) return ON_COMPONENT;
     const sharp = await perform(run, sharpEnd(precise, LEAST_DEPTH));
     const x = sharp && rounded(sharp);
@@ -194,7 +181,8 @@ export class PreciseEnds {
         : undecided(x, "this point is on a set of solutions that matches no component");
     if (typeof found !== "number" || (section.isSquare && found !== group.length))
       return undecided(x, `the multiplicity of this point, at which ${group.length} paths end, could not be found`);
-    return { kind: "singular", x, error: 0, multiplicity: found, sharpen: (accuracy) => sharpEnd(precise, accuracy) };
+    const sharpen = (accuracy: number, shift?: Vector) => sharpEnd(shift ? precise.moved(shift) : precise, accuracy);
+    return { kind: "singular", x, error: 0, multiplicity: found, sharpen };
   }
 
   *#multiplicity(precise: PrecisePath, x: Vector, most: number): Steps<Multiplicity> {

@@ -27,8 +27,8 @@ export interface SingularEnd {
   readonly multiplicity: number;
   /** Of the deflated system, if there is one already. */
   readonly condition?: number;
-  /** On exact data, the point to an error below 2^−`accuracy`. */
-  sharpen?(accuracy: number): Steps<SharpPoint | undefined>;
+  /** On exact data, the point to an error below 2^−`accuracy`; with `shift`, where it is when that is added to the slice. */
+  sharpen?(accuracy: number, shift?: Vector): Steps<SharpPoint | undefined>;
 }
 
 export interface UnresolvedEnd {

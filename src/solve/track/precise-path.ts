@@ -6,16 +6,19 @@
  */
 import type { Steps } from "../../core/steps.ts";
 import { type PreciseEvaluator, preciseEvaluator } from "../../exact/evaluate.ts";
-import { PreciseSystem, type PreciseZero, ROUNDING_BITS } from "../../exact/newton.ts";
-import { Arithmetic, gapOf, negated, type Precise, type PreciseVector } from "../../exact/precise.ts";
+import { LEAST_CONTRACTION, PreciseSystem, type PreciseZero, ROUNDING_BITS } from "../../exact/newton.ts";
+import { Arithmetic, gapOf, negated, type Precise, type PreciseVector, plus } from "../../exact/precise.ts";
 import { differentiate } from "../../graph/derivative.ts";
 import { ONE } from "../../graph/expression.ts";
 import type { Vector } from "../../linalg/vector.ts";
+import { LEAST_DEPTH } from "../model.ts";
 import { type Homotopy, Parameter, ROOT } from "./homotopy.ts";
 import type { SharpPoint } from "./ledger.ts";
+import { GOOD_CONDITION, type Path } from "./paths.ts";
 import { cycleNumber, exponentOf, extrapolate, rootAt, type Sample } from "./puiseux.ts";
+import { WAYPOINT_RATIO } from "./segments.ts";
 
-/** A homotopy with the values of its parameters. That of t is 0. */
+/** A homotopy with the values of its parameters, of which t is 0, and how far its paths are followed. */
 export class PreciseHomotopy {
   readonly system: PreciseSystem;
   /** ∂H/∂t. */
@@ -25,6 +28,10 @@ export class PreciseHomotopy {
   constructor(
     { problem, forms }: Homotopy,
     readonly parameters: Vector,
+    /** A singular end is believed once t is below 2 to the minus this. */
+    readonly believed: number,
+    /** A path that grows beyond this size counts as infinite. */
+    readonly horizon = Number.POSITIVE_INFINITY,
   ) {
     this.system = new PreciseSystem(problem);
     this.rate = preciseEvaluator(
@@ -45,8 +52,8 @@ export interface Limit extends SharpPoint {
 /** Samples that predict the next. */
 const MEMORY = 4;
 
-/** A solve loses some bits, and the next sample, twice as deep, needs this one right to twice as many. */
-const BITS = { least: 128, perBitLost: 3 };
+/** Bits beyond those that the velocity loses, and those by which the next sample may be nearer to the end. */
+const SPARE_BITS = 96;
 
 /** A prediction may miss by this many octaves less than the path moves in a step, and by `care` times more in a retry. */
 const MARGIN = { octaves: 3, care: 5 };
@@ -58,7 +65,10 @@ const LEAST_STRIDE = 2 ** -30;
 /** The loss of a path to a regular point stays within this many bits of its last value. */
 const STEADY_LOSS = 2;
 
-type Reached = Sample & Pick<PreciseZero, "loss" | "iterations">;
+/** A path closes in like t to the power 1, or else 1/2 at most. */
+const LINEAR_EXPONENT = 0.75;
+
+type Reached = Sample & Pick<PreciseZero, "loss" | "contraction">;
 
 export class PrecisePath {
   /** Where the path was at the depth that decides. Two paths that were at one point there have become one. */
@@ -67,25 +77,39 @@ export class PrecisePath {
   #samples: Reached[] = [];
   #regular?: PreciseZero;
   #cycle = ROOT;
-  #stride = 1;
+  #stride = 0.25;
   #steps = 0;
+  #failures = 0;
 
-  /** `start` is on the path at t = e^−`from`. A singular end is believed once t is below 2^−`believed`. */
+  /** `start` is on the path at t = e^−`from`. */
   constructor(
     readonly homotopy: PreciseHomotopy,
     readonly start: Vector,
     readonly from: number,
-    readonly believed: number,
     readonly care: number,
+    /** Is added to the parameters. */
+    readonly offset: Vector = new Float64Array(homotopy.parameters.length),
   ) {}
 
-  /** The power of t with which a path to a singular end closes in. */
-  get exponent(): number {
-    return exponentOf(this.#samples);
+  /** The neighbour of a path to a singular end, to a slice whose constant terms are larger by `shift`. */
+  moved(shift: Vector): PrecisePath {
+    const { homotopy, start } = this;
+    const offset = new Float64Array(homotopy.parameters.length);
+    // The rows of the slice are the last parameters, each with its constant last.
+    for (let slot = 0; slot < shift.length; slot++)
+      offset[offset.length - ((shift.length - 1 - slot) >> 1) * start.length - 2 + (slot % 2)] = shift[slot];
+    return new PrecisePath(homotopy, start, this.from, this.care, offset);
+  }
+
+  /** Whether the path closes in like t. To a singular end it does so only on a component. */
+  get isLinear(): boolean {
+    return exponentOf(this.#samples) > LINEAR_EXPONENT;
   }
 
   #parameters(arithmetic: Arithmetic, depth: number): Precise[] {
-    return arithmetic.of(this.homotopy.parameters).with(Parameter.end, rootAt(arithmetic, depth, 1));
+    const offset = arithmetic.of(this.offset);
+    const parameters = arithmetic.of(this.homotopy.parameters).map((z, k) => plus(z, offset[k]));
+    return parameters.with(Parameter.end, rootAt(arithmetic, depth, 1));
   }
 
   *#sampleAt(depth: number, guess: PreciseVector, reach: number): Steps<Reached | undefined> {
@@ -93,16 +117,12 @@ export class PrecisePath {
     const parameters = this.#parameters(arithmetic, depth);
     const zero = yield* this.homotopy.system.correct(arithmetic, guess.entries, parameters, reach);
     if (!zero) return undefined;
-    const { bits, entries, loss, iterations, factors } = zero;
+    const { bits, entries, loss, contraction, factors } = zero;
     const velocity = factors
       .solve(this.homotopy.rate(arithmetic, entries, parameters))
       .map((z) => negated(arithmetic.mul(parameters[Parameter.end], z)));
     const speed = Math.max(arithmetic.largest(velocity), loss + 3 * ROUNDING_BITS - bits);
-    return { bits, entries, depth, velocity, speed, loss, iterations };
-  }
-
-  #bitsFor(depth: number, loss: number): number {
-    return Math.ceil(BITS.least + BITS.perBitLost * Math.max(depth / Math.LN2, loss));
+    return { bits, entries, depth, velocity, speed, loss, contraction, roots: new Map() };
   }
 
   /** Tries one step, to no more than `limit`, and says whether it was taken. */
@@ -111,70 +131,113 @@ export class PrecisePath {
     // What a step leaves before the limit is not so short as to spoil the next extrapolation.
     const depth = last.depth + 1.25 * this.#stride >= limit ? limit : last.depth + this.#stride;
     const stride = depth - last.depth;
-    const trend = before ? Math.max(0, (last.loss - before.loss) / (last.depth - before.depth)) : 0;
-    const bits = this.#bitsFor(depth, last.loss + trend * stride);
+    const needed = ({ loss, speed }: Reached): number => 2 * loss - Math.min(0, speed);
+    const trend = before ? Math.max(0, (needed(last) - needed(before)) / (last.depth - before.depth)) : 0;
+    const bits = Math.ceil(SPARE_BITS + Math.max(needed(last) + trend * stride, (2 * depth) / Math.LN2));
     const guess = extrapolate(this.#samples, this.#cycle, depth, bits);
     const leeway = Math.log2(Math.min(1, stride)) - MARGIN.octaves - MARGIN.care * this.care;
     const sample = yield* this.#sampleAt(depth, guess, Math.min(0, last.speed) + leeway);
-    const spare = sample ? Math.min(0, sample.speed, last.speed) + leeway - gapOf(guess, sample) : -1;
+    const nearness = sample ? Math.min(0, sample.speed, last.speed) + leeway - gapOf(guess, sample) : -1;
+    const spare = Math.min(nearness, (sample?.contraction ?? 0) - LEAST_CONTRACTION - this.care);
     if (!sample || spare < 0) {
       this.#stride = stride / 3;
+      // Failures in a row suggest that the earlier samples mislead.
+      if (++this.#failures >= MEMORY - 1) this.#samples = [last];
       return false;
     }
     this.#samples = [sample, ...this.#samples.slice(0, MEMORY - 1)];
-    const isEasy = spare > MARGIN.octaves && sample.iterations <= Math.log2(bits) + 2 - this.care;
-    this.#stride = Math.max(this.#stride, stride) * (isEasy ? 2 : 1);
-    if (sample.depth < limit || !isEasy) this.#cycle = cycleNumber(this.#samples, this.#cycle);
+    this.#failures = 0;
+    // The miss grows with the eighth power of the stride, until the stride is as long as the depth.
+    const growth = Math.min(2 ** ((spare - 1) / (2 * MEMORY)), Math.max(2, depth / (2 * stride)));
+    this.#stride = Math.max(this.#stride, stride) * growth;
+    if (spare < 2 * MEMORY * MARGIN.octaves) this.#cycle = cycleNumber(this.#samples, this.#cycle);
     return true;
   }
 
   /** The regular solution at t = 0, if the path runs straight to one. */
   *#arrival(): Steps<PreciseZero | undefined> {
     const [last, before] = this.#samples;
-    if (last.speed > -MARGIN.octaves || (before && last.loss > before.loss + STEADY_LOSS)) return undefined;
+    const isSteady = !before || (last.loss <= before.loss + STEADY_LOSS && exponentOf(this.#samples) > LINEAR_EXPONENT);
+    if (last.speed > -MARGIN.octaves || !isSteady) return undefined;
     const guess = extrapolate([last], 1, Number.POSITIVE_INFINITY, last.bits);
     const arithmetic = new Arithmetic(last.bits);
     const reach = last.speed - MARGIN.octaves - MARGIN.care * this.care;
-    const parameters = arithmetic.of(this.homotopy.parameters);
+    const parameters = this.#parameters(arithmetic, Number.POSITIVE_INFINITY);
     const zero = yield* this.homotopy.system.correct(arithmetic, guess.entries, parameters, reach);
     return zero && zero.loss <= last.loss + STEADY_LOSS && gapOf(guess, zero) <= reach ? zero : undefined;
   }
 
-  /** The error is taken to be the change that the earliest sample makes, which overstates it. */
+  /** The series' error is taken to be the change that the earliest sample makes, which overstates it. */
   #extrapolated(): Limit {
-    const [{ bits, loss }] = this.#samples;
-    const [best, rough] = [this.#samples, this.#samples.slice(0, -1)].map((samples) =>
-      extrapolate(samples, this.#cycle, Number.POSITIVE_INFINITY, bits),
+    const samples = this.#samples;
+    const [best, rough] = [samples, samples.slice(0, -1)].map((some) =>
+      extrapolate(some, this.#cycle, Number.POSITIVE_INFINITY, samples[0].bits),
     );
-    return { ...best, error: Math.max(gapOf(best, rough), loss - bits) + ROUNDING_BITS, isRegular: false };
+    // A sample's rounding counts less by the square of the ratio in s to each deeper sample.
+    const roundings = samples.map(({ loss, bits, depth }, k) =>
+      samples
+        .slice(0, k)
+        .reduce((size, deeper) => size - (2 * (deeper.depth - depth)) / (this.#cycle * Math.LN2), 2 * loss - bits),
+    );
+    return {
+      ...best,
+      error: Math.max(gapOf(best, rough) + MARGIN.octaves, ...roundings.map((size) => size + 2 * ROUNDING_BITS)),
+      isRegular: false,
+    };
   }
 
-  /** The end, to an error below 2^−`accuracy`. Undefined if the path was lost. A later call goes on from there. */
+  /** The end: if it is finite, to an error below 2^−`accuracy`. Undefined if the path was lost. A later call goes on from there. */
   *limit(accuracy: number): Steps<Limit | undefined> {
     if (this.#samples.length === 0) {
-      const arithmetic = new Arithmetic(this.#bitsFor(this.from, 0));
+      const arithmetic = new Arithmetic(Math.ceil(2 * SPARE_BITS + (3 * this.from) / Math.LN2));
       const start = { bits: arithmetic.bits, entries: arithmetic.of(this.start) };
       const first = yield* this.#sampleAt(this.from, start, -MARGIN.octaves);
       if (!first) return undefined;
       this.#samples = [first];
       this.#regular = yield* this.#arrival();
     }
-    const deciding = this.believed * Math.LN2;
+    const deciding = this.homotopy.believed * Math.LN2;
     while (!this.#regular) {
       const [last] = this.#samples;
+      const arithmetic = new Arithmetic(last.bits);
+      const error = arithmetic.largest(last.entries) - Math.log2(this.homotopy.horizon);
+      if (!dehomogenized({ ...last, error })) return { ...last, error, isRegular: false };
       if (last.depth >= deciding) {
         this.checkpoint ??= last;
         const limit = this.#samples.length === MEMORY ? this.#extrapolated() : undefined;
-        if (limit && limit.error <= Math.min(-accuracy, last.speed)) return limit;
+        const isFit = limit && limit.error <= last.speed - MARGIN.octaves;
+        if (isFit && (limit.error <= -accuracy || !dehomogenized(limit))) return limit;
       }
       if (this.#steps++ > MOST_STEPS || this.#stride < LEAST_STRIDE) return undefined;
       // Past the deciding depth a step is kept short of what the series allows, since the last steps cost the most.
       if (yield* this.#step(this.checkpoint ? 1.5 * last.depth : deciding)) this.#regular = yield* this.#arrival();
     }
-    const least = Math.max(accuracy, 2 * this.believed);
+    const least = Math.max(accuracy, 2 * this.homotopy.believed);
     const zero = yield* this.homotopy.system.refine(this.#regular, least, this.homotopy.parameters);
     return zero && { bits: zero.bits, entries: zero.entries, error: -least, isRegular: true };
   }
+}
+
+/** A path that was lost or has jumped is tried with more care, and the last time from its start. */
+export const MOST_CARE = 2;
+
+export interface Followed {
+  path: Path;
+  precise: PrecisePath;
+  limit: Limit;
+}
+
+/** Takes over a path at the last waypoint up to which doubles were safe. Undefined if no care can follow it. */
+export function* followPrecisely(homotopy: PreciseHomotopy, path: Path, leastCare = 0): Steps<Followed | undefined> {
+  const { waypoints, collided } = path;
+  const unsafe = waypoints.findIndex(({ condition }) => !(condition <= GOOD_CONDITION));
+  for (let care = leastCare; care <= MOST_CARE && waypoints.length > 0; care++) {
+    const place = collided || care === MOST_CARE ? 0 : (unsafe < 0 ? waypoints.length : unsafe) - 1;
+    const precise = new PrecisePath(homotopy, waypoints[place].x, -place * Math.log(WAYPOINT_RATIO), care);
+    const limit = yield* precise.limit(LEAST_DEPTH);
+    if (limit) return { path, precise, limit };
+  }
+  return undefined;
 }
 
 /** A point in the model's coordinates. Undefined if h is zero within the error. */

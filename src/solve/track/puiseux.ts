@@ -3,7 +3,7 @@
  * in s through a few samples predicts it far ahead. This is the power-series endgame of Morgan, Sommese and Wampler,
  * "A power series method for computing singular solutions to nonlinear analytic systems" (1992).
  */
-import { Arithmetic, minus, ORIGIN, type Precise, type PreciseVector, plus } from "../../exact/precise.ts";
+import { Arithmetic, minus, ORIGIN, type Precise, type PreciseVector, plus, shifted } from "../../exact/precise.ts";
 
 /** A point of a path, at t = e^−`depth`. */
 export interface Sample extends PreciseVector {
@@ -11,6 +11,8 @@ export interface Sample extends PreciseVector {
   /** t·dx/dt, and log₂ of its largest entry. */
   readonly velocity: readonly Precise[];
   readonly speed: number;
+  /** s here, for the cycle numbers that have been tried. */
+  readonly roots: Map<number, Precise>;
 }
 
 /** s at a depth. With a cycle number of 1 it is t. */
@@ -19,14 +21,24 @@ export function rootAt(arithmetic: Arithmetic, depth: number, cycle: number): Pr
   return arithmetic.exp([arithmetic.ofComplex([-depth, 0])[0] / BigInt(cycle), 0n]);
 }
 
-/** The value at a depth of Hermite's polynomial in s through the samples. The deepest sample comes first. */
-export function extrapolate(samples: readonly Sample[], cycle: number, depth: number, bits: number): PreciseVector {
+function rootOf({ roots, bits, depth }: Sample, cycle: number): Precise {
+  if (!roots.has(cycle)) roots.set(cycle, rootAt(new Arithmetic(bits), depth, cycle));
+  return roots.get(cycle) as Precise;
+}
+
+/** The value at a depth, or at that of a sample, of Hermite's polynomial in s through the samples. The deepest sample comes first. */
+export function extrapolate(
+  samples: readonly Sample[],
+  cycle: number,
+  depth: number | Sample,
+  bits: number,
+): PreciseVector {
   const arithmetic = new Arithmetic(bits);
-  const roots = samples.map((sample) => rootAt(arithmetic, sample.depth, cycle));
+  const roots = samples.map((sample) => shifted(rootOf(sample, cycle), bits - sample.bits));
   const nodes = roots.flatMap((root) => [root, root]);
   const values = samples.map((sample) => arithmetic.of(sample));
   const velocities = samples.map((sample) => arithmetic.of({ bits: sample.bits, entries: sample.velocity }));
-  const target = rootAt(arithmetic, depth, cycle);
+  const target = typeof depth === "number" ? rootAt(arithmetic, depth, cycle) : rootOf(depth, cycle);
   const entries = values[0].map((_, j) => {
     // Newton's divided differences, of which the first at a double node is the derivative.
     const table = nodes.map((_, k) => values[k >> 1][j]);
@@ -69,7 +81,7 @@ export function cycleNumber(samples: readonly Sample[], known: number): number {
   const [last, ...earlier] = samples.map(projected);
   const arithmetic = new Arithmetic(last.bits);
   const misses = [...new Set([known, ...(exponent > LEAST_EXPONENT ? multiples : [])])].map((cycle) => {
-    const [guess] = extrapolate(earlier, cycle, last.depth, last.bits).entries;
+    const [guess] = extrapolate(earlier, cycle, last, last.bits).entries;
     return { cycle, miss: arithmetic.size(minus(guess, last.entries[0])) };
   });
   return misses.reduce((best, other) => (other.miss < best.miss ? other : best)).cycle;

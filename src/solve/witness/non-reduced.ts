@@ -3,7 +3,7 @@ import type { Matrix } from "../../linalg/matrix.ts";
 import type { Vector } from "../../linalg/vector.ts";
 import { separation, unitBalance } from "../../local/distance.ts";
 import { singularRefiner } from "../../local/refine.ts";
-import { pause, type Run } from "../run.ts";
+import { perform, type Run } from "../run.ts";
 import type { Witness } from "./membership.ts";
 import { Section } from "./section.ts";
 
@@ -25,8 +25,7 @@ export async function deflatedWitnesses(
   const failed: Vector[] = [];
   let open = points;
   while (open.length > 0) {
-    await pause(run);
-    const zero = refine(open[0]);
+    const zero = await perform(run, refine(open[0]));
     let isServed = open.map(() => false);
     if (zero.status === "semiregular" && zero.dimension === dimension) {
       const section = new Section(zero.problem, dimension, problem.unknowns);

@@ -9,15 +9,24 @@ import { median } from "../../core/median.ts";
 import type { Random } from "../../core/random.ts";
 import type { Steps } from "../../core/steps.ts";
 import { type PreciseEvaluator, preciseEvaluator } from "../../exact/evaluate.ts";
-import { Arithmetic, type PreciseVector, plus, rounded } from "../../exact/precise.ts";
+import { Arithmetic, minus, type PreciseVector, plus, rounded, shifted } from "../../exact/precise.ts";
 import { directional } from "../../graph/derivative.ts";
 import { type Evaluator, evaluator } from "../../graph/evaluate.ts";
 import { parameter } from "../../graph/expression.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
-import { addMultiple, concatenate, difference, maxNorm, norm, type Vector, weighted } from "../../linalg/vector.ts";
+import {
+  addMultiple,
+  concatenate,
+  difference,
+  maxNorm,
+  norm,
+  scaled,
+  type Vector,
+  weighted,
+} from "../../linalg/vector.ts";
 import { sizeOf } from "../../local/distance.ts";
 import { type Solver, sizesOf, withRandomPhases } from "../../local/noise.ts";
-import type { SharpPoint } from "../track/ledger.ts";
+import type { SharpPoint, SingularEnd } from "../track/ledger.ts";
 import type { Section } from "./section.ts";
 
 /** What a point, or a group of points, adds to the trace. */
@@ -112,10 +121,34 @@ export class TraceTest {
     const arithmetic = new Arithmetic(zero.bits);
     const velocity = zero.factors.solve(arithmetic.of(this.#drift));
     const bend = this.#preciseBend(arithmetic, zero.entries, [...arithmetic.of(slice), ...velocity]);
-    const sharp = { bits: zero.bits, entries: zero.factors.solve(bend).slice(0, ambient), error: -depth };
-    const acceleration = rounded(sharp);
-    return { acceleration, error: ROUNDING * norm(acceleration) + 2 ** -depth, blur: 0, sharp };
+    return traceOf({ bits: zero.bits, entries: zero.factors.solve(bend).slice(0, ambient), error: -depth });
   }
+}
+
+function traceOf(sharp: SharpPoint): PointTrace {
+  const acceleration = rounded(sharp);
+  return { acceleration, error: ROUNDING * norm(acceleration) + 2 ** sharp.error, blur: 0, sharp };
+}
+
+/** The slice moves by 2 to the minus this, which Newton's method undoes at any waypoint where doubles were safe. */
+const SHIFT_OCTAVES = 40;
+
+/**
+ * The trace of a multiple witness point on exact data, which needs no deflation. It is the second difference over three
+ * parallel slices, whose sum over a component is zero however far apart they are.
+ */
+export function* multipleTrace(end: SingularEnd, drift: Vector, depth: number): Steps<Trace | undefined> {
+  const points: PreciseVector[] = [];
+  for (const sign of [-1, 0, 1]) {
+    const shift = sign === 0 ? undefined : scaled(drift, sign * 2 ** -SHIFT_OCTAVES);
+    const point = end.sharpen && (yield* end.sharpen(depth + 2 * SHIFT_OCTAVES + SPARE_BITS, shift));
+    if (!point) return undefined;
+    points.push(point);
+  }
+  const arithmetic = new Arithmetic(points[1].bits);
+  const [before, at, after] = points.map((point) => arithmetic.of(point));
+  const entries = at.map((z, j) => shifted(minus(plus(before[j], after[j]), plus(z, z)), 2 * SHIFT_OCTAVES));
+  return traceOf({ bits: arithmetic.bits, entries, error: -depth });
 }
 
 function sumSharp(terms: readonly SharpPoint[]): SharpPoint {
