@@ -6,6 +6,8 @@ import type * as Main from "../src/cli/main.ts";
 const JOBS = [
   "solve examples/rounded-sphere.txt",
   "solve examples/cyclic-5.txt",
+  "solve test/fixtures/systems/illustrative.txt",
+  "solve test/fixtures/systems/cyclic-6.txt",
   "sample examples/rounded-sphere.txt -n 30000",
 ];
 

@@ -13,6 +13,7 @@ export class Factors {
   readonly pivots: number[] = [];
   rank = 0;
   readonly #entries: Precise[][];
+  readonly #divisions: ((z: Precise) => Precise)[] = [];
 
   constructor(
     readonly arithmetic: Arithmetic,
@@ -42,11 +43,13 @@ export class Factors {
       [rows[k], rows[best.i]] = [rows[best.i], rows[k]];
       [columns[k], columns[best.j]] = [columns[best.j], columns[k]];
       const pivotRow = this.#entries[rows[k]];
+      const divide = arithmetic.divisionBy(pivotRow[columns[k]]);
+      this.#divisions.push(divide);
       const filled = columns.slice(k + 1).filter((j) => !isOrigin(pivotRow[j]));
       for (const i of rows.slice(k + 1)) {
         const row = this.#entries[i];
         if (isOrigin(row[columns[k]])) continue;
-        const factor = arithmetic.div(row[columns[k]], pivotRow[columns[k]]);
+        const factor = divide(row[columns[k]]);
         row[columns[k]] = factor;
         for (const j of filled) row[j] = minus(row[j], arithmetic.mul(factor, pivotRow[j]));
       }
@@ -70,10 +73,7 @@ export class Factors {
   #backSubstitute(y: Precise[]): Precise[] {
     const x = this.columns.map(() => ORIGIN);
     for (let k = this.rank - 1; k >= 0; k--) {
-      y[k] = this.arithmetic.div(
-        this.#less(y[k], k, y, k + 1, this.rank),
-        this.#entries[this.rows[k]][this.columns[k]],
-      );
+      y[k] = this.#divisions[k](this.#less(y[k], k, y, k + 1, this.rank));
       x[this.columns[k]] = y[k];
     }
     return x;

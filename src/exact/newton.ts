@@ -4,10 +4,13 @@ import type { Steps } from "../core/steps.ts";
 import { jacobian } from "../graph/derivative.ts";
 import type { Problem } from "../graph/problem.ts";
 import { share } from "../graph/traverse.ts";
-import type { Vector } from "../linalg/vector.ts";
+import { type Evaluator, evaluator } from "../graph/evaluate.ts";
+import type { Expression } from "../graph/expression.ts";
+import { qr, solveUpper } from "../linalg/qr.ts";
+import { largestPart, type Vector } from "../linalg/vector.ts";
 import { Factors } from "./elimination.ts";
 import { type PreciseEvaluator, preciseEvaluator } from "./evaluate.ts";
-import { Arithmetic, minus, type Precise, type PreciseVector } from "./precise.ts";
+import { Arithmetic, minus, type Precise, type PreciseVector, rounded } from "./precise.ts";
 
 /** A point to which Newton's method converged quadratically. With more equations than unknowns, some may not hold. */
 export interface PreciseZero extends PreciseVector {
@@ -31,27 +34,40 @@ const SPARE_ITERATIONS = 5;
 /** A step within this many bits of the rounding that the inverse magnifies is the last. */
 export const ROUNDING_BITS = 16;
 
+/** Past this many, steps that double the bits are the cheaper ones. */
+const MIXED_STEPS = 6;
+
 export class PreciseSystem {
-  readonly values: PreciseEvaluator;
-  readonly #slopes: PreciseEvaluator;
+  #values?: PreciseEvaluator;
+  #slopes?: Evaluator;
+  readonly #jacobian: Expression[];
+  /** The values, and then the Jacobian by rows. */
+  readonly #linear: PreciseEvaluator;
   readonly #probe: Vector;
 
   constructor(readonly problem: Problem) {
     const { equations, unknowns } = problem;
     const random = new Random(unknowns);
-    this.values = preciseEvaluator(equations);
-    this.#slopes = preciseEvaluator(share(jacobian(equations, unknowns).flat()));
+    const linear = share([...equations, ...jacobian(equations, unknowns).flat()]);
+    this.#jacobian = linear.slice(equations.length);
+    this.#linear = preciseEvaluator(linear);
     this.#probe = Float64Array.from({ length: 2 * equations.length }, () => random.normal());
   }
 
-  /** Undefined if the Jacobian is singular to the last bit. */
+  get values(): PreciseEvaluator {
+    this.#values ??= preciseEvaluator(this.problem.equations);
+    return this.#values;
+  }
+
+  /** With the values there. Undefined if the Jacobian is singular to the last bit. */
   *factor(arithmetic: Arithmetic, x: readonly Precise[], parameters: readonly Precise[]) {
     const { equations, unknowns } = this.problem;
-    const entries = this.#slopes(arithmetic, x, parameters);
+    const entries = this.#linear(arithmetic, x, parameters);
+    const values = entries.splice(0, equations.length);
     const matrix = equations.map((_, i) => entries.slice(i * unknowns, (i + 1) * unknowns));
     const factors = yield* new Factors(arithmetic, matrix).eliminate();
     if (factors.rank < unknowns) return undefined;
-    return { factors, loss: Math.max(0, arithmetic.largest(factors.solve(arithmetic.of(this.#probe)))) };
+    return { values, factors, loss: Math.max(0, arithmetic.largest(factors.solve(arithmetic.of(this.#probe)))) };
   }
 
   /** Iterates down to the rounding of this arithmetic. Undefined if that is slow, or a step is above 2^`reach`. */
@@ -65,28 +81,59 @@ export class PreciseSystem {
     for (let iterations = 1; iterations <= Math.log2(arithmetic.bits) + SPARE_ITERATIONS; iterations++) {
       const linear = yield* this.factor(arithmetic, x, parameters);
       if (!linear || 2 * (linear.loss + ROUNDING_BITS) > arithmetic.bits) return undefined;
-      const step = linear.factors.solve(this.values(arithmetic, x, parameters));
+      const step = linear.factors.solve(linear.values);
       const size = arithmetic.largest(step);
       x = x.map((z, j) => minus(z, step[j]));
       if (size <= linear.loss + ROUNDING_BITS + Math.max(0, arithmetic.largest(x)) - arithmetic.bits)
         return { ...linear, bits: arithmetic.bits, entries: x, contraction };
       contraction = Math.min(contraction, Math.abs(before - size));
       if (size > reach || contraction < LEAST_CONTRACTION) return undefined;
-      before = size;
+      // The first step mends the strong directions, and says little about the weak ones.
+      if (iterations > 1) before = size;
     }
     return undefined;
+  }
+
+  /**
+   * Steps with a precise residual and the Jacobian in doubles. They cost a fraction of the others, and each gains as many
+   * bits as the condition leaves of a double.
+   */
+  #sharpened(arithmetic: Arithmetic, start: Vector, parameters: Vector): Precise[] {
+    const { equations, unknowns } = this.problem;
+    this.#slopes ??= evaluator(this.#jacobian);
+    const { r, qAdjointTimes } = qr({ rows: equations.length, columns: unknowns, data: this.#slopes(start, parameters) });
+    const given = arithmetic.of(parameters);
+    let x = arithmetic.of(start);
+    for (let [steps, before] = [0, 0]; steps < MIXED_STEPS; steps++) {
+      const values = this.values(arithmetic, x, given);
+      const octaves = Math.round(arithmetic.largest(values));
+      if (!(octaves > -arithmetic.bits)) break;
+      const step = solveUpper(r, qAdjointTimes(rounded({ bits: arithmetic.bits + octaves, entries: values })));
+      const size = Math.log2(largestPart(step)) + octaves;
+      if (!(size < before - ROUNDING_BITS)) break;
+      const change = new Arithmetic(arithmetic.bits + octaves).of(step);
+      [x, before] = [x.map((z, j) => minus(z, change[j])), size];
+      if (size < 2 * ROUNDING_BITS - arithmetic.bits) break;
+    }
+    return x;
   }
 
   /** The solution next to `start`, to an error below 2^−`accuracy`, and with at least as many bits as the start has. */
   *refine(start: PreciseVector | Vector, accuracy: number, parameters?: Vector): Steps<PreciseZero | undefined> {
     const given = parameters ?? new Float64Array(0);
+    const attempt = (loss: number, size: number): Steps<PreciseZero | undefined> => {
+      const arithmetic = new Arithmetic(Math.max(bitsFor(loss, size), "bits" in start ? start.bits : 0));
+      const x = "bits" in start ? arithmetic.of(start) : this.#sharpened(arithmetic, start, given);
+      return this.correct(arithmetic, x, arithmetic.of(given), size - ROUNDING_BITS);
+    };
+    const bitsFor = (loss: number, size: number): number => Math.ceil(Math.max(accuracy, loss) + loss + size + 3 * ROUNDING_BITS);
     const coarse = new Arithmetic(Math.max(Math.ceil(accuracy), "bits" in start ? start.bits : 0));
     const size = Math.max(0, coarse.largest(coarse.of(start)));
-    const linear = yield* this.factor(coarse, coarse.of(start), coarse.of(given));
-    if (!linear) return undefined;
-    const needed = Math.max(accuracy, linear.loss) + linear.loss + size + 3 * ROUNDING_BITS;
-    const arithmetic = new Arithmetic(Math.max(coarse.bits, Math.ceil(needed)));
-    return yield* this.correct(arithmetic, arithmetic.of(start), arithmetic.of(given), size - ROUNDING_BITS);
+    // Most solutions lose fewer bits than the rounding is allowed.
+    const zero = yield* attempt(0, size);
+    if (zero && zero.loss + size + ROUNDING_BITS - zero.bits <= -accuracy) return zero;
+    const linear = zero ?? (yield* this.factor(coarse, coarse.of(start), coarse.of(given)));
+    return linear && (yield* attempt(linear.loss, size));
   }
 
   /** log₂ of the largest residual. */

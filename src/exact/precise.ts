@@ -76,8 +76,10 @@ export class Arithmetic {
 
   /** log₂ of the modulus. */
   size(z: Precise): number {
+    const square = Number(z[0]) ** 2 + Number(z[1]) ** 2;
+    if (square < Number.POSITIVE_INFINITY) return Math.log2(square) / 2 - this.bits;
     const [re, im] = [octavesOf(z[0]), octavesOf(z[1])];
-    return Math.max(re, im) + (Math.log2(1 + 4 ** -Math.abs(re - im)) / 2 || 0) - this.bits;
+    return Math.max(re, im) + Math.log2(1 + 4 ** -Math.abs(re - im)) / 2 - this.bits;
   }
 
   largest(entries: readonly Precise[]): number {
@@ -100,6 +102,14 @@ export class Arithmetic {
     if (b[1] === 0n) return [(a[0] << shift) / b[0], (a[1] << shift) / b[0]];
     const square = b[0] * b[0] + b[1] * b[1];
     return [((a[0] * b[0] + a[1] * b[1]) << shift) / square, ((a[1] * b[0] - a[0] * b[1]) << shift) / square];
+  }
+
+  /** `div` for many numbers and one divisor. Its reciprocal has as many significant bits as any quotient can use. */
+  divisionBy(b: Precise): (a: Precise) => Precise {
+    const extra = Math.ceil(Math.max(0, this.size(b)));
+    const fine = new Arithmetic(this.bits + extra);
+    const reciprocal = this.div(shifted(this.one, extra), b);
+    return (a) => fine.mul(a, reciprocal);
   }
 
   power(a: Precise, exponent: number): Precise {

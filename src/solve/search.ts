@@ -8,7 +8,7 @@ import type { Higher, WitnessSuperset } from "./classify/superset.ts";
 import type { Model } from "./model.ts";
 import type { SolveProgress } from "./result.ts";
 import type { Run } from "./run.ts";
-import { cheapestAmpleStart, cheapestStart, type Start, searchWork } from "./start/choose.ts";
+import { cheapestAmpleStart, cheapestStart, type Start } from "./start/choose.ts";
 import type { Homotopy } from "./track/homotopy.ts";
 import { tally } from "./track/ledger.ts";
 import { Section } from "./witness/section.ts";
@@ -34,8 +34,8 @@ const DEEPENING = 3;
 /** A trace whose error is more than this part of a curved component's acceleration cannot tell a line from a curve. */
 const SHARP_TRACE = 1;
 
-/** A start system that may have to be followed by an ample one is tried first only if that costs this many times more. */
-const GAMBLE = 3;
+/** A start system that may have to be followed by an ample one is tried first only if that has this many times its paths. */
+const GAMBLE = 2;
 
 /** Solutions on the slice, with their multiplicities. Monodromy may have found some that the paths missed. */
 const weightOf = ({ superset, pieces }: Level): number =>
@@ -115,24 +115,20 @@ export class Search {
     const { run, model } = this;
     const section = new Section(model, dimension);
     const count = this.#count;
+    await count.workFor(0);
     const cheapest = await cheapestStart(run, model, dimension);
-    await count.workUpTo(searchWork(model, cheapest));
-    const ample = count.size || cheapest.isAmple ? cheapest : await cheapestAmpleStart(run, model, dimension);
-    if (GAMBLE * cheapest.cost <= ample.cost) await count.workUpTo(searchWork(model, ample));
-    if (count.size) {
-      await this.#launch(section, cheapest);
-      return count.size.dimension > dimension;
-    }
-    if (ample !== cheapest && cheapest.paths > 0 && GAMBLE * cheapest.cost <= ample.cost) {
+    if (cheapest.isAmple) return (await this.#launch(section, cheapest)).suggestsHigher();
+    // On exact data the count usually makes an ample start needless.
+    let ample = model.exact ? undefined : await cheapestAmpleStart(run, model, dimension);
+    if (!ample || GAMBLE * cheapest.paths <= ample.paths) {
       const { ledger } = await this.#launch(section, cheapest);
       // A start system's count bounds the connected parts of the solution set, so if all are points there is no other.
-      if (tally([ledger]).regular === ledger.starts) return false;
+      if (ledger.starts > 0 && tally([ledger]).regular === ledger.starts) return false;
     }
-    const superset = await this.#launch(section, ample);
-    const isAnyHigher = await superset.suggestsHigher();
-    // Once the dimension is known, the paths that only an ample start has would be followed in high precision for nothing.
-    if (isAnyHigher && count.size && ample !== cheapest) await this.#launch(section, cheapest);
-    return isAnyHigher;
+    if (!count.size) ample ??= await cheapestAmpleStart(run, model, dimension);
+    if (ample) await count.workFor(ample.paths - cheapest.paths);
+    if (count.size) return count.size.dimension > dimension;
+    return (await this.#launch(section, ample as Start)).suggestsHigher();
   }
 
   /** Goes upwards until no higher component can exist, and then resolves downwards. */

@@ -6,11 +6,14 @@ import { type IdealSize, idealSize } from "../../exact/groebner.ts";
 import { PrimeField } from "../../exact/prime-field.ts";
 import { rationalTerms } from "../../exact/terms.ts";
 import type { Model } from "../model.ts";
-import { pause, type Run } from "../run.ts";
+import { pathOperations, pause, type Run } from "../run.ts";
 import { unitSimplex } from "../start/mixed-cells.ts";
 
 /** Operations that are always allowed, which suffice for small systems, and never exceeded: about a minute's worth. */
 const WORK = { least: 1e6, most: 2e10 };
+
+/** A path in high precision costs some hundred times as much as one in doubles, and the count may take a tenth of that. */
+const COUNT_SHARE = 10;
 
 export class ModularCount {
   /** Once it is known. A dimension below `lowest` says only that there is no component from there on. */
@@ -21,9 +24,10 @@ export class ModularCount {
   /** Components below the dimension `lowest` are cut away by a random slice, which leaves fewer unknowns to work with. */
   constructor(
     readonly run: Run,
-    { exact, terms, unknowns }: Model,
+    readonly model: Model,
     readonly lowest: number,
   ) {
+    const { exact, terms, unknowns } = model;
     if (!exact) return;
     const field = new PrimeField(run.random);
     const images = terms.map(rationalTerms).map((rational) => rational && field.images(rational));
@@ -34,8 +38,9 @@ export class ModularCount {
       this.#steps = idealSize([...images, ...slice], unknowns, field.prime);
   }
 
-  /** Goes on until the work in all has reached this many operations. */
-  async workUpTo(operations: number): Promise<void> {
+  /** Goes on until the work in all is worth it for this many paths that would be left to high precision. */
+  async workFor(paths: number): Promise<void> {
+    const operations = COUNT_SHARE * paths * pathOperations(this.model.unknowns);
     while (this.#steps && this.#work < Math.max(WORK.least, Math.min(WORK.most, operations))) {
       const step = this.#steps.next();
       if (step.done) {

@@ -7,11 +7,11 @@ import { EPSILON } from "../../core/complex.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { separation } from "../../local/distance.ts";
 import type { Model } from "../model.ts";
-import { mapStoppably, pathOperations, type Run } from "../run.ts";
+import { mapStoppably, type Run } from "../run.ts";
 import type { Homotopy } from "../track/homotopy.ts";
 import { outlookOf } from "../track/infinity.ts";
 import { AT_INFINITY, EXTRANEOUS, ON_COMPONENT } from "../track/ledger.ts";
-import { GOOD_CONDITION, type Path, REGULAR_SLOWING } from "../track/paths.ts";
+import { FAIR_CONDITION, GOOD_CONDITION, type Path, REGULAR_SLOWING } from "../track/paths.ts";
 import { affine, heightOf } from "../track/segments.ts";
 import { footings, type Witness } from "../witness/membership.ts";
 import type { Section } from "../witness/section.ts";
@@ -20,12 +20,6 @@ import type { ModularCount } from "./count.ts";
 import { solves } from "./endpoint.ts";
 import { PreciseEnds } from "./precise-ends.ts";
 import { type Arrival, type Higher, SAME_END, WitnessSuperset } from "./superset.ts";
-
-/** A path in high precision costs some hundred times as much as one in doubles, and the count may take a tenth of that. */
-const COUNT_SHARE = 10;
-
-/** Rounding moves a waypoint along a component by ε times its condition, which here is still less than its own motion. */
-const LAST_USEFUL_CONDITION = 1e11;
 
 const seemsToDiverge = ({ end, waypoints }: Path): boolean => !end && outlookOf(waypoints) !== "bounded";
 
@@ -75,13 +69,8 @@ export class ExactSuperset extends WitnessSuperset {
     }
   }
 
-  async #recount(): Promise<void> {
-    if (this.#open.length > 0)
-      await this.count.workUpTo(COUNT_SHARE * this.#open.length * pathOperations(this.model.unknowns));
-  }
-
   async suggestsHigher(): Promise<boolean> {
-    await this.#recount();
+    await this.count.workFor(this.#open.length);
     if (this.count.size) return this.count.size.dimension > this.section.dimension;
     if (!this.#open.every((path) => path.end || seemsToDiverge(path))) return true;
     await this.resolve({ exists: false, witnesses: [] });
@@ -96,7 +85,7 @@ export class ExactSuperset extends WitnessSuperset {
     const { run } = this;
     const closing = this.#open.flatMap((path) => {
       const points = path.waypoints
-        .filter(({ condition }) => condition <= LAST_USEFUL_CONDITION)
+        .filter(({ condition }) => condition <= FAIR_CONDITION)
         .map(({ x }) => affine(x));
       const moves = points.map((x, j) => (j > 0 ? separation(x, points[j - 1]) : 0));
       const place = moves.findLastIndex((moved, j) => j > 2 && moved <= REGULAR_SLOWING * moves[j - 1]);
@@ -123,7 +112,7 @@ export class ExactSuperset extends WitnessSuperset {
     for (const witness of higher.witnesses)
       if (witness.section.problem.unknowns === this.model.unknowns && this.#open.length > 0)
         await this.#leaveSmoothPoints(witness);
-    await this.#recount();
+    await this.count.workFor(this.#open.length);
     // Solutions are likelier to be at the ends of bounded paths, and once all are found the rest need not be followed.
     for (const isTaken of [(path: Path) => !seemsToDiverge(path), seemsToDiverge]) {
       const paths = this.#open.filter(isTaken);

@@ -25,7 +25,7 @@ export interface Start {
 }
 
 /** A polyhedral path is followed twice, through longer equations, and needs a second program. */
-const COST = { polyhedral: 3, multihomogeneous: 1.5, program: 300 };
+const COST = { polyhedral: 2.5, multihomogeneous: 1.5, program: 150 };
 
 /** A search for a start system may take this share of the arithmetic that it could save, and never over a few seconds. */
 const SEARCH = { share: 0.03, most: 1e9 };
@@ -36,21 +36,22 @@ const HUGE = { cost: 1e7, work: 2e8 };
 /** The work of finding the degrees of a graph, for each of its nodes. */
 const WORK_PER_NODE = 100;
 
-export function searchWork({ unknowns }: Model, { cost }: Start): number {
+function searchWork({ unknowns }: Model, { cost }: Start): number {
   return Math.min(cost > HUGE.cost ? HUGE.work : SEARCH.most, SEARCH.share * cost * pathOperations(unknowns));
 }
 
-export function totalDegree(run: Run, model: Model, dimension: number): Start {
+function totalDegree(run: Run, model: Model, dimension: number): Start {
   const paths = bezoutNumber(model, dimension);
   return { paths, cost: paths, isAmple: true, homotopy: (typical) => totalDegreeHomotopy(model, typical, run.random) };
 }
 
-/** The polyhedral start system if it costs less than `rival`, and else that. */
-async function polyhedral(run: Run, model: Model, dimension: number, isAmple: boolean, rival: Start): Promise<Start> {
+/** The polyhedral start system if it costs less than `rival`, and else that. Undefined if the search was too long. */
+async function polyhedral(run: Run, model: Model, dimension: number, isAmple: boolean, rival: Start): Promise<Start | undefined> {
   const mostPaths = Math.min((rival.cost - COST.program) / COST.polyhedral, MAX_PATHS);
-  const supports = mostPaths > 0 && supportsOf(model, dimension, isAmple);
+  if (mostPaths <= 0) return rival;
+  const supports = supportsOf(model, dimension, isAmple);
   const start = supports && (await sparseStart(run, supports, mostPaths, searchWork(model, rival)));
-  if (!start) return rival;
+  if (!start || start.paths > mostPaths) return start && rival;
   return {
     paths: start.paths,
     cost: COST.program + COST.polyhedral * start.paths,
@@ -60,7 +61,6 @@ async function polyhedral(run: Run, model: Model, dimension: number, isAmple: bo
 }
 
 async function multihomogeneous(run: Run, model: Model, dimension: number, rival: Start): Promise<Start> {
-  if (rival.cost <= COST.program) return rival;
   const search = bestGrouping(
     degreesIn(model, dimension),
     model.unknowns,
@@ -84,10 +84,13 @@ async function multihomogeneous(run: Run, model: Model, dimension: number, rival
 }
 
 export async function cheapestStart(run: Run, model: Model, dimension: number): Promise<Start> {
-  const sparse = await polyhedral(run, model, dimension, false, totalDegree(run, model, dimension));
-  return multihomogeneous(run, model, dimension, sparse);
+  const dense = totalDegree(run, model, dimension);
+  const sparse = await polyhedral(run, model, dimension, false, dense);
+  // No grouping has fewer paths than the mixed volume, so where that is too large a grouping would gain little.
+  return sparse === dense ? dense : multihomogeneous(run, model, dimension, sparse ?? dense);
 }
 
-export function cheapestAmpleStart(run: Run, model: Model, dimension: number): Promise<Start> {
-  return polyhedral(run, model, dimension, true, totalDegree(run, model, dimension));
+export async function cheapestAmpleStart(run: Run, model: Model, dimension: number): Promise<Start> {
+  const dense = totalDegree(run, model, dimension);
+  return (await polyhedral(run, model, dimension, true, dense)) ?? dense;
 }

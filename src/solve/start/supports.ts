@@ -44,7 +44,7 @@ export function supportsOf(model: Model, dimension: number, ample: boolean): Sup
   return all.flat().length > MOST_TERMS ? undefined : all;
 }
 
-/** Undefined if there are more paths than `mostPaths`, or if it takes more than `mostWork` to find them. */
+/** The search ends early once it has found more paths than `mostPaths`. Undefined if it takes more than `mostWork`. */
 export async function sparseStart(
   run: Run,
   supports: readonly Support[],
@@ -57,7 +57,5 @@ export async function sparseStart(
     search.step();
     if (steps % 256 === 0) await pause(run);
   }
-  return search.volume > mostPaths
-    ? undefined
-    : { supports: search.supports, cells: search.cells, paths: search.volume };
+  return { supports: search.supports, cells: search.cells, paths: search.volume };
 }

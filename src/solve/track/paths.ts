@@ -45,6 +45,9 @@ const WORST_CONDITION = 1e12;
 /** Up to this condition, rounding moves a point far less than its distance from any other path. */
 export const GOOD_CONDITION = 1e7;
 
+/** Up to this one, the rounding of F is far less than t·G, so a waypoint is on the path of the exact homotopy too. */
+export const FAIR_CONDITION = 1e11;
+
 /** Below this height a solution is large enough for the fine measure to matter. */
 const FINE_HEIGHT = 0.02;
 

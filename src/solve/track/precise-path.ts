@@ -11,10 +11,11 @@ import { Arithmetic, gapOf, negated, type Precise, type PreciseVector, plus } fr
 import { differentiate } from "../../graph/derivative.ts";
 import { ONE } from "../../graph/expression.ts";
 import type { Vector } from "../../linalg/vector.ts";
+import { separation } from "../../local/distance.ts";
 import { LEAST_DEPTH } from "../model.ts";
 import { type Homotopy, Parameter, ROOT } from "./homotopy.ts";
 import type { SharpPoint } from "./ledger.ts";
-import { GOOD_CONDITION, type Path } from "./paths.ts";
+import { FAIR_CONDITION, GOOD_CONDITION, type Path } from "./paths.ts";
 import { cycleNumber, exponentOf, extrapolate, rootAt, type Sample } from "./puiseux.ts";
 import { WAYPOINT_RATIO } from "./segments.ts";
 
@@ -87,6 +88,8 @@ export class PrecisePath {
     readonly start: Vector,
     readonly from: number,
     readonly care: number,
+    /** The cycle number that doubles suggest, if they saw the path close in. */
+    readonly seenCycle?: number,
     /** Is added to the parameters. */
     readonly offset: Vector = new Float64Array(homotopy.parameters.length),
   ) {}
@@ -98,7 +101,7 @@ export class PrecisePath {
     // The rows of the slice are the last parameters, each with its constant last.
     for (let slot = 0; slot < shift.length; slot++)
       offset[offset.length - ((shift.length - 1 - slot) >> 1) * start.length - 2 + (slot % 2)] = shift[slot];
-    return new PrecisePath(homotopy, start, this.from, this.care, offset);
+    return new PrecisePath(homotopy, start, this.from, this.care, this.seenCycle, offset);
   }
 
   /** Whether the path closes in like t. To a singular end it does so only on a component. */
@@ -174,10 +177,10 @@ export class PrecisePath {
       extrapolate(some, this.#cycle, Number.POSITIVE_INFINITY, samples[0].bits),
     );
     // A sample's rounding counts less by the square of the ratio in s to each deeper sample.
-    const roundings = samples.map(({ loss, bits, depth }, k) =>
+    const roundings = samples.map(({ loss, bits, depth, speed }, k) =>
       samples
         .slice(0, k)
-        .reduce((size, deeper) => size - (2 * (deeper.depth - depth)) / (this.#cycle * Math.LN2), 2 * loss - bits),
+        .reduce((size, deeper) => size - (2 * (deeper.depth - depth)) / (this.#cycle * Math.LN2), Math.max(0, loss + speed) + loss - bits),
     );
     return {
       ...best,
@@ -194,7 +197,8 @@ export class PrecisePath {
       const first = yield* this.#sampleAt(this.from, start, -MARGIN.octaves);
       if (!first) return undefined;
       this.#samples = [first];
-      this.#regular = yield* this.#arrival();
+      if (this.seenCycle) [this.#cycle, this.#stride] = [this.seenCycle, 1];
+      if (!(this.#cycle > 1 && this.seenCycle)) this.#regular = yield* this.#arrival();
     }
     const deciding = this.homotopy.believed * Math.LN2;
     while (!this.#regular) {
@@ -230,10 +234,13 @@ export interface Followed {
 /** Takes over a path at the last waypoint up to which doubles were safe. Undefined if no care can follow it. */
 export function* followPrecisely(homotopy: PreciseHomotopy, path: Path, leastCare = 0): Steps<Followed | undefined> {
   const { waypoints, collided } = path;
-  const unsafe = waypoints.findIndex(({ condition }) => !(condition <= GOOD_CONDITION));
   for (let care = leastCare; care <= MOST_CARE && waypoints.length > 0; care++) {
+    const unsafe = waypoints.findIndex(({ condition }) => !(condition <= (care > 0 ? GOOD_CONDITION : FAIR_CONDITION)));
     const place = collided || care === MOST_CARE ? 0 : (unsafe < 0 ? waypoints.length : unsafe) - 1;
-    const precise = new PrecisePath(homotopy, waypoints[place].x, -place * Math.log(WAYPOINT_RATIO), care);
+    const [older, old, at] = [2, 1, 0].map((back) => waypoints[place - back]?.x);
+    const slowing = older && Math.log(WAYPOINT_RATIO) / Math.log(separation(at, old) / separation(old, older));
+    const cycle = slowing > 0 && slowing < ROOT ? Math.ceil(slowing - 0.5) || 1 : undefined;
+    const precise = new PrecisePath(homotopy, at, -place * Math.log(WAYPOINT_RATIO), care, cycle);
     const limit = yield* precise.limit(LEAST_DEPTH);
     if (limit) return { path, precise, limit };
   }
