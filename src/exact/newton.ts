@@ -2,10 +2,10 @@
 import { Random } from "../core/random.ts";
 import type { Steps } from "../core/steps.ts";
 import { jacobian } from "../graph/derivative.ts";
-import type { Problem } from "../graph/problem.ts";
-import { share } from "../graph/traverse.ts";
 import { type Evaluator, evaluator } from "../graph/evaluate.ts";
 import type { Expression } from "../graph/expression.ts";
+import type { Problem } from "../graph/problem.ts";
+import { share } from "../graph/traverse.ts";
 import { qr, solveUpper } from "../linalg/qr.ts";
 import { largestPart, type Vector } from "../linalg/vector.ts";
 import { Factors } from "./elimination.ts";
@@ -101,7 +101,11 @@ export class PreciseSystem {
   #sharpened(arithmetic: Arithmetic, start: Vector, parameters: Vector): Precise[] {
     const { equations, unknowns } = this.problem;
     this.#slopes ??= evaluator(this.#jacobian);
-    const { r, qAdjointTimes } = qr({ rows: equations.length, columns: unknowns, data: this.#slopes(start, parameters) });
+    const { r, qAdjointTimes } = qr({
+      rows: equations.length,
+      columns: unknowns,
+      data: this.#slopes(start, parameters),
+    });
     const given = arithmetic.of(parameters);
     let x = arithmetic.of(start);
     for (let [steps, before] = [0, 0]; steps < MIXED_STEPS; steps++) {
@@ -126,7 +130,8 @@ export class PreciseSystem {
       const x = "bits" in start ? arithmetic.of(start) : this.#sharpened(arithmetic, start, given);
       return this.correct(arithmetic, x, arithmetic.of(given), size - ROUNDING_BITS);
     };
-    const bitsFor = (loss: number, size: number): number => Math.ceil(Math.max(accuracy, loss) + loss + size + 3 * ROUNDING_BITS);
+    const bitsFor = (loss: number, size: number): number =>
+      Math.ceil(Math.max(accuracy, loss) + loss + size + 3 * ROUNDING_BITS);
     const coarse = new Arithmetic(Math.max(Math.ceil(accuracy), "bits" in start ? start.bits : 0));
     const size = Math.max(0, coarse.largest(coarse.of(start)));
     // Most solutions lose fewer bits than the rounding is allowed.

@@ -179,14 +179,19 @@ export class Search {
     return attempts.toSorted((a, b) => weightOf(b) - weightOf(a) || open(a) - open(b))[0];
   }
 
-  /** The attempt that can be trusted, if there is one. With inexact data, a slice can hide a point or blur a trace. */
+  /**
+   * The attempt that can be trusted, if there is one. With inexact data a slice can hide a point, blur a trace, or meet
+   * the pseudozero set where that is no component. So an answer needs two votes more than there are against it.
+   */
   #trusted(attempts: readonly Level[], needsVotes: boolean): Level | undefined {
-    const most = this.model.exact ? 0 : weightOf(this.#bestOf(attempts));
-    const clean = attempts.filter((level) => this.#flawsOf(level).length === 0 && weightOf(level) >= most);
-    if (!needsVotes) return clean[0];
-    const sharp = clean.filter(({ pieces }) => pieces.every(({ blur }) => blur <= SHARP_TRACE));
+    const clean = attempts.filter((level) => this.#flawsOf(level).length === 0);
+    const most = Math.max(...(needsVotes || this.model.exact ? clean : attempts).map(weightOf));
+    const full = clean.filter((level) => weightOf(level) === most);
+    if (!needsVotes) return full[0];
+    const sharp = full.filter(({ pieces }) => pieces.every(({ blur }) => blur <= SHARP_TRACE));
+    const heavier = attempts.filter((level) => weightOf(level) > most).length;
     const votes = (level: Level): number => sharp.filter((other) => signatureOf(other) === signatureOf(level)).length;
-    return sharp.find((level) => 2 * votes(level) >= sharp.length + 2);
+    return sharp.find((level) => votes(level) >= sharp.length - votes(level) + heavier + 2);
   }
 
   async #settle(first: WitnessSuperset, higher: Higher): Promise<Level> {

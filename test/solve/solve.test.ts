@@ -50,10 +50,9 @@ describe("isolated points", () => {
     ]);
   });
 
-  it("of two circles that meet near 1e6 are right or called incomplete", async () => {
+  it("of two circles that meet near 1e6 are both found", async () => {
     const { isolated, complete } = await solve(["x^2 + y^2 - 1", "x^2 + y^2 + x/10^6 - 2"], { seed: 2 });
-    for (const { x, multiplicity } of isolated) expect([Math.round(x[0][0] / 1e3), multiplicity]).toEqual([1e3, 1]);
-    expect(complete).toBe(isolated.length === 2);
+    expect([complete, ...isolated.map(({ x }) => x[0][0] / 1e6)]).toEqual([true, ...near([[1, 1]])[0]]);
   });
 
   it("are found once when an equation is repeated", async () => {

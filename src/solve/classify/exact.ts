@@ -84,9 +84,7 @@ export class ExactSuperset extends WitnessSuperset {
   async #leaveSmoothPoints(witness: Witness): Promise<void> {
     const { run } = this;
     const closing = this.#open.flatMap((path) => {
-      const points = path.waypoints
-        .filter(({ condition }) => condition <= FAIR_CONDITION)
-        .map(({ x }) => affine(x));
+      const points = path.waypoints.filter(({ condition }) => condition <= FAIR_CONDITION).map(({ x }) => affine(x));
       const moves = points.map((x, j) => (j > 0 ? separation(x, points[j - 1]) : 0));
       const place = moves.findLastIndex((moved, j) => j > 2 && moved <= REGULAR_SLOWING * moves[j - 1]);
       return path.doubtful || place < 0 ? [] : [{ path, x: points[place], moved: moves[place] }];

@@ -46,7 +46,13 @@ function totalDegree(run: Run, model: Model, dimension: number): Start {
 }
 
 /** The polyhedral start system if it costs less than `rival`, and else that. Undefined if the search was too long. */
-async function polyhedral(run: Run, model: Model, dimension: number, isAmple: boolean, rival: Start): Promise<Start | undefined> {
+async function polyhedral(
+  run: Run,
+  model: Model,
+  dimension: number,
+  isAmple: boolean,
+  rival: Start,
+): Promise<Start | undefined> {
   const mostPaths = Math.min((rival.cost - COST.program) / COST.polyhedral, MAX_PATHS);
   if (mostPaths <= 0) return rival;
   const supports = supportsOf(model, dimension, isAmple);

@@ -180,7 +180,10 @@ export class PrecisePath {
     const roundings = samples.map(({ loss, bits, depth, speed }, k) =>
       samples
         .slice(0, k)
-        .reduce((size, deeper) => size - (2 * (deeper.depth - depth)) / (this.#cycle * Math.LN2), Math.max(0, loss + speed) + loss - bits),
+        .reduce(
+          (size, deeper) => size - (2 * (deeper.depth - depth)) / (this.#cycle * Math.LN2),
+          Math.max(0, loss + speed) + loss - bits,
+        ),
     );
     return {
       ...best,
