@@ -119,6 +119,6 @@ export async function samplingSection(context: Context): Promise<string> {
     const mean = (call: "long" | "short"): number => geometricMean(ratios[backend].map((ratio) => ratio[call]));
     rows.push(["Geometric mean", backend, "", "", `${figure(mean("short"))}×`, ...atLeast(mean("long"), MEAN_TARGET)]);
   }
-  const note = `Accepted points a second at double accuracy, from Gaussian starts. corank's time is a whole \`sample\` call for ${figure(POINTS.long)} points in a warm process, with parsing, its survey and the collected result. "Short call" is the ratio for ${figure(POINTS.short)} points. NumPy ${version} has a process for each core, and only counts its points.`;
+  const note = `Accepted points a second at double accuracy, from Gaussian starts. corank's time is a whole \`sample\` call for ${figure(POINTS.long)} points in a warm process, with parsing, its pilot runs and the collected result. "Short call" is the ratio for ${figure(POINTS.short)} points. NumPy ${version} has a process for each core, and only counts its points.`;
   return section("Sampling", note, ["System", "Backend", "corank", "NumPy", "Short call", "Ratio", "Target", ""], rows);
 }

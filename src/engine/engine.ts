@@ -130,7 +130,7 @@ export interface TrackJob {
   from: number;
   to: number;
   /** 0 is normal. Each level up takes shorter steps under stricter tests, for paths that may have jumped. */
-  caution: number;
+  strictness: number;
   /** The shortest step allowed, relative to max(|t|, 1e-30): paths can be followed very close to t = 0. */
   minStep: number;
   maxSteps: number;

@@ -37,14 +37,14 @@ export interface StepControl {
   longestStep: number;
 }
 
-/** Each level of caution allows this fraction of the errors, and half the step, of the one before. */
+/** Each level of strictness allows this fraction of the errors, and half the step, of the one before. */
 const STRICTER = 0.1;
 
-export function stepControl(caution: number): StepControl {
+export function stepControl(strictness: number): StepControl {
   return {
-    contraction: 0.15 * STRICTER ** (caution / 2),
-    predictorError: 0.05 * STRICTER ** caution,
-    longestStep: 0.5 / 2 ** caution,
+    contraction: 0.15 * STRICTER ** (strictness / 2),
+    predictorError: 0.05 * STRICTER ** strictness,
+    longestStep: 0.5 / 2 ** strictness,
   };
 }
 

@@ -6,7 +6,7 @@ import { type Evaluator, evaluator } from "../graph/evaluate.ts";
 import type { Expression } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
 import { share } from "../graph/traverse.ts";
-import { qr, solveUpper } from "../linalg/qr.ts";
+import { solverOf } from "../linalg/qr.ts";
 import { largestPart, type Vector } from "../linalg/vector.ts";
 import { Factors } from "./elimination.ts";
 import { type PreciseEvaluator, preciseEvaluator } from "./evaluate.ts";
@@ -101,7 +101,7 @@ export class PreciseSystem {
   #sharpened(arithmetic: Arithmetic, start: Vector, parameters: Vector): Precise[] {
     const { equations, unknowns } = this.problem;
     this.#slopes ??= evaluator(this.#jacobian);
-    const { r, qAdjointTimes } = qr({
+    const solve = solverOf({
       rows: equations.length,
       columns: unknowns,
       data: this.#slopes(start, parameters),
@@ -112,7 +112,7 @@ export class PreciseSystem {
       const values = this.values(arithmetic, x, given);
       const octaves = Math.round(arithmetic.largest(values));
       if (!(octaves > -arithmetic.bits)) break;
-      const step = solveUpper(r, qAdjointTimes(rounded({ bits: arithmetic.bits + octaves, entries: values })));
+      const step = solve(rounded({ bits: arithmetic.bits + octaves, entries: values }));
       const size = Math.log2(largestPart(step)) + octaves;
       if (!(size < before - ROUNDING_BITS)) break;
       const change = new Arithmetic(arithmetic.bits + octaves).of(step);

@@ -170,3 +170,9 @@ export function solveUpperAdjoint(r: Matrix, b: Vector, size = r.columns): Vecto
 
 /** An orthonormal basis of what is orthogonal to the independent columns of `a`. */
 export const complement = (a: Matrix): Matrix => qr(a, { pivot: true }).q(a.columns, a.rows);
+
+/** Factors a matrix of full column rank once, and solves A·x = b in the least-squares sense for any b. */
+export function solverOf(a: Matrix): (b: Vector) => Vector {
+  const { r, order, qAdjointTimes } = qr(a, { pivot: true });
+  return (b) => unpivot(solveUpper(r, qAdjointTimes(b)), order);
+}

@@ -8,7 +8,7 @@ import { type Evaluator, evaluator } from "../graph/evaluate.ts";
 import { abs, constant, max, mul, unknown } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
 import { type Matrix, rescale, times } from "../linalg/matrix.ts";
-import { qr, solveUpper, unpivot } from "../linalg/qr.ts";
+import { solverOf } from "../linalg/qr.ts";
 import { singularValues } from "../linalg/svd.ts";
 import { difference, largestPart, moduli, norm, type Vector, weighted } from "../linalg/vector.ts";
 import { separation, unitBalance } from "./distance.ts";
@@ -45,7 +45,7 @@ export class Noise {
   readonly #problem: Problem;
   #values?: Evaluator;
   #slopes?: Evaluator;
-  #noise?: Evaluator;
+  #bounds?: Evaluator;
   #weights?: Evaluator;
 
   constructor(problem: Problem) {
@@ -67,8 +67,8 @@ export class Noise {
   solver(x: Vector, parameters?: Vector): Solver {
     this.#weights ??= evaluator(balance(this.#problem, unitBalance(this.#problem)).rows);
     const [rows, columns] = [moduli(this.#weights(x, parameters)), sizesOf(x)];
-    const { r, order, qAdjointTimes } = qr(rescale(this.jacobian(x, parameters), rows, columns), { pivot: true });
-    return (b) => weighted(unpivot(solveUpper(r, qAdjointTimes(weighted(b, rows))), order), columns);
+    const solve = solverOf(rescale(this.jacobian(x, parameters), rows, columns));
+    return (b) => weighted(solve(weighted(b, rows)), columns);
   }
 
   /** σ₁/σᵣ of the Jacobian. It stays finite, so that JSON can hold it. */
@@ -78,26 +78,26 @@ export class Noise {
   }
 
   /** For each equation, the change in its value that data error and rounding can cause. */
-  noise(x: Vector, parameters?: Vector): Float64Array {
-    if (!this.#noise) {
+  bounds(x: Vector, parameters?: Vector): Float64Array {
+    if (!this.#bounds) {
       const rounding = Array.from({ length: this.#problem.unknowns }, (_, j) =>
         mul(constant(EPSILON), max(abs(unknown(j)), constant(SMALLEST_COORDINATE))),
       );
-      this.#noise = evaluator(noiseBounds(this.#problem.equations, rounding));
+      this.#bounds = evaluator(noiseBounds(this.#problem.equations, rounding));
     }
-    return moduli(this.#noise(x, parameters)).map((bound) => Math.max(bound, LEAST_NOISE));
+    return moduli(this.#bounds(x, parameters)).map((bound) => Math.max(bound, LEAST_NOISE));
   }
 
   /** The largest residual, in units of the noise. */
   misfit(x: Vector, parameters?: Vector): number {
-    const noise = this.noise(x, parameters);
+    const noise = this.bounds(x, parameters);
     return largestPart(moduli(this.values(x, parameters)).map((value, i) => value / noise[i]));
   }
 
   /** Some displacements of a simple solution that its noise can cause. */
   shifts(x: Vector, parameters?: Vector, solve = this.solver(x, parameters)): Vector[] {
     const residual = moduli(this.values(x, parameters));
-    const sizes = this.noise(x, parameters).map((bound, i) => bound + residual[i]);
+    const sizes = this.bounds(x, parameters).map((bound, i) => bound + residual[i]);
     const random = new Random(sizes.length);
     return Array.from({ length: PROBES }, () => solve(withRandomPhases(sizes, random)));
   }

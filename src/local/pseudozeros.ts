@@ -3,8 +3,9 @@
  * The data cannot tell apart two points that this set joins: that is how a cluster is known for one multiple point, and
  * a point for part of a component or of infinity.
  */
-import { leastSquares } from "../linalg/least-squares.ts";
+
 import { fromRows, identity, rescale, rowsOf } from "../linalg/matrix.ts";
+import { solverOf } from "../linalg/qr.ts";
 import {
   concatenate,
   conjugate,
@@ -46,7 +47,7 @@ const SIDEWAYS = 4;
 
 export class PseudozeroSet {
   constructor(
-    readonly near: Noise,
+    readonly noise: Noise,
     readonly parameters?: Vector,
   ) {}
 
@@ -57,19 +58,19 @@ export class PseudozeroSet {
     const held = across ? [scaled(conjugate(across), WEIGHT_RANGE / (radius * norm(across)))] : [];
     let x = start;
     for (let step = 0; step < SETTLE_STEPS && norm(difference(x, start)) <= radius; step++) {
-      const values = this.near.values(x, this.parameters);
-      const noise = this.near.noise(x, this.parameters);
+      const values = this.noise.values(x, this.parameters);
+      const reach = this.noise.bounds(x, this.parameters);
       const fits = (bounds: Float64Array): boolean => moduli(values).every((r, i) => r <= MISFIT_MARGIN * bounds[i]);
-      if (fits(noise)) return x;
-      const matrix = this.near.jacobian(x, this.parameters);
+      if (fits(reach)) return x;
+      const matrix = this.noise.jacobian(x, this.parameters);
       const slopes = rowsOf(matrix).map(norm);
-      const loosest = Math.min(radius, largestPart(noise.map((bound, i) => bound / (slopes[i] || 1))));
-      const bounds = noise.map((bound, i) => Math.max(bound, (slopes[i] * loosest) / WEIGHT_RANGE));
+      const loosest = Math.min(radius, largestPart(reach.map((bound, i) => bound / (slopes[i] || 1))));
+      const bounds = reach.map((bound, i) => Math.max(bound, (slopes[i] * loosest) / WEIGHT_RANGE));
       if (fits(bounds)) return x;
       const weights = bounds.map((bound) => 1 / bound);
       const rows = [...rowsOf(rescale(matrix, weights)), ...held, ...damping];
       const target = concatenate([weighted(values, weights), new Float64Array(2 * (held.length + unknowns))]);
-      x = difference(x, leastSquares(fromRows(rows, unknowns), target));
+      x = difference(x, solverOf(fromRows(rows, unknowns))(target));
     }
     return undefined;
   }

@@ -8,9 +8,8 @@ import type { Higher, WitnessSuperset } from "./classify/superset.ts";
 import type { Model } from "./model.ts";
 import type { SolveProgress } from "./result.ts";
 import type { Run } from "./run.ts";
-import { cheapestAmpleStart, cheapestStart, type Start } from "./start/choose.ts";
+import { cheapestAmpleStart, cheapestStart, type Start, totalDegree } from "./start/choose.ts";
 import type { Homotopy } from "./track/homotopy.ts";
-import { tally } from "./track/ledger.ts";
 import { Section } from "./witness/section.ts";
 import { randomSlice } from "./witness/slice.ts";
 
@@ -33,9 +32,6 @@ const DEEPENING = 3;
 
 /** A trace whose error is more than this part of a curved component's acceleration cannot tell a line from a curve. */
 const SHARP_TRACE = 1;
-
-/** A start system that may have to be followed by an ample one is tried first only if that has this many times its paths. */
-const GAMBLE = 2;
 
 /** Solutions on the slice, with their multiplicities. Monodromy may have found some that the paths missed. */
 const weightOf = ({ superset, pieces }: Level): number =>
@@ -116,19 +112,19 @@ export class Search {
     const section = new Section(model, dimension);
     const count = this.#count;
     await count.workFor(0);
-    const cheapest = await cheapestStart(run, model, dimension);
-    if (cheapest.isAmple) return (await this.#launch(section, cheapest)).suggestsHigher();
-    // On exact data the count usually makes an ample start needless.
-    let ample = model.exact ? undefined : await cheapestAmpleStart(run, model, dimension);
-    if (!ample || GAMBLE * cheapest.paths <= ample.paths) {
-      const { ledger } = await this.#launch(section, cheapest);
-      // A start system's count bounds the connected parts of the solution set, so if all are points there is no other.
-      if (ledger.starts > 0 && tally([ledger]).regular === ledger.starts) return false;
-    }
-    if (!count.size) ample ??= await cheapestAmpleStart(run, model, dimension);
-    if (ample) await count.workFor(ample.paths - cheapest.paths);
+    const mustBeAmple = dimension > this.#first && !count.size;
+    const start = await (mustBeAmple ? cheapestAmpleStart : cheapestStart)(run, model, dimension);
+    const superset = await this.#launch(section, start);
+    if (start.isAmple) return superset.suggestsHigher();
+    // A start system's count bounds the connected parts of the solution set, so if all are points there is no other.
+    if (start.paths > 0 && superset.ledger.counts.regular === start.paths) return false;
+    await count.workFor(start.paths);
     if (count.size) return count.size.dimension > dimension;
-    return (await this.#launch(section, ample as Start)).suggestsHigher();
+    // Higher components show under an ample start system, on this slice or on the next.
+    const [here, above] = [await cheapestAmpleStart(run, model, dimension), totalDegree(run, model, dimension + 1)];
+    await count.workFor(Math.min(here.paths, above.paths));
+    if (count.solutionsIn(dimension) !== undefined) return false;
+    return count.size !== undefined || above.cost <= here.cost || (await this.#launch(section, here)).suggestsHigher();
   }
 
   /** Goes upwards until no higher component can exist, and then resolves downwards. */
@@ -151,7 +147,7 @@ export class Search {
   /** Why a level is not complete, as clauses for people. */
   #flawsOf(level: Level): string[] {
     const { ledger, section } = level.superset;
-    const { unresolved } = tally([ledger]);
+    const { unresolved } = ledger.counts;
     const [found, counted] = [weightOf(level), this.#count.solutionsIn(section.dimension)];
     return [
       unresolved > 0 && `paths are unresolved (${unresolved}), so solutions may be missing`,
@@ -175,7 +171,7 @@ export class Search {
   /** Those with the most points come first, and of those the one with the least that is open. */
   #bestOf(attempts: readonly Level[]): Level {
     const open = ({ superset, pieces }: Level): number =>
-      tally([superset.ledger]).unresolved + pieces.filter(({ complete }) => !complete).length;
+      superset.ledger.counts.unresolved + pieces.filter(({ complete }) => !complete).length;
     return attempts.toSorted((a, b) => weightOf(b) - weightOf(a) || open(a) - open(b))[0];
   }
 

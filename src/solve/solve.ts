@@ -132,7 +132,7 @@ export async function solveUntil(input: SystemInput, options: SolveOptions, stop
   const shortfalls = finished ? search.shortfalls() : [`${cause} cut the search short, so solutions may be missing.`];
   if (points?.failures)
     shortfalls.push(`Some points (${points.failures}) could not be refined, so their last digits may be wrong.`);
-  const doubts = ledgers.flatMap((ledger) => [...ledger.ends("unresolved").keys()].flatMap(({ doubt }) => doubt ?? []));
+  const doubts = ledgers.flatMap((ledger) => ledger.ends("unresolved").flatMap(({ doubt }) => doubt ?? []));
   return {
     variables: [...system.variables],
     seed,

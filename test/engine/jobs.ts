@@ -46,7 +46,7 @@ export function trackJob(text, variables, starts, { parameterNames = [], ...sett
   const parameters = Object.fromEntries([...parameterNames, "t"].map((name) => [name, 0]));
   const problem = { ...problemOf(text, { variables, parameters }), parameters: parameterNames.length };
   const program = compileTrack(problem, { scales: variables.map(() => 1) });
-  const limits = { caution: 0, minStep: 1e-12, maxSteps: 2000, maxNorm: 1e8 };
+  const limits = { strictness: 0, minStep: 1e-12, maxSteps: 2000, maxNorm: 1e8 };
   return {
     program,
     count: starts.length,

@@ -56,13 +56,15 @@ describe.each(BACKENDS)("path tracking on the %s engine", (backend) => {
     }
   });
 
-  it.each([0, 2])("reaches each of the 70 solutions of cyclic-5 once, at caution %i", async (caution) => {
+  it.each([0, 2])("reaches each of the 70 solutions of cyclic-5 once, at strictness %i", async (strictness) => {
     const [header, ...equations] = systemText("cyclic-5").trim().split("\n");
     const variables = header
       .split(":")[1]
       .split(",")
       .map((name) => name.trim());
-    const batch = await engine.track(totalDegreeJob(equations, variables, [1, 2, 3, 4, 5], { caution, maxNorm: 1e3 }));
+    const batch = await engine.track(
+      totalDegreeJob(equations, variables, [1, 2, 3, 4, 5], { strictness, maxNorm: 1e3 }),
+    );
     const reached = pointsOf(batch, 10).filter((_, k) => batch.end[k] === PathEnd.reached);
     expect([reached.length, distinct(reached).length]).toEqual([70, 70]);
   });

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import * as complex from "../../src/core/complex.ts";
+import { abs, cos, exp, log, sin, sqrt, sub } from "../../src/core/complex.ts";
 import { finish } from "../../src/core/steps.ts";
 import { Factors } from "../../src/exact/elimination.ts";
 import { preciseEvaluator } from "../../src/exact/evaluate.ts";
@@ -50,9 +50,9 @@ describe("arithmetic in fixed point", () => {
     const holds = fc.property(anyComplex, (z) => {
       const x = arithmetic.ofComplex(z);
       const of = (op) => arithmetic.apply(op, x);
-      for (const op of ["exp", "log", "sqrt", "sin", "cos"]) {
-        const miss = complex.sub(arithmetic.toComplex(of(op)), complex[op](z));
-        expect(complex.abs(miss)).toBeLessThan(1e-13);
+      for (const [op, inDoubles] of Object.entries({ exp, log, sqrt, sin, cos })) {
+        const miss = sub(arithmetic.toComplex(of(op)), inDoubles(z));
+        expect(abs(miss)).toBeLessThan(1e-13);
       }
       const squares = plus(arithmetic.power(of("sin"), 2), arithmetic.power(of("cos"), 2));
       const misses = [

@@ -46,7 +46,7 @@ describe("exact data that doubles cannot settle", () => {
 
   it("finds the roots 1 to 20 of Wilkinson's polynomial, factored and expanded", async () => {
     const roots = Array.from({ length: 20 }, (_, k) => k + 1);
-    const coefficients = roots.reduce((p, r) => [...p, 0n].map((c, k) => c - BigInt(r) * (p[k - 1] ?? 0n)), [1n]);
+    const coefficients = roots.reduce((p, r) => p.concat(0n).map((c, k) => c - BigInt(r) * (p[k - 1] ?? 0n)), [1n]);
     const forms = [
       roots.map((r) => `(x - ${r})`).join("*"),
       coefficients.map((c, k) => `(${c})*x^${20 - k}`).join(" + "),

@@ -97,7 +97,7 @@ async function newton(job: NewtonJob): Promise<NewtonBatch> {
 }
 
 async function track(job: ResumedTrackJob): Promise<TrackBatch> {
-  const { program, from, to, caution, minStep, maxSteps, maxNorm, signal } = job;
+  const { program, from, to, strictness, minStep, maxSteps, maxNorm, signal } = job;
   const { least, perStepAllowed, most } = CORRECTIONS_OF_A_PATH;
   const parts = await partsOf({
     kind: "track",
@@ -109,7 +109,7 @@ async function track(job: ResumedTrackJob): Promise<TrackBatch> {
       const inputs = inputsOf(job, first, count);
       const starts = job.starts.slice(first * inputs.slots, (first + count) * inputs.slots);
       const resumeAt = job.resumeAt?.slice(first, first + count);
-      return { ...inputs, from, to, caution, minStep, maxSteps, maxNorm, starts, resumeAt, count };
+      return { ...inputs, from, to, strictness, minStep, maxSteps, maxNorm, starts, resumeAt, count };
     },
   });
   return joinTrack(parts);

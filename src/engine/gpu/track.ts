@@ -25,7 +25,7 @@ const STEPS_PER_ROUND = 4;
 const SHORTEST_STEP = 2 ** -13;
 
 /** From here up, the errors that a step may have are near the rounding of single precision. */
-const CAUTION_FOR_DOUBLES = 2;
+const STRICTNESS_FOR_DOUBLES = 2;
 
 /** A GPU may have these wrong in the fourth digit, which would be another homotopy. */
 const ROUGH_INSTRUCTIONS: readonly string[] = ["sin", "cos", "atan2"];
@@ -47,16 +47,16 @@ function shortestStep({ from, to, minStep }: TrackJob): number {
 
 /** Whether single precision can take any steps of this job. */
 function suitsDevice(job: TrackJob): boolean {
-  const { program, from, to, caution } = job;
+  const { program, from, to, strictness } = job;
   const rough = program.linearize.code.some(({ op }) => ROUGH_INSTRUCTIONS.includes(op));
-  const timed = isInRange(from) && isInRange(to) && shortestStep(job) < stepControl(caution).longestStep;
-  return job.count > 0 && deviceSteps(job) > 1 && caution < CAUTION_FOR_DOUBLES && timed && !rough;
+  const timed = isInRange(from) && isInRange(to) && shortestStep(job) < stepControl(strictness).longestStep;
+  return job.count > 0 && deviceSteps(job) > 1 && strictness < STRICTNESS_FOR_DOUBLES && timed && !rough;
 }
 
 /** `Job` in shaders/track.wgsl. */
 function trackUniform(job: TrackJob, layout: Layout): Float32Array {
   const uniform = jobUniform(layout, 2, job);
-  const { contraction, predictorError, longestStep } = stepControl(job.caution);
+  const { contraction, predictorError, longestStep } = stepControl(job.strictness);
   uniform.set([job.from, job.to, contraction, predictorError, longestStep, shortestStep(job), finite(job.maxNorm)]);
   new Uint32Array(uniform.buffer)[7] = deviceSteps(job);
   return uniform;
@@ -137,7 +137,7 @@ export async function gpuTrack(job: TrackJob, software: boolean, options: GpuOpt
   const work = {
     count,
     signal,
-    key: `track ${program.key} ${job.caution}`,
+    key: `track ${program.key} ${job.strictness}`,
     operations: STEPS_OF_A_PATH * stepCost(layout),
     bytes: 16 * Math.max(recordQuadsOf(layout), family.workQuads),
     onCpu: (first: number, size: number) => onCpu(sliceJob(job, first, size)),

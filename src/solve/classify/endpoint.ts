@@ -27,7 +27,7 @@ export const toleranceOf = ({ error }: Pick<Endpoint, "error">): number =>
 /** Whether the residual is no more than the end's own error explains. The mean of two distinct zeros fails. */
 export function solves(near: Noise, end: Pick<Endpoint, "x" | "error">): boolean {
   const slopes = rowsOf(near.jacobian(end.x)).map(norm);
-  const noise = near.noise(end.x);
+  const noise = near.bounds(end.x);
   const reach = toleranceOf(end) * sizeOf(end.x);
   return moduli(near.values(end.x)).every((value, i) => value <= MISFIT_MARGIN * noise[i] + slopes[i] * reach);
 }

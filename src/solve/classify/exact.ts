@@ -74,7 +74,7 @@ export class ExactSuperset extends WitnessSuperset {
     if (this.count.size) return this.count.size.dimension > this.section.dimension;
     if (!this.#open.every((path) => path.end || seemsToDiverge(path))) return true;
     await this.resolve({ exists: false, witnesses: [] });
-    return !this.ledger.isSettled;
+    return !this.ledger.isSettled || this.ledger.counts.singular > 0;
   }
 
   /**
@@ -99,7 +99,7 @@ export class ExactSuperset extends WitnessSuperset {
     await mapStoppably(run, closing, ({ path, x, moved }, i) => {
       const foot = feet[i]?.x;
       const through = sliceThrough(witness.slice, x).data;
-      if (!foot || !witness.section.near.isAloneWithin(moved + separation(x, foot), foot, through)) return;
+      if (!foot || !witness.section.noise.isAloneWithin(moved + separation(x, foot), foot, through)) return;
       this.ledger.record([path.id], ON_COMPONENT);
       settled.add(path);
     });

@@ -72,7 +72,7 @@ export class InexactSuperset extends WitnessSuperset {
       .slice(-3)
       .reverse()
       .map(({ x }) => affine(x));
-    const [values, noise] = [moduli(near.values(at)), near.noise(at)];
+    const [values, noise] = [moduli(near.values(at)), near.bounds(at)];
     // A residual can pause for one segment on its way down, but not while the point is still on the move.
     const compared = separation(at, before[0]) > ADRIFT.movement ? before : before.slice(1);
     return compared.some((x) => {
@@ -118,13 +118,20 @@ export class InexactSuperset extends WitnessSuperset {
   #isStray(x: Vector, radius: number): boolean {
     const { section, slice } = this;
     if (section.isSquare) return false;
-    const isHopeless = !(section.near.misfit(x, slice.data) < HOPELESS_MISFIT);
-    return isHopeless || !new PseudozeroSet(section.near, slice.data).settle(x, radius);
+    const isHopeless = !(section.noise.misfit(x, slice.data) < HOPELESS_MISFIT);
+    return isHopeless || !new PseudozeroSet(section.noise, slice.data).settle(x, radius);
   }
 
   #diverged(path: Path): void {
     this.ledger.record([path.id], AT_INFINITY);
     this.#noteTurn(path);
+  }
+
+  /** Keeps an endpoint, unless it is beyond the horizon and solves nothing. */
+  #keep(end: Endpoint, paths: readonly Path[]): void {
+    const isBeyond = sizeOf(end.x) > this.#horizon && this.section.noise.misfit(end.x, this.slice.data) > MISFIT_MARGIN;
+    if (!isBeyond) this.#endpoints.push(end);
+    else for (const path of paths) this.#diverged(path);
   }
 
   /** Takes the open paths to infinity or to singular endpoints. */
@@ -139,17 +146,17 @@ export class InexactSuperset extends WitnessSuperset {
       for (const path of paths) open.delete(path);
       const end = endAt(x, error, paths, "limit");
       // A loop that is too wide for paths to infinity has a mean that is finite but solves nothing.
-      if (!infinite && (!paths.every(isFalling) || solves(this.section.unsliced, end))) this.#endpoints.push(end);
+      if (!infinite && (!paths.every(isFalling) || solves(this.section.unsliced, end))) this.#keep(end, paths);
       else for (const path of paths) this.#diverged(path);
     }
     for (const path of open) {
       const { end, waypoints } = path;
       const [at, before] = waypoints.toReversed().map(({ x }) => affine(x));
-      if (end) this.#endpoints.push(endAt(end.x, EPSILON * end.condition, [path], "arrived"));
+      if (end) this.#keep(endAt(end.x, EPSILON * end.condition, [path], "arrived"), [path]);
       // Its loop ends on a path that was taken for infinite already, or it has no digits left for a loop.
       else if (!path.doubtful && isFalling(path)) this.#diverged(path);
       else if (waypoints.length > 2)
-        this.#endpoints.push({ x: at, error: separation(at, before), paths: [path.id], kind: "lost" });
+        this.#keep({ x: at, error: separation(at, before), paths: [path.id], kind: "lost" }, [path]);
       else this.#failed.push(path);
     }
   }
@@ -158,11 +165,11 @@ export class InexactSuperset extends WitnessSuperset {
     const { run, section, slice } = this;
     await this.#endgame();
     if (!this.ledger.isSettled) return true;
-    const pseudozeros = new PseudozeroSet(section.near, slice.data);
+    const pseudozeros = new PseudozeroSet(section.noise, slice.data);
     for (const x of this.#turns) {
       await pause(run);
       const found = pseudozeros.settle(x, sizeOf(x) / 2);
-      if (found && !section.near.isSteady(found, slice.data)) return true;
+      if (found && !section.noise.isSteady(found, slice.data)) return true;
     }
     return false;
   }
@@ -172,14 +179,11 @@ export class InexactSuperset extends WitnessSuperset {
     const { run, ledger, section, slice } = this;
     const ends = new Set(await withoutJunk(run, all, witnesses, new PseudozeroSet(section.unsliced)));
     for (const end of all) if (!ends.has(end)) ledger.record(end.paths, ON_COMPONENT);
-    const pseudozeros = new PseudozeroSet(section.near, slice.data);
+    const pseudozeros = new PseudozeroSet(section.noise, slice.data);
     const finite: Endpoint[] = [];
     await mapStoppably(run, [...ends], (end) => {
-      const size = sizeOf(end.x);
-      if (size > this.#horizon && section.near.misfit(end.x, slice.data) > MISFIT_MARGIN)
-        ledger.record(end.paths, AT_INFINITY);
-      else if (!pseudozeros.escapes(end.x)) finite.push(end);
-      else ledger.record(end.paths, size < FAR_OUT ? undecided(end.x, UNBOUNDED) : AT_INFINITY);
+      if (!pseudozeros.escapes(end.x)) finite.push(end);
+      else ledger.record(end.paths, sizeOf(end.x) < FAR_OUT ? undecided(end.x, UNBOUNDED) : AT_INFINITY);
     });
     return finite;
   }
@@ -210,7 +214,7 @@ export class InexactSuperset extends WitnessSuperset {
     );
     const rescued = await this.#isolatedAmong(await this.#rescued([...lost, ...this.#failed.splice(0)]), higher);
     const ends = [...found.filter(({ kind }) => kind !== "lost"), ...rescued];
-    const pseudozeros = new PseudozeroSet(this.section.near, this.slice.data);
+    const pseudozeros = new PseudozeroSet(this.section.noise, this.slice.data);
     const clusters = await clustersOf(this.run, ends, pseudozeros);
     const scattered = new Set(clusters.filter((cluster) => this.section.isSquare && isScattered(cluster, pseudozeros)));
     for (const cluster of scattered) {

@@ -72,7 +72,7 @@ export class IsolatedPoints {
 
   #solutions(): Solution[] {
     const { ledger } = this.superset;
-    return [...ledger.ends("regular").keys(), ...ledger.ends("singular").keys()];
+    return [...ledger.ends("regular"), ...ledger.ends("singular")];
   }
 
   *#refined(end: Solution, accuracy: number): Steps<SharpPoint | undefined> {
@@ -105,7 +105,7 @@ export class IsolatedPoints {
     const isReal = topological(model.equations).every((node) => node.op !== "constant" || node.value[1] === 0);
     const isRough = ({ x, condition }: RegularEnd): boolean =>
       (isReal || !model.exact ? moduli(x) : x).some(
-        (part) => !(EPSILON * condition * sizeOf(x) <= WORST_ERROR * Math.abs(part)),
+        (part) => !(EPSILON * condition * sizeOf(x) <= Math.max(WORST_ERROR, model.dataError) * Math.abs(part)),
       );
     const options = { random: run.random, dimension: 0, work: REFINEMENT_WORK, ...unitBalance(model) };
     let deflate: ReturnType<typeof singularRefiner> | undefined;
@@ -116,7 +116,7 @@ export class IsolatedPoints {
       if (sharp) this.#sharp.set(end, sharp);
       else if (model.exact) this.failures++;
     }
-    for (const end of this.superset.ledger.ends("singular").keys()) {
+    for (const end of this.superset.ledger.ends("singular")) {
       if (end.condition) continue;
       deflate ??= singularRefiner(model, options);
       const zero = await perform(run, deflate(end.x));

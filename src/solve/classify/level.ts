@@ -24,7 +24,7 @@ export function unfinishedLevel(superset: WitnessSuperset): Level {
   return {
     superset,
     get pieces() {
-      const simple = superset.section.dimension > 0 ? [...superset.ledger.ends("regular").keys()] : [];
+      const simple = superset.section.dimension > 0 ? superset.ledger.ends("regular") : [];
       return unsplit(
         simple.map(({ x }) => x),
         1,
@@ -58,7 +58,7 @@ export async function levelOf(superset: WitnessSuperset): Promise<Level> {
     level.pieces.push(...pieces.map((piece) => ({ ...piece, multiplicity })));
     level.witnesses.push({ ...witness, points: pieces.flatMap(({ points }) => points) });
   };
-  const simple = [...ledger.ends("regular").keys()];
+  const simple = ledger.ends("regular");
   if (simple.length > 0) {
     const witness = reducedWitness(
       section,
@@ -76,7 +76,7 @@ export async function levelOf(superset: WitnessSuperset): Promise<Level> {
       ),
     );
   }
-  const multiple = [...ledger.ends("singular").keys()];
+  const multiple = ledger.ends("singular");
   for (const multiplicity of new Set(multiple.map((end) => end.multiplicity))) {
     const ends = multiple.filter((end) => end.multiplicity === multiplicity);
     const points = ends.map(({ x }) => x);

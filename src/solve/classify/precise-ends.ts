@@ -1,4 +1,5 @@
 /** Follows the doubtful paths of an exact system in high precision, and records what their limits are. */
+import type { PointSet } from "../../core/point-set.ts";
 import type { Steps } from "../../core/steps.ts";
 import { Arithmetic, gapOf, type PreciseVector, rounded } from "../../exact/precise.ts";
 import { termSizes } from "../../graph/bounds.ts";
@@ -14,6 +15,7 @@ import {
   type End,
   EXTRANEOUS,
   ON_COMPONENT,
+  type RegularEnd,
   type SharpPoint,
   UNRESOLVED,
   undecided,
@@ -65,12 +67,22 @@ export class PreciseEnds {
   readonly lost = new Set<Path>();
   readonly #homotopy: PreciseHomotopy;
   readonly #followed = new Map<Path, Followed>();
+  /** The regular ends that doubles settled, by the point of `#seen` that they agree with. */
+  readonly #seen: PointSet;
+  readonly #settled: RegularEnd[][] = [];
+  /** Verdicts on singular ends, which stand while the same paths end there. */
+  readonly #verdicts = new Map<string, End>();
 
   constructor(
     readonly superset: WitnessSuperset,
     tracker: Tracker,
   ) {
     this.#homotopy = new PreciseHomotopy(tracker.homotopy, tracker.parameters, superset.model.depth);
+    this.#seen = polishedSet(2 * superset.model.unknowns);
+    for (const end of superset.ledger.ends("regular")) {
+      if (this.#seen.add(end.x)) this.#settled.push([]);
+      this.#settled[this.#seen.find(end.x)].push(end);
+    }
   }
 
   async #followOne(path: Path, leastCare: number): Promise<void> {
@@ -105,7 +117,8 @@ export class PreciseEnds {
       await this.#followOne(path, 0);
       taken.add(path);
       const followed = this.#followed.get(path);
-      if (followed?.limit.isRegular && (await this.#recordRegular(followed)) && isDone()) break;
+      const isSolution = followed?.limit.isRegular && (await this.#recordRegular(followed));
+      if (isSolution && isDone() && this.#collisions().length === 0) break;
     }
     for (let care = 1; care <= MOST_CARE + 1; care++) {
       const collided = this.#collisions().map(({ path }) => path);
@@ -118,15 +131,13 @@ export class PreciseEnds {
         if (followed?.limit.isRegular) await this.#recordRegular(followed);
     }
     const singular = [...this.#followed.values()].filter(({ limit }) => !limit.isRegular);
-    for (const group of groupsOf(
-      singular,
-      ({ limit }) => limit,
-      (a, b) => coincide(a.limit, b.limit),
-    ))
-      ledger.record(
-        group.map(({ path }) => path.id),
-        await this.#singularEnd(group, mayBeEmbedded),
-      );
+    const isSame = (a: Followed, b: Followed): boolean => coincide(a.limit, b.limit);
+    for (const group of groupsOf(singular, ({ limit }) => limit, isSame)) {
+      const ids = group.map(({ path }) => path.id);
+      const key = `${ids} ${mayBeEmbedded}`;
+      if (!this.#verdicts.has(key)) this.#verdicts.set(key, await this.#singularEnd(group, mayBeEmbedded));
+      ledger.record(ids, this.#verdicts.get(key) as End);
+    }
     return taken;
   }
 
@@ -138,19 +149,17 @@ export class PreciseEnds {
   }
 
   async #regularEnd(limit: Limit): Promise<End> {
-    const { run, model, ledger, section, slice } = this.superset;
+    const { run, model, section, slice } = this.superset;
     const sharp = dehomogenized({ ...limit, error: Math.max(limit.error, -1.5 * model.depth) });
     if (!sharp) return AT_INFINITY;
     const arithmetic = new Arithmetic(limit.bits);
     if (arithmetic.largest(this.#homotopy.forms(arithmetic, limit.entries)) > -1.5 * model.depth) return EXTRANEOUS;
     const x = rounded(sharp);
     if (!x.every(Number.isFinite)) return UNRESOLVED;
-    const here = polishedSet(x.length);
-    here.add(x);
-    for (const other of ledger.ends("regular").keys()) {
-      if (here.find(other.x) < 0) continue;
-      const twin = other.sharp ?? (await perform(run, section.precise.refine(other.x, model.depth, slice.data)));
-      if (!twin || gapOf(twin, sharp) <= -model.depth + 1) return UNRESOLVED;
+    // A path that doubles settled is not followed again, so one that jumped onto it stays unresolved.
+    for (const other of this.#settled[this.#seen.find(x)] ?? []) {
+      const twin = await perform(run, section.precise.refine(other.x, model.depth, slice.data));
+      if (!twin || gapOf(twin, sharp) <= 1 - model.depth) return UNRESOLVED;
     }
     return { kind: "regular", x, condition: Number.POSITIVE_INFINITY, sharp };
   }

@@ -101,7 +101,7 @@ export abstract class WitnessSuperset {
   /** Records a simple solution unless it is known. Two that are very near are distinct if noise cannot move them as far. */
   protected recordSimple(path: number, x: Vector, condition: number): boolean {
     const twin = this.#seen.add(x) ? undefined : this.#seen.points[this.#seen.find(x)];
-    const reach = (): number => Math.max(...this.section.near.shifts(x, this.slice.data).map(norm));
+    const reach = (): number => Math.max(...this.section.noise.shifts(x, this.slice.data).map(norm));
     if (twin && !(norm(difference(x, twin)) > DISTINCT * reach())) return false;
     this.ledger.record([path], { kind: "regular", x, condition });
     return true;

@@ -24,8 +24,8 @@ export interface Start {
   homotopy(typical: Matrix): Homotopy;
 }
 
-/** A polyhedral path is followed twice, through longer equations, and needs a second program. */
-const COST = { polyhedral: 2.5, multihomogeneous: 1.5, program: 150 };
+/** A polyhedral path is followed twice, through longer equations, and needs a second program. `grouping` is the least cost that repays a search for groups. */
+const COST = { polyhedral: 2.5, multihomogeneous: 1.5, program: 150, grouping: 600 };
 
 /** A search for a start system may take this share of the arithmetic that it could save, and never over a few seconds. */
 const SEARCH = { share: 0.03, most: 1e9 };
@@ -40,7 +40,7 @@ function searchWork({ unknowns }: Model, { cost }: Start): number {
   return Math.min(cost > HUGE.cost ? HUGE.work : SEARCH.most, SEARCH.share * cost * pathOperations(unknowns));
 }
 
-function totalDegree(run: Run, model: Model, dimension: number): Start {
+export function totalDegree(run: Run, model: Model, dimension: number): Start {
   const paths = bezoutNumber(model, dimension);
   return { paths, cost: paths, isAmple: true, homotopy: (typical) => totalDegreeHomotopy(model, typical, run.random) };
 }
@@ -92,8 +92,9 @@ async function multihomogeneous(run: Run, model: Model, dimension: number, rival
 export async function cheapestStart(run: Run, model: Model, dimension: number): Promise<Start> {
   const dense = totalDegree(run, model, dimension);
   const sparse = await polyhedral(run, model, dimension, false, dense);
-  // No grouping has fewer paths than the mixed volume, so where that is too large a grouping would gain little.
-  return sparse === dense ? dense : multihomogeneous(run, model, dimension, sparse ?? dense);
+  // No grouping has fewer paths than the mixed volume, so once that is known a grouping can save only a part of the cost.
+  if (sparse && (sparse === dense || sparse.cost < COST.grouping)) return sparse;
+  return multihomogeneous(run, model, dimension, sparse ?? dense);
 }
 
 export async function cheapestAmpleStart(run: Run, model: Model, dimension: number): Promise<Start> {

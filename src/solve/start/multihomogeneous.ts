@@ -6,8 +6,8 @@ import { deinterleave } from "../../core/complex.ts";
 import type { Random } from "../../core/random.ts";
 import { degrees } from "../../graph/expand.ts";
 import { constant, dot, mul, ONE, unknown } from "../../graph/expression.ts";
-import { leastSquares } from "../../linalg/least-squares.ts";
 import { fromRows } from "../../linalg/matrix.ts";
+import { solverOf } from "../../linalg/qr.ts";
 import { concatenate, scaled, type Vector } from "../../linalg/vector.ts";
 import type { Model } from "../model.ts";
 import { mapStoppably } from "../run.ts";
@@ -51,7 +51,7 @@ export function linearProducts(grouping: Grouping, random: Random): StartSystem 
         rows.map((row) => row.subarray(0, -2)),
         members.length,
       );
-      const values = leastSquares(matrix, scaled(concatenate(rows.map((row) => row.subarray(-2))), -1));
+      const values = solverOf(matrix)(scaled(concatenate(rows.map((row) => row.subarray(-2))), -1));
       for (const [k, j] of members.entries()) x.set(values.subarray(2 * k, 2 * k + 2), 2 * j);
     });
     return x;

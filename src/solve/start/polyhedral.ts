@@ -108,7 +108,7 @@ export class GenericSystem implements StartSystem {
     }));
   }
 
-  async #follow(run: Run, paths: readonly number[], caution: number): Promise<(Vector | undefined)[]> {
+  async #follow(run: Run, paths: readonly number[], strictness: number): Promise<(Vector | undefined)[]> {
     const cells = new Set(paths.map((path) => this.#paths[path][0]));
     const byCell = new Map([...cells].map((cell) => [cell, this.#launchesOf(cell)]));
     const launches = paths.map((path) => this.#paths[path]).map(([cell, root]) => (byCell.get(cell) as Launch[])[root]);
@@ -118,8 +118,8 @@ export class GenericSystem implements StartSystem {
       starts: concatenate(launches.map((launch) => launch.x)),
       parameters: concatenate(launches.map(({ rates }) => rates)),
       ...COURSE,
-      caution,
-      maxSteps: STEPS * 4 ** caution,
+      strictness,
+      maxSteps: STEPS * 4 ** strictness,
       signal: run.signal,
     });
     return splitPoints(x, paths.length).map((point, i) => (end[i] === PathEnd.reached ? point : undefined));
@@ -131,8 +131,8 @@ export class GenericSystem implements StartSystem {
    */
   async solutions(run: Run, paths: readonly number[]): Promise<(Vector | undefined)[]> {
     const needy = paths.filter((path) => !this.#solutions.has(path));
-    for (let caution = 0, going = [...needy]; caution <= RETRIES + 1 && needy.length > 0; caution++) {
-      const ends = await this.#follow(run, going, caution);
+    for (let strictness = 0, going = [...needy]; strictness <= RETRIES + 1 && needy.length > 0; strictness++) {
+      const ends = await this.#follow(run, going, strictness);
       const suspects = going.flatMap((path, i) => {
         const x = ends[i];
         if (!x) return [path];

@@ -61,7 +61,12 @@ async function loop(
   for (let k = 0; k < SAMPLES; k++) {
     const going = [...rounds.entries()].filter((entry): entry is [number, Waypoint[]] => entry[1] !== undefined);
     const from = going.map(([, round]) => round[k]);
-    const ends = await tracker.follow(from, { from: rootAt(k), to: rootAt(k + 1), caution: 0, maxSteps: LOOP_STEPS });
+    const ends = await tracker.follow(from, {
+      from: rootAt(k),
+      to: rootAt(k + 1),
+      strictness: 0,
+      maxSteps: LOOP_STEPS,
+    });
     going.forEach(([i, round], place) => {
       rounds[i] = ends[place].reached ? [...round, ends[place]] : undefined;
     });

@@ -49,46 +49,61 @@ export const UNRESOLVED: End = { kind: "unresolved" };
 
 export const undecided = (x: Vector, reason: string): End => ({ kind: "unresolved", doubt: { x, reason } });
 
+const noEnds = (): PathEnds => ({
+  regular: 0,
+  singular: 0,
+  atInfinity: 0,
+  onComponent: 0,
+  extraneous: 0,
+  unresolved: 0,
+});
+
 export class Ledger {
   readonly #ends: End[] = [];
+  readonly #counts = noEnds();
 
   /** `starts` is the number of paths that the homotopy has. */
   constructor(readonly starts: number) {}
 
+  get counts(): Readonly<PathEnds> {
+    return this.#counts;
+  }
+
   /** Enters the next paths, as unresolved. They are numbered from 0. */
   open(count: number): void {
     for (let k = 0; k < count; k++) this.#ends.push(UNRESOLVED);
+    this.#counts.unresolved += count;
   }
 
   /** The only way in which paths get an end. It replaces the one that they had. */
   record(paths: readonly number[], end: End): void {
-    for (const path of paths) this.#ends[path] = end;
+    for (const path of paths) {
+      this.#counts[this.#ends[path].kind]--;
+      this.#counts[end.kind]++;
+      this.#ends[path] = end;
+    }
   }
 
-  /** Each distinct end of a kind, with the first of its paths. */
-  ends<Kind extends "regular" | "singular" | "unresolved">(kind: Kind): Map<Extract<End, { kind: Kind }>, number> {
-    const found = new Map<End, number>();
-    for (const [path, end] of this.#ends.entries()) if (end.kind === kind && !found.has(end)) found.set(end, path);
-    return found as Map<Extract<End, { kind: Kind }>, number>;
+  /** The distinct ends of one kind. */
+  ends<Kind extends "regular" | "singular" | "unresolved">(kind: Kind): Extract<End, { kind: Kind }>[] {
+    const all = this.#counts[kind] > 0 ? this.#ends.filter((end) => end.kind === kind) : [];
+    return [...new Set(all)] as Extract<End, { kind: Kind }>[];
   }
 
   /** The solutions on the slice, counted with their multiplicities. */
   get weight(): number {
-    return [...this.ends("singular").keys()].reduce((total, end) => total + end.multiplicity, tally([this]).regular);
+    return this.ends("singular").reduce((total, end) => total + end.multiplicity, this.#counts.regular);
   }
 
   /** Whether every start has been followed to an end that is known. */
   get isSettled(): boolean {
-    return this.#ends.length === this.starts && this.#ends.every(({ kind }) => kind !== "unresolved");
-  }
-
-  addTo(counts: PathEnds): void {
-    for (const { kind } of this.#ends) counts[kind]++;
+    return this.#ends.length === this.starts && this.#counts.unresolved === 0;
   }
 }
 
 export function tally(ledgers: readonly Ledger[]): PathEnds {
-  const counts = { regular: 0, singular: 0, atInfinity: 0, onComponent: 0, extraneous: 0, unresolved: 0 };
-  for (const ledger of ledgers) ledger.addTo(counts);
-  return counts;
+  const total = noEnds();
+  for (const kind of Object.keys(total) as (keyof PathEnds)[])
+    total[kind] = ledgers.reduce((sum, { counts }) => sum + counts[kind], 0);
+  return total;
 }

@@ -60,7 +60,7 @@ const STEPS = { first: 1000, later: 150, hop: 12 };
 /** A regular path moves 100 times less on each segment, and one of cycle number 2 only 10 times less. */
 export const REGULAR_SLOWING = 0.05;
 
-/** A path is near its end once a segment moves it less than this. Each level of caution asks for 100 times less. */
+/** A path is near its end once a segment moves it less than this. Each level of strictness asks for 100 times less. */
 const NEAR_END = 0.03;
 
 /** On a singular path the condition grows by up to 100 a segment. The estimates are good to about 10. */
@@ -80,12 +80,12 @@ const last = (path: Path): Waypoint => path.waypoints[path.waypoints.length - 1]
 
 const movement = ({ waypoints }: Path, j: number): number => gapBetween(waypoints[j], waypoints[j - 1]);
 
-function looksRegular(path: Path, caution: number): boolean {
+function looksRegular(path: Path, strictness: number): boolean {
   const j = path.waypoints.length - 1;
   if (j < 2 || path.waypoints[j].condition > STEADY_CONDITION * path.waypoints[j - 1].condition) return false;
   const moved = movement(path, j);
   const rounding = STEADY_CONDITION * EPSILON * path.waypoints[j].condition;
-  return moved <= rounding || moved <= Math.min(NEAR_END / 100 ** caution, REGULAR_SLOWING * movement(path, j - 1));
+  return moved <= rounding || moved <= Math.min(NEAR_END / 100 ** strictness, REGULAR_SLOWING * movement(path, j - 1));
 }
 
 /** The last waypoint, with the measure in which the path can reach its end. */
@@ -101,13 +101,13 @@ async function finishRegular(
   tracker: Tracker,
   paths: readonly Path[],
   waypoint: number,
-  caution: number,
+  strictness: number,
 ): Promise<void> {
-  const ready = paths.filter((path) => looksRegular(path, caution));
+  const ready = paths.filter((path) => looksRegular(path, strictness));
   const ends = await tracker.follow(ready.map(hopFrom), {
     from: [rootAtWaypoint(waypoint), 0],
     to: [0, 0],
-    caution,
+    strictness,
     maxSteps: STEPS.hop,
   });
   ready.forEach((path, i) => {
@@ -137,13 +137,18 @@ function measureFor({ homotopy }: Tracker, { waypoints }: Path): Measure {
 }
 
 /** Takes paths on to `waypoint`, and returns those that can go farther. */
-async function advance(tracker: Tracker, paths: readonly Path[], waypoint: number, caution: number): Promise<Path[]> {
+async function advance(
+  tracker: Tracker,
+  paths: readonly Path[],
+  waypoint: number,
+  strictness: number,
+): Promise<Path[]> {
   const maxSteps = waypoint === 1 ? STEPS.first : STEPS.later;
   const follow = (waypoints: Waypoint[]): Promise<SegmentEnd[]> =>
     tracker.follow(waypoints, {
       from: [rootAtWaypoint(waypoint - 1), 0],
       to: [rootAtWaypoint(waypoint), 0],
-      caution,
+      strictness,
       maxSteps,
     });
   const starts = paths.map((path) => ({ ...last(path), measure: measureFor(tracker, path) }));
@@ -155,7 +160,7 @@ async function advance(tracker: Tracker, paths: readonly Path[], waypoint: numbe
   };
   const isDoubtful = ({ condition }: SegmentEnd): boolean => waypoint === 1 || condition < GOOD_CONDITION;
   // The finer measures resolve a cluster of small solutions, but fail on a coordinate that is zero by cancellation.
-  await tryAgain("toric", "fine", (i) => caution === RETRIES || !isDoubtful(ends[i]));
+  await tryAgain("toric", "fine", (i) => strictness === RETRIES || !isDoubtful(ends[i]));
   await tryAgain("fine", "coarse", (i) => !isLarge(starts[i], waypoint));
 
   return paths.filter((path, i) => {
@@ -171,15 +176,20 @@ async function advance(tracker: Tracker, paths: readonly Path[], waypoint: numbe
 }
 
 /** Stops early once the paths are `done`. */
-async function descend(tracker: Tracker, paths: readonly Path[], caution: number, done: () => boolean): Promise<void> {
+async function descend(
+  tracker: Tracker,
+  paths: readonly Path[],
+  strictness: number,
+  done: () => boolean,
+): Promise<void> {
   for (const path of paths) {
     const fresh = { end: undefined, doubtful: false, collided: false, stalled: false, gone: false };
     Object.assign(path, fresh, { waypoints: path.waypoints.slice(0, 1) });
   }
   let active = paths;
   for (let waypoint = 1; waypoint <= LAST_WAYPOINT && active.length > 0 && !done(); waypoint++) {
-    active = await advance(tracker, active, waypoint, caution);
-    await finishRegular(tracker, active, waypoint, caution);
+    active = await advance(tracker, active, waypoint, strictness);
+    await finishRegular(tracker, active, waypoint, strictness);
     active = active.filter((path) => !path.end);
   }
 }
@@ -247,8 +257,8 @@ export async function* followPaths(tracker: Tracker, ledger: Ledger, goal: Goal)
     const done = (): boolean =>
       paths.filter(({ end, collided }) => end && end.condition <= GOOD_CONDITION && !collided).length >= missing;
     let open = started;
-    for (let caution = 0; caution <= RETRIES && open.length > 0 && !done(); caution++) {
-      await descend(tracker, open, caution, done);
+    for (let strictness = 0; strictness <= RETRIES && open.length > 0 && !done(); strictness++) {
+      await descend(tracker, open, strictness, done);
       markCollisions(tracker, paths);
       for (const path of open) {
         const waypoint = waypointOf(path);

@@ -32,7 +32,7 @@ export interface Segment {
   /** Roots of t. */
   from: Complex;
   to: Complex;
-  caution: number;
+  strictness: number;
   maxSteps: number;
 }
 
@@ -41,7 +41,7 @@ export const WAYPOINT_RATIO = 0.01;
 
 export const rootAtWaypoint = (waypoint: number): number => WAYPOINT_RATIO ** (waypoint / ROOT);
 
-/** A path that needs shorter steps than this has met the rounding; caution allows shorter ones. */
+/** A path that needs shorter steps than this has met the rounding; strictness allows shorter ones. */
 const MIN_STEP = 1e-5;
 
 /** The chart keeps every path bounded, but for a close pass of its own infinity. */
@@ -84,7 +84,7 @@ export class Tracker {
     return concatenate([new Float64Array(2 * Parameter.gamma), this.#fixed]);
   }
 
-  async follow(waypoints: readonly Waypoint[], { from, to, caution, maxSteps }: Segment): Promise<SegmentEnd[]> {
+  async follow(waypoints: readonly Waypoint[], { from, to, strictness, maxSteps }: Segment): Promise<SegmentEnd[]> {
     const ends = new Array<SegmentEnd>(waypoints.length);
     const followAll = async (measure: Measure): Promise<void> => {
       const places = [...waypoints.keys()].filter((i) => waypoints[i].measure === measure);
@@ -96,9 +96,9 @@ export class Tracker {
         parameters: concatenate([interleave([to, sub(from, to), ...FLOORS[measure]]), this.#fixed]),
         from: 1,
         to: 0,
-        caution,
-        minStep: MIN_STEP / 100 ** caution,
-        maxSteps: maxSteps * 4 ** caution,
+        strictness,
+        minStep: MIN_STEP / 100 ** strictness,
+        maxSteps: maxSteps * 4 ** strictness,
         maxNorm: MAX_NORM,
         signal: this.run.signal,
       });

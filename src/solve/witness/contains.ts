@@ -38,7 +38,7 @@ export const blurOf = ({ dataError }: WitnessSet): number => Math.sqrt(dataError
 
 function judge(set: WitnessSet, { section }: Witness, x: Vector, meeting: Meeting, own: number): Membership {
   if (endsAtSingularPoint(meeting)) return { contains: true, distance: 0, tolerance: own };
-  const shifts = section.near.shifts(meeting.x, meeting.slice.data);
+  const shifts = section.noise.shifts(meeting.x, meeting.slice.data);
   const foot = meeting.x.subarray(0, x.length);
   const reach = MISFIT_MARGIN * Math.max(...shifts.map((shift) => separation(foot, difference(foot, shift))));
   const tolerance = own + Math.min(reach || 0, blurOf(set));

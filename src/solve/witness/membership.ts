@@ -35,7 +35,7 @@ export async function meetings(
   { section, slice, points }: Witness,
   targets: readonly Vector[],
   direction: Matrix,
-  caution = 0,
+  strictness = 0,
 ): Promise<Meeting[][]> {
   const found: Meeting[][] = [];
   const step = Math.ceil(PATHS_PER_JOB / points.length);
@@ -44,7 +44,7 @@ export async function meetings(
     const slices = part.map((x) => sliceThrough(direction, x));
     const starts = part.flatMap(() => points);
     const ends = slices.flatMap((through) => points.map(() => through));
-    const arrivals = await section.move(run, starts, slice, ends, { caution });
+    const arrivals = await section.move(run, starts, slice, ends, { strictness });
     part.forEach((x, i) => {
       const own = arrivals.slice(i * points.length, (i + 1) * points.length);
       const measured = own.map((arrival) => ({ ...arrival, distance: separation(x, arrival.x), slice: slices[i] }));

@@ -45,7 +45,7 @@ async function arrivals(session: Session, witness: Witness, target: Matrix): Pro
   const { section, slice, points } = witness;
   const found = polishedSet(points[0].length);
   for (let attempt = 0; attempt <= 2 * RETRIES && found.points.length < points.length; attempt++) {
-    const how = { route: session.random.phase(), caution: Math.min(attempt + 1, RETRIES) };
+    const how = { route: session.random.phase(), strictness: Math.min(attempt + 1, RETRIES) };
     const ends = (await section.carry(session, points, slice, target, how)).filter((x) => x !== undefined);
     const isOwn = session.model.coarse ? await returnsHome(session, witness, ends, target) : ends.map(() => true);
     for (const x of ends.filter((_, i) => isOwn[i])) found.add(x);

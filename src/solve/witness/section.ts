@@ -28,7 +28,7 @@ export interface Arrival {
 export interface MoveOptions {
   /** A number of modulus 1 that picks the route. With 1 it is the straight one. */
   route?: Complex;
-  caution?: number;
+  strictness?: number;
 }
 
 /**
@@ -42,7 +42,7 @@ const MOVE_STEPS = 600;
 const MOVE_MIN_STEP = 1e-6;
 const MOVE_MAX_NORM = 1e30;
 
-/** How many more times a path is tried, each time with more caution. */
+/** How many more times a path is tried, each time more strictly. */
 export const RETRIES = 2;
 
 const sliceFor = (slices: Slices, i: number): Matrix => ("data" in slices ? slices : slices[i]);
@@ -50,7 +50,7 @@ const sliceFor = (slices: Slices, i: number): Matrix => ("data" in slices ? slic
 export class Section {
   /** The system and then the slice, whose entries are the parameters. */
   readonly sliced: Problem;
-  readonly near: Noise;
+  readonly noise: Noise;
   /** The system by itself. */
   readonly unsliced: Noise;
   #precise?: PreciseSystem;
@@ -64,7 +64,7 @@ export class Section {
     readonly ambient = problem.unknowns,
   ) {
     this.sliced = this.#cutBy(parameter, dimension * (ambient + 1));
-    this.near = new Noise(this.sliced);
+    this.noise = new Noise(this.sliced);
     this.unsliced = new Noise(problem);
   }
 
@@ -122,8 +122,8 @@ export class Section {
   /** The verdict goes by norms, which can be too harsh on a badly scaled point; such a point gets a second opinion. */
   isSimple(outcome: number, x: Vector, slice: Matrix): boolean {
     if (outcome === Outcome.accepted) return true;
-    const fits = outcome === Outcome.rankDeficient || this.near.misfit(x, slice.data) <= MISFIT_MARGIN;
-    return fits && this.near.isSteady(x, slice.data);
+    const fits = outcome === Outcome.rankDeficient || this.noise.misfit(x, slice.data) <= MISFIT_MARGIN;
+    return fits && this.noise.isSteady(x, slice.data);
   }
 
   /** Follows points as their slice moves. */
@@ -146,9 +146,9 @@ export class Section {
       parameters: concatenate(parameters),
       from: 1,
       to: 0,
-      caution: how.caution ?? 0,
+      strictness: how.strictness ?? 0,
       minStep: MOVE_MIN_STEP,
-      maxSteps: MOVE_STEPS * (1 + (how.caution ?? 0)),
+      maxSteps: MOVE_STEPS * (1 + (how.strictness ?? 0)),
       maxNorm: MOVE_MAX_NORM,
       signal: run.signal,
     });
@@ -179,9 +179,9 @@ export class Section {
 
   /** Takes points to `turn` and back by two random routes. */
   async loop(run: Run, points: readonly Vector[], slice: Matrix, turn: Matrix): Promise<(Vector | undefined)[]> {
-    const halfway = await this.carry(run, points, slice, turn, { route: run.random.phase(), caution: 1 });
+    const halfway = await this.carry(run, points, slice, turn, { route: run.random.phase(), strictness: 1 });
     const going = halfway.filter((x) => x !== undefined);
-    const ends = (await this.carry(run, going, turn, slice, { route: run.random.phase(), caution: 1 })).values();
+    const ends = (await this.carry(run, going, turn, slice, { route: run.random.phase(), strictness: 1 })).values();
     return halfway.map((x) => x && ends.next().value);
   }
 }

@@ -96,11 +96,11 @@ export class TraceTest {
 
   /** The error is measured by working the point out again as noise might have placed it. */
   of(x: Vector): PointTrace {
-    const { near, ambient } = this.#section;
+    const { noise: near, ambient } = this.#section;
     const slice = this.#slice.data;
     const solve = near.solver(x, slice);
     const [velocity, acceleration] = this.#motion(x, solve);
-    const noise = near.noise(x, slice);
+    const noise = near.bounds(x, slice);
     const changes = near
       .shifts(x, slice, solve)
       .map((shift) => difference(x, shift))

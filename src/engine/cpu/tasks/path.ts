@@ -25,7 +25,9 @@ export interface PathLayout extends StepLayout, PredictorLayout {
   norm: number;
 }
 
-export type Course = Pick<TrackJob, "from" | "to" | "caution" | "minStep" | "maxSteps" | "maxNorm"> & { slots: number };
+export type Course = Pick<TrackJob, "from" | "to" | "strictness" | "minStep" | "maxSteps" | "maxNorm"> & {
+  slots: number;
+};
 
 /** Corrections allowed at either end of a path. A start good to one digit needs five. */
 const MOST_POLISHING = 12;
@@ -77,7 +79,7 @@ export class Path {
     this.#layout = layout;
     this.#course = course;
     this.#lane = lane;
-    this.#control = stepControl(course.caution);
+    this.#control = stepControl(course.strictness);
     this.#predictor = new Predictor(machine, layout, lane, course.slots);
     this.x = new Float64Array(course.slots);
   }
