@@ -2,7 +2,7 @@
 import { abs } from "../core/complex.ts";
 import type { Expression } from "../graph/expression.ts";
 import { topological } from "../graph/traverse.ts";
-import { preciseOf } from "./number.ts";
+import { octavesOfNumber, preciseOf } from "./number.ts";
 import { Arithmetic, minus, ORIGIN, type Precise, plus, shifted } from "./precise.ts";
 
 /** The inputs and the values are in the given arithmetic. The values of polynomials are right to its last bits. */
@@ -33,7 +33,11 @@ export function preciseEvaluator(roots: readonly Expression[]): PreciseEvaluator
     const sizes = new Float64Array(nodes.length);
     nodes.forEach((node, i) => {
       const [a, b] = [sizes[first[i]], sizes[second[i]]];
-      if (!("a" in node)) sizes[i] = node.op === "constant" ? Math.max(0, Math.log2(abs(node.value))) : inputs;
+      if (!("a" in node))
+        sizes[i] =
+          node.op === "constant"
+            ? Math.max(0, node.formula ? octavesOfNumber(node) : Math.log2(abs(node.value)))
+            : inputs;
       else if (node.op === "power") sizes[i] = node.exponent * a;
       else if ("b" in node) sizes[i] = node.op === "add" || node.op === "sub" ? Math.max(a, b) : a + b;
       else sizes[i] = a;

@@ -38,7 +38,7 @@ export const toComplex = ({ re, im, denominator }: Fraction): Complex => [
 /** A finite double as a whole number over 2 to the power `places`. */
 export function binaryParts(value: number): { whole: bigint; places: number } {
   let [scaled, places] = [value, 0];
-  for (; !Number.isInteger(scaled); places += 16) scaled *= 2 ** 16;
+  for (; Number.isFinite(scaled) && !Number.isInteger(scaled); places += 16) scaled *= 2 ** 16;
   return { whole: BigInt(scaled), places };
 }
 

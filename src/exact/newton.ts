@@ -37,6 +37,11 @@ export const ROUNDING_BITS = 16;
 /** Past this many, steps that double the bits are the cheaper ones. */
 const MIXED_STEPS = 6;
 
+/** log₂ of a bound on the error of a zero. */
+export function errorOf({ loss, bits, entries }: PreciseZero): number {
+  return loss + ROUNDING_BITS + Math.max(0, new Arithmetic(bits).largest(entries)) - bits;
+}
+
 export class PreciseSystem {
   #values?: PreciseEvaluator;
   #slopes?: Evaluator;
@@ -136,7 +141,7 @@ export class PreciseSystem {
     const size = Math.max(0, coarse.largest(coarse.of(start)));
     // Most solutions lose fewer bits than the rounding is allowed.
     const zero = yield* attempt(0, size);
-    if (zero && zero.loss + size + ROUNDING_BITS - zero.bits <= -accuracy) return zero;
+    if (zero && errorOf(zero) <= -accuracy) return zero;
     const linear = zero ?? (yield* this.factor(coarse, coarse.of(start), coarse.of(given)));
     return linear && (yield* attempt(linear.loss, size));
   }

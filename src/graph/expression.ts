@@ -66,8 +66,7 @@ export function hashOfText(text: string): number {
 
 /** The exact number that these digits write, with an optional sign, point and exponent. */
 export function decimal(text: string, value = Number(text)): Constant {
-  // With an exponent of five digits a number is zero or infinite in any arithmetic here.
-  if ((Number.isSafeInteger(value) && /^-?\d+$/.test(text)) || /e[-+]?0*[1-9]\d{4}/i.test(text)) return constant(value);
+  if (Number.isSafeInteger(value) && /^-?\d+$/.test(text)) return constant(value);
   return { op: "constant", value: [value, 0], error: 0, formula: { op: "decimal", text, hash: hashOfText(text) } };
 }
 

@@ -48,21 +48,22 @@ const ROUNDING_LEVEL = 1e-14;
 /** The depth for the shortest numbers: about twice the bits of a double. */
 export const LEAST_DEPTH = 104;
 
-/** The depth counts the length of the numbers as often as Bézout's bound says, up to this or twice the degree. */
-const MOST_COMPOUNDING = 16;
+/** The most bits that the Bézout number adds to the depth. Past `bezout` paths it counts only so many `times`. */
+const COMPOUNDING = { bits: 768, bezout: 4096, times: 16 };
 
-/** The bits of an equation's longest coefficient, and those by which the sizes of its terms differ in the model's units. */
-function lengthOf({ graph, terms }: Equation, scales: readonly number[]): number {
-  const most = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), Number.NEGATIVE_INFINITY);
-  if (!terms) {
-    const numbers = [
-      ...topological([graph]).filter((node) => node.op === "constant"),
-      ...scales.map((scale) => constant(scale)),
-    ];
-    return (
-      degrees([graph])[0] * most(numbers.map((number) => lengthOfNumber(number) + Math.abs(octavesOfNumber(number))))
-    );
-  }
+const most = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), Number.NEGATIVE_INFINITY);
+
+/** The bits of the longest number in an equation as it is written, with its size. */
+function writtenLength(graph: Expression, scales: readonly number[]): number {
+  const numbers = [
+    ...topological([graph]).filter((node) => node.op === "constant"),
+    ...scales.map((scale) => constant(scale)),
+  ];
+  return most(numbers.map((number) => lengthOfNumber(number) + Math.abs(octavesOfNumber(number))));
+}
+
+/** The bits of the longest coefficient, and those by which the sizes of the terms differ in the model's units. */
+function expandedLength(terms: readonly ExactTerm[], scales: readonly number[]): number {
   const sizes = terms.map(({ coefficient, exponents }) =>
     exponents.reduce((size, exponent, j) => size + exponent * Math.log2(scales[j]), octavesOfNumber(coefficient)),
   );
@@ -72,14 +73,20 @@ function lengthOf({ graph, terms }: Equation, scales: readonly number[]): number
 }
 
 /**
- * Numbers of L bits can make a quantity as small as 2^(−L·D) that is not zero, where D is the Bézout number. It takes a
- * system that is built for the purpose to come near that, so D is capped.
+ * Coefficients of L bits can make a quantity as small as 2^(−L·D) that is not zero, where D is the Bézout number. Only a
+ * system that is built for the purpose comes near that, so it is capped. The depth is never less than the length of the
+ * numbers times the degree, which covers Mignotte's close roots twice over.
  */
-function depthOf(equations: readonly Equation[], orders: readonly number[], scales: readonly number[]): number {
-  const lengths = equations.map((equation) => lengthOf(equation, scales));
+function depthOf(equations: readonly Equation[], scales: readonly number[]): number {
+  const orders = degrees(equations.map(({ graph }) => graph));
   const bezout = orders.reduce((product, degree) => product * degree, 1);
-  const length = lengths.reduce((most, each) => Math.max(most, each), 0);
-  return Math.ceil(LEAST_DEPTH + length * Math.min(bezout, Math.max(MOST_COMPOUNDING, 2 * (orders[0] ?? 0))));
+  const depths = equations.map(({ graph, terms }, i) => {
+    const written = writtenLength(graph, scales);
+    const length = terms ? expandedLength(terms, scales) : orders[i] * written;
+    const compounded = length * (bezout <= COMPOUNDING.bezout ? bezout : COMPOUNDING.times);
+    return Math.max(Math.min(length, 2 * written) * most(orders), Math.min(compounded, COMPOUNDING.bits));
+  });
+  return Math.ceil(LEAST_DEPTH + most([0, ...depths]));
 }
 
 /** The terms of an equation whose numbers are rounded. If the data error allows them all to be zero, there are none. */
@@ -148,6 +155,8 @@ export function buildModel({ equations: given, unknowns }: Problem, isRounded = 
   const kept = withLeastDegrees(withSettledNumbers(given), unknowns, isRounded);
   const graphs = kept.map(({ graph }) => graph);
   const scales = naturalScales(graphs, unknowns);
+  if (!scales.every((scale) => scale > 0 && Number.isFinite(scale)))
+    throw new InputError("the coefficients put the solutions outside the range of a double: rescale the unknowns");
   const stretched = scales.map((scale, j) => mul(constant(scale), unknown(j)));
   const inModelUnits = share(substitute(graphs, (leaf) => (leaf.op === "unknown" ? stretched[leaf.index] : undefined)));
   const keptDegrees = degrees(graphs);
@@ -167,7 +176,7 @@ export function buildModel({ equations: given, unknowns }: Problem, isRounded = 
     dataError,
     exact: dataError === 0 && !isRounded,
     coarse: dataError > ROUNDING_LEVEL,
-    depth: dataError === 0 ? depthOf(kept, orders, scales) : LEAST_DEPTH,
+    depth: dataError === 0 ? depthOf(kept, scales) : LEAST_DEPTH,
     keepsJacobian:
       equations.length === given.length &&
       graphs.every((graph, i) => graph === given[i]) &&

@@ -8,7 +8,7 @@ import type { Higher, WitnessSuperset } from "./classify/superset.ts";
 import type { Model } from "./model.ts";
 import type { SolveProgress } from "./result.ts";
 import type { Run } from "./run.ts";
-import { cheapestAmpleStart, cheapestStart, type Start, totalDegree } from "./start/choose.ts";
+import { cheapestAmpleStart, cheapestStart, type Start, startWithAtMost, totalDegree } from "./start/choose.ts";
 import type { Homotopy } from "./track/homotopy.ts";
 import { Section } from "./witness/section.ts";
 import { randomSlice } from "./witness/slice.ts";
@@ -115,7 +115,15 @@ export class Search {
     const mustBeAmple = dimension > this.#first && !count.size;
     const start = await (mustBeAmple ? cheapestAmpleStart : cheapestStart)(run, model, dimension);
     const superset = await this.#launch(section, start);
-    if (start.isAmple) return superset.suggestsHigher();
+    if (start.isAmple) {
+      const isAnyHigher = await superset.suggestsHigher();
+      // Solutions are missing, and to find them among all the paths to infinity would take high precision.
+      const isShort = (count.solutionsIn(dimension) ?? 0) > superset.ledger.weight;
+      const fewer =
+        isShort && (await startWithAtMost(run, model, dimension, start.paths - superset.ledger.counts.unresolved / 2));
+      if (fewer) await this.#launch(section, fewer);
+      return isAnyHigher;
+    }
     // A start system's count bounds the connected parts of the solution set, so if all are points there is no other.
     if (start.paths > 0 && superset.ledger.counts.regular === start.paths) return false;
     await count.workFor(start.paths);

@@ -60,6 +60,7 @@ function inOrder(a: IsolatedPoint, b: IsolatedPoint): number {
 export class IsolatedPoints {
   readonly #sharp = new Map<Solution, SharpPoint>();
   readonly #conditions = new Map<Solution, number>();
+  readonly #hasRealEquations: boolean;
   /** Points of an exact system that needed refining, and could not be refined. */
   failures = 0;
 
@@ -68,7 +69,10 @@ export class IsolatedPoints {
     readonly superset: WitnessSuperset,
     readonly problem: Problem,
     readonly precision?: number,
-  ) {}
+  ) {
+    const nodes = topological(superset.model.equations);
+    this.#hasRealEquations = nodes.every((node) => node.op !== "constant" || node.value[1] === 0);
+  }
 
   #solutions(): Solution[] {
     const { ledger } = this.superset;
@@ -84,16 +88,20 @@ export class IsolatedPoints {
 
   /** The point with `bits` right in each part. A part that is zero to the depth, and to that many bits, is zero. */
   *#sharpened(end: Solution, bits: number): Steps<SharpPoint | undefined> {
-    for (let accuracy = bits + (end.kind === "regular" ? this.superset.model.depth : LEAST_DEPTH - DOUBLE_BITS); ; ) {
+    const { depth } = this.superset.model;
+    for (let accuracy = bits + LEAST_DEPTH; ; ) {
       const point = yield* this.#refined(end, accuracy);
       if (!point) return undefined;
       const sizeOfPart = (part: bigint): number => octavesOf(part) - point.bits;
       const entries = point.entries.map(
         (z) => z.map((part) => (sizeOfPart(part) > point.error ? part : 0n)) as [bigint, bigint],
       );
-      const smallest = Math.min(...entries.flat().map((part) => (part === 0n ? 0 : sizeOfPart(part))));
-      if (point.error <= smallest - bits) return { ...point, entries };
-      accuracy = Math.ceil(bits - smallest) + 1;
+      // A solution of real equations that is so near its conjugate is real.
+      const isReal = this.#hasRealEquations && entries.every(([, im]) => im === 0n);
+      const parts = isReal ? entries.map(([re]) => re) : entries.flat();
+      const needed = Math.max(...parts.map((part) => (part === 0n ? depth : bits - sizeOfPart(part))));
+      if (point.error <= -needed) return { ...point, entries };
+      accuracy = Math.ceil(needed) + 1;
     }
   }
 
@@ -102,9 +110,8 @@ export class IsolatedPoints {
     const { run, model, section } = this.superset;
     const bits = DOUBLE_BITS + Math.ceil((this.precision ?? 0) * Math.log2(10));
     // With complex coefficients a solution has no conjugate to show that a small imaginary part is none.
-    const isReal = topological(model.equations).every((node) => node.op !== "constant" || node.value[1] === 0);
     const isRough = ({ x, condition }: RegularEnd): boolean =>
-      (isReal || !model.exact ? moduli(x) : x).some(
+      (this.#hasRealEquations || !model.exact ? moduli(x) : x).some(
         (part) => !(EPSILON * condition * sizeOf(x) <= Math.max(WORST_ERROR, model.dataError) * Math.abs(part)),
       );
     const options = { random: run.random, dimension: 0, work: REFINEMENT_WORK, ...unitBalance(model) };

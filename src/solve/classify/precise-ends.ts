@@ -1,6 +1,7 @@
 /** Follows the doubtful paths of an exact system in high precision, and records what their limits are. */
 import type { PointSet } from "../../core/point-set.ts";
 import type { Steps } from "../../core/steps.ts";
+import { errorOf } from "../../exact/newton.ts";
 import { Arithmetic, gapOf, type PreciseVector, rounded } from "../../exact/precise.ts";
 import { termSizes } from "../../graph/bounds.ts";
 import { evaluator } from "../../graph/evaluate.ts";
@@ -100,7 +101,9 @@ export class PreciseEnds {
       limit.isRegular ? limit : (precise.checkpoint as PreciseVector);
     const isSame = (a: Followed, b: Followed): boolean =>
       gapOf(placeOf(a), placeOf(b)) <=
-      (a.limit.isRegular ? a.limit.error + 1 : (-3 * Math.min(placeOf(a).bits, placeOf(b).bits)) / 5);
+      (a.limit.isRegular
+        ? Math.max(a.limit.error, b.limit.error) + 1
+        : (-3 * Math.min(placeOf(a).bits, placeOf(b).bits)) / 5);
     return groupsOf([...this.#followed.values()], placeOf, isSame)
       .filter((group) => group.length > 1)
       .flat();
@@ -142,24 +145,28 @@ export class PreciseEnds {
   }
 
   /** Says whether the end is a solution. */
-  async #recordRegular({ path, limit }: Followed): Promise<boolean> {
-    const end = await this.#regularEnd(limit);
+  async #recordRegular({ path, precise, limit }: Followed): Promise<boolean> {
+    const { run, model, section } = this.superset;
+    // Only with more equations than unknowns does a regular end claim that something is zero.
+    const deeper = section.isSquare ? limit : await perform(run, precise.limit(2 * model.depth));
+    const end = deeper ? await this.#regularEnd(deeper) : UNRESOLVED;
     this.superset.ledger.record([path.id], end);
     return end.kind === "regular";
   }
 
   async #regularEnd(limit: Limit): Promise<End> {
     const { run, model, section, slice } = this.superset;
-    const sharp = dehomogenized({ ...limit, error: Math.max(limit.error, -1.5 * model.depth) });
+    const sharp = dehomogenized(limit);
     if (!sharp) return AT_INFINITY;
     const arithmetic = new Arithmetic(limit.bits);
-    if (arithmetic.largest(this.#homotopy.forms(arithmetic, limit.entries)) > -1.5 * model.depth) return EXTRANEOUS;
+    if (!section.isSquare && arithmetic.largest(this.#homotopy.forms(arithmetic, limit.entries)) > -1.5 * model.depth)
+      return EXTRANEOUS;
     const x = rounded(sharp);
     if (!x.every(Number.isFinite)) return UNRESOLVED;
     // A path that doubles settled is not followed again, so one that jumped onto it stays unresolved.
     for (const other of this.#settled[this.#seen.find(x)] ?? []) {
-      const twin = await perform(run, section.precise.refine(other.x, model.depth, slice.data));
-      if (!twin || gapOf(twin, sharp) <= 1 - model.depth) return UNRESOLVED;
+      const twin = await perform(run, section.precise.refine(other.x, LEAST_DEPTH, slice.data));
+      if (!twin || coincide({ ...twin, error: errorOf(twin) }, sharp)) return UNRESOLVED;
     }
     return { kind: "regular", x, condition: Number.POSITIVE_INFINITY, sharp };
   }

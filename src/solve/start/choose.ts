@@ -101,3 +101,15 @@ export async function cheapestAmpleStart(run: Run, model: Model, dimension: numb
   const dense = totalDegree(run, model, dimension);
   return (await polyhedral(run, model, dimension, true, dense)) ?? dense;
 }
+
+/** The polyhedral start system whatever it costs in doubles, if it has no more than this many paths. */
+export async function startWithAtMost(
+  run: Run,
+  model: Model,
+  dimension: number,
+  paths: number,
+): Promise<Start | undefined> {
+  const rival = { ...totalDegree(run, model, dimension), cost: COST.program + COST.polyhedral * paths };
+  const start = await polyhedral(run, model, dimension, false, rival);
+  return start === rival ? undefined : start;
+}

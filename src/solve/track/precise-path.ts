@@ -6,7 +6,7 @@
  */
 import type { Steps } from "../../core/steps.ts";
 import { type PreciseEvaluator, preciseEvaluator } from "../../exact/evaluate.ts";
-import { LEAST_CONTRACTION, PreciseSystem, type PreciseZero, ROUNDING_BITS } from "../../exact/newton.ts";
+import { errorOf, LEAST_CONTRACTION, PreciseSystem, type PreciseZero, ROUNDING_BITS } from "../../exact/newton.ts";
 import { Arithmetic, gapOf, negated, type Precise, type PreciseVector, plus } from "../../exact/precise.ts";
 import { differentiate } from "../../graph/derivative.ts";
 import { ONE } from "../../graph/expression.ts";
@@ -124,7 +124,9 @@ export class PrecisePath {
     const velocity = factors
       .solve(this.homotopy.rate(arithmetic, entries, parameters))
       .map((z) => negated(arithmetic.mul(parameters[Parameter.end], z)));
-    const speed = Math.max(arithmetic.largest(velocity), loss + 3 * ROUNDING_BITS - bits);
+    // A path that stands still counts as closing in like t².
+    const least = Math.max(loss - bits, -SPARE_BITS - (2 * depth) / Math.LN2) + 3 * ROUNDING_BITS;
+    const speed = Math.max(arithmetic.largest(velocity), least);
     return { bits, entries, depth, velocity, speed, loss, contraction, roots: new Map() };
   }
 
@@ -219,9 +221,12 @@ export class PrecisePath {
       // Past the deciding depth a step is kept short of what the series allows, since the last steps cost the most.
       if (yield* this.#step(this.checkpoint ? 1.5 * last.depth : deciding)) this.#regular = yield* this.#arrival();
     }
-    const least = Math.max(accuracy, 2 * this.homotopy.believed);
-    const zero = yield* this.homotopy.system.refine(this.#regular, least, this.homotopy.parameters);
-    return zero && { bits: zero.bits, entries: zero.entries, error: -least, isRegular: true };
+    const { system, parameters, believed } = this.homotopy;
+    const zero = yield* system.refine(this.#regular, accuracy, parameters);
+    if (!zero) return undefined;
+    this.#regular = zero;
+    const limit = { bits: zero.bits, entries: zero.entries, error: errorOf(zero), isRegular: true };
+    return dehomogenized(limit) || accuracy >= 2 * believed ? limit : yield* this.limit(2 * believed);
   }
 }
 
