@@ -31,7 +31,7 @@ export function checkedComplex(value: unknown, what: string): Complex {
 export function faultOfNames(names: readonly string[]): string | undefined {
   const seen = new Set<string>();
   for (const name of names) {
-    if (!/^\p{L}[\p{L}\p{M}\w]*(?:\[\d+(?:,\d+)*\]|(?:\(\d+(?:,\d+)*\))+)?$/u.test(name))
+    if (!/^_{0,2}\p{L}[\p{L}\p{M}\w]*(?:\[\d+(?:,\d+)*\]|(?:\(\d+(?:,\d+)*\))+)?$/u.test(name))
       return `${quote(name)} is not a name`;
     if (functionNamed(name)) return `${quote(name)} is the name of a function`;
     if (seen.has(name)) return `${quote(name)} is declared twice`;

@@ -1,6 +1,7 @@
 /** Turns a file's bytes into clean text: any Unicode encoding, no byte-order mark, `\n` at the end of each line. */
 import { InputError } from "../core/errors.ts";
 import { MAX_TEXT_SIZE } from "./limits.ts";
+import { isNpy, npyText } from "./tables/npy.ts";
 
 /** Text, or the bytes of a text file in UTF-8 or UTF-16. */
 export type TextInput = string | Uint8Array | ArrayBuffer;
@@ -27,12 +28,13 @@ function encodingOf(bytes: Uint8Array): string {
 
 /**
  * The text of a file. Bytes of a legacy code page become U+FFFD, which does no harm in a comment or a title and is
- * refused, with its place, in a formula.
+ * refused, with its place, in a formula. A NumPy `.npy` file becomes a nested list.
  */
 export function decodeText(input: TextInput, file = "the input"): string {
   if (!isText(input)) throw new InputError(`${file} must be a string or the bytes of a text file`);
   requireTextSize(typeof input === "string" ? input.length : input.byteLength, file);
   const bytes = input instanceof ArrayBuffer ? new Uint8Array(input) : input;
+  if (typeof bytes !== "string" && isNpy(bytes)) return npyText(bytes, file);
   const text = typeof bytes === "string" ? bytes : new TextDecoder(encodingOf(bytes)).decode(bytes);
   if (text.includes("\0")) throw new InputError(`${file} is not text in UTF-8 or UTF-16: save it as plain text or CSV`);
   // DOS editors end a file with Ctrl-Z.

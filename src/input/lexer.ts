@@ -22,7 +22,7 @@ const COMMENT = [
   raw`(?<=\s)(?:%|(?://|--) +\p{L}{2,}(?![\w(\[])).*`,
 ].join("|");
 const LATEX_LAYOUT = [
-  raw`\$+|&(?!&)|\\[,;:! ]|\\\[(?![A-Z][a-z]+\])|\\[\]()]`,
+  raw`\$+|&(?!&)|\\[,;:! ]|\\\[(?![A-Z][a-zA-Z]+\])|\\[\]()]`,
   raw`\\(?:left|right)\.|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber|displaystyle)(?![a-zA-Z])`,
   raw`\\begin\{array\}\{\w*\}|\\(?:begin|end|label|tag)\{[\w*:.-]*\}`,
 ].join("|");
@@ -33,9 +33,11 @@ const BLANK = raw`[\s\u00ad\u200b-\u200f\u2060-\u2062]+`;
 const NUMBER = raw`(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:\x60{1,2}[\d.]*|(?<=\.\d*)p53)?(?:(?:[eE]|\*\^)[-+−]?\d+)?`;
 const SUBSCRIPT = raw`_\{[\w, ]+\}|_\(\d+(?:, ?\d+)*\)`;
 const MODULE = raw`(?:np|numpy|sp|sym|sympy|math|cmath|Math)\.(?=[a-zA-Z])`;
-const NAME_START = raw`(?:${MODULE})?\p{L}|\\\[[A-Z][a-z]+\]|\\(?:mathrm|operatorname)\{[a-zA-Z]+\}`;
+/** Mathematica spells these signs as it does Greek letters. */
+const NAMED_SIGN = raw`\\\[(?:PlusMinus|Degree|(?:Less|Greater|Not)Equal)\]`;
+const NAME_START = raw`(?:${MODULE})?\p{L}|(?<![\p{L}\p{N}_)\]}])_{1,2}\p{L}|(?!${NAMED_SIGN})\\\[[A-Z][a-zA-Z]+\]|\\(?:mathrm|operatorname)\{[a-zA-Z]+\}`;
 const NAME = raw`π|(?:${NAME_START})(?:${SUBSCRIPT}|(?!π)[\p{L}\p{M}\d_₀-₉]){0,${MAX_NAME_LENGTH}}|\\[a-zA-Z]+(?:${SUBSCRIPT}|_\w)?`;
-const SIGN = raw`\*\*|==|:=|&&|//|\.[.*/^]|\\[\\{}]|[⁺⁻]?[⁰¹²³⁴-⁹]+|[^]`;
+const SIGN = raw`${NAMED_SIGN}|\^(?:\\circ\b|\{\\circ\})|\*\*|==|!=|:=|&&|//|\.[.*/^]|\\[\\{}]|[⁺⁻]?[⁰¹²³⁴-⁹]+|[^]`;
 const SKIPPED = `${BLANK}|${COMMENT}|${JOINED_LINE}|${LATEX_LAYOUT}`;
 const TOKEN = new RegExp(`(${SKIPPED})|(${NUMBER})|(${NAME})|${SIGN}`, "uy");
 
@@ -46,6 +48,12 @@ const SPELLINGS = new Map(
     "/": raw`÷ ⁄ ∕ // \div ./`,
     "^": "** ˆ .^",
     "=": "==",
+    "±": raw`∓ \pm \mp \[PlusMinus]`,
+    "°": raw`º ˚ ^\circ ^{\circ} \degree \[Degree]`,
+    "<": raw`\lt \le \leq \leqslant \[LessEqual]`,
+    ">": raw`\gt \ge \geq \geqslant \[GreaterEqual]`,
+    "≠": raw`!= \ne \neq \[NotEqual]`,
+    "≈": raw`\approx \simeq`,
     ";": raw`\\`,
     "{": raw`\{`,
     "}": raw`\}`,

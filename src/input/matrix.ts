@@ -40,9 +40,10 @@ export type VectorInput = TextInput | Row | MatrixData;
 function readRows(source: Source): Syntax[][] {
   const market = readMatrixMarket(source);
   if (market) return market;
-  const { rows, text } = readGrid(source);
+  const grid = readGrid(source);
+  const { rows } = grid;
   if (rows.length === 0 || rows[0].length === 0) throw source.error("expected rows of numbers", 0);
-  return rows.map((row) => row.map((cell) => readCell(source, text, cell)));
+  return rows.map((row) => row.map((cell) => readCell(source, grid, cell)));
 }
 
 /** The entries of a matrix as they were written, row by row, for work in exact arithmetic. */

@@ -125,7 +125,10 @@ export function namesInPaperStyle(source: Source, uses: ReadonlyMap<string, Use>
   return new Set([...alone].filter((name) => !isProduct(name)));
 }
 
-const isGreekWord = (name: string): boolean => GREEK.includes(/^[a-z]*/.exec(name.toLowerCase())?.[0] ?? "");
+export const isGreekWord = (name: string): boolean => GREEK.includes(/^[a-z]*/.exec(name.toLowerCase())?.[0] ?? "");
+
+/** A name such as `HCO3` or `ES`: among chemical species, it is no product of `H` and `CO3`. */
+const SPECIES = /^(?:[A-Z][a-z]?\d*){2,}$/;
 
 /** Refuses `xy` beside `x` and `y`, and `f(x)`. Notes names that only look like products. */
 function checkUnknown(source: Source, name: string, uses: ReadonlyMap<string, Use>): void {
@@ -139,7 +142,9 @@ function checkUnknown(source: Source, name: string, uses: ReadonlyMap<string, Us
     const product = pieces.reduceRight((rest, piece) =>
       functionNamed(piece) ? `${piece}(${rest})` : `${piece}*${rest}`,
     );
-    throw source.error(`is ${quote(name)} one unknown or ${product}? Write ${product}, or ${DECLARE}`, at);
+    if (!SPECIES.test(name) || !source.text.includes("*") || !pieces.every((piece) => uses.has(piece)))
+      throw source.error(`is ${quote(name)} one unknown or ${product}? Write ${product}, or ${DECLARE}`, at);
+    source.note("species", `${quote(name)} is read as one unknown, not as ${product}`, at);
   }
   if (called === count) {
     if (
@@ -157,15 +162,19 @@ function checkUnknown(source: Source, name: string, uses: ReadonlyMap<string, Us
     source.note("joined", `${quote(name)} is read as one unknown; write "*" for a product and "^" for a power`, at);
 }
 
-/** The unknowns of a text that declares none, in natural order. `isBound` tells parameters and definitions. */
+/**
+ * The unknowns of a text that declares none, in natural order. `isBound` tells parameters and definitions.
+ * The `states` have a rate, and so are surely unknowns.
+ */
 export function inferVariables(
   source: Source,
   uses: ReadonlyMap<string, Use>,
   isBound: (name: string) => boolean,
+  states: ReadonlySet<string>,
 ): string[] {
-  const variables: string[] = [];
+  const variables = [...states].filter((name) => !isBound(name));
   for (const [name, use] of uses) {
-    if (isBound(name)) continue;
+    if (isBound(name) || states.has(name)) continue;
     const isVariable = !CONSTANTS.has(name) || isUnknown(source, name, uses);
     if (CONSTANTS.has(name)) noteConstant(source, name, use, isVariable);
     else checkUnknown(source, name, uses);

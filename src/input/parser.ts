@@ -3,20 +3,24 @@
  * exponents make the parser recurse.
  *
  *     equation = sum ["=" sum]            sum    = product {("+" | "-") product}
- *     product  = factor {["*" | "/"] factor}     factor = {"+" | "-"} atom ["^" factor]
+ *     product  = factor {["*" | "/"] factor}     factor = {"+" | "-"} atom ["°"] ["^" factor]
  */
 import { CLOSING, depthChange, type Token, touches } from "./lexer.ts";
 import { MAX_NESTING } from "./limits.ts";
 import { readLiteral } from "./literal.ts";
+import { checkMeasurements } from "./measurements.ts";
 import { quote, type Source } from "./source.ts";
 import { complexSyntax, list, negative, reciprocal, type Syntax } from "./syntax.ts";
-import { functionNamed, NOTATIONS, type Notation } from "./vocabulary.ts";
+import { DEGREE, functionNamed, NOTATIONS, type Notation } from "./vocabulary.ts";
+
+const inDegrees = (angle: Syntax): Syntax => list("product", [angle, { kind: "name", name: DEGREE, at: angle.at }]);
 
 function rewrite(notation: Notation, [a, b]: Syntax[]): Syntax {
   if (notation === "quotient") return list("product", [a, reciprocal(b)]);
   if (notation === "power") return { kind: "power", base: a, exponent: b, at: b.at };
   if (notation === "difference") return list("sum", [a, negative(b)]);
   if (notation === "same") return a;
+  if (notation === "degrees") return inDegrees(a);
   return complexSyntax(a, b);
 }
 
@@ -25,6 +29,8 @@ const startsOperand = (token: Token): boolean => token.kind !== "sign" || depthC
 /** Why a sign has no place in a formula, where that is more than a slip. */
 function refusal({ text }: Token): string | undefined {
   if (/^[<>≤≥≠]/.test(text)) return "inequalities are not supported, only equations";
+  if (/^['′’]/.test(text))
+    return `a prime marks a rate, as in x' = x - x*y; for another unknown, write a name such as xp`;
   if (text === "|") return "absolute values are not supported, since they have no complex derivative";
   if (text === "\ufffd") return "this character is not UTF-8: save the file as UTF-8";
   return /^[-+*/^=,;()[\]{}]$/.test(text) ? undefined : `unexpected ${quote(text)}`;
@@ -69,6 +75,7 @@ class Parser {
   }
 
   whole(isEquation: boolean): Syntax {
+    checkMeasurements(this.#source, this.#tokens);
     const terms = this.#terms();
     if (isEquation && this.#take("=")) for (const term of this.#terms()) terms.push(negative(term));
     const next = this.#next;
@@ -124,6 +131,13 @@ class Parser {
   }
 
   #atom(): Syntax {
+    const atom = this.#operand();
+    if (!this.#take(DEGREE)) return atom;
+    if (/^[CFK]$/.test(this.#next?.text ?? "")) this.#fail("units are not supported: write the number alone");
+    return inDegrees(atom);
+  }
+
+  #operand(): Syntax {
     const token = this.#next;
     if (!token || !startsOperand(token))
       this.#fail(`expected a number, a variable or "("${this.#position > 0 ? ` after ${quote(this.#last.text)}` : ""}`);
@@ -140,7 +154,7 @@ class Parser {
   }
 
   #arguments({ text }: Token, notation: Notation): Syntax[] {
-    if (!text.endsWith("frac")) return this.#bracketed(notation === "same" ? 1 : 2);
+    if (!text.endsWith("frac")) return this.#bracketed(notation === "same" || notation === "degrees" ? 1 : 2);
     const [numerator] = this.#bracketed(1);
     if (!this.#opens()) this.#fail("expected the denominator in braces");
     return [numerator, ...this.#bracketed(1)];

@@ -7,13 +7,13 @@ import type { TextInput } from "./decode.ts";
 import { plainName } from "./lexer.ts";
 import { readBertiniPoints, readPhcpackPoints } from "./solution-lists.ts";
 import { quote, Source, type Span } from "./source.ts";
-import { Cutter, readCell, slice } from "./tables/cells.ts";
+import { Cutter, type Grid, readCell, slice } from "./tables/cells.ts";
 import { readGrid } from "./tables/grid.ts";
 
 /** Gives the value of a cell. A point is a guess, so its digits imply no data error. */
-function cellReader(source: Source, text = source.text): (cell: Span) => Complex {
+function cellReader(source: Source, grid: Pick<Grid, "text" | "scale"> = source): (cell: Span) => Complex {
   const builder = new GraphBuilder(source, assess([], { exact: true }));
-  return (cell) => builder.number(readCell(source, text, cell)).value;
+  return (cell) => builder.number(readCell(source, grid, cell)).value;
 }
 
 /** Reads `1, 2, 0.5-3i`, with or without brackets. Given the variables, it also reads `y = 2, x = 1`. */
@@ -71,14 +71,15 @@ function columnsOf(
 }
 
 function readTablePoints(source: Source, variables: readonly string[]): Complex[][] {
-  const { rows, header, text } = readGrid(source);
+  const grid = readGrid(source);
+  const { rows, header } = grid;
   if (rows.length === 0) {
     if (!header) throw source.error("expected points, one a line", 0);
     columnsOf(source, variables, header, header);
     return [];
   }
   const columns = columnsOf(source, variables, rows[0], header);
-  const read = cellReader(source, text);
+  const read = cellReader(source, grid);
   return rows.map((row) =>
     columns.map(([re, im]) => (im === undefined ? read(row[re]) : add(read(row[re]), mul([0, 1], read(row[im]))))),
   );

@@ -2,7 +2,7 @@
 import { CLOSING, type Token, touches } from "./lexer.ts";
 import { factorings } from "./names.ts";
 import { quote, type Source } from "./source.ts";
-import { CONSTANTS, isCallable } from "./vocabulary.ts";
+import { CONSTANTS, DEGREE, isCallable } from "./vocabulary.ts";
 
 /** The offset after an index such as `[1]` or `(1,2)` that starts at `from`, or `from` if there is none. */
 function afterIndex(tokens: readonly Token[], from: number): number {
@@ -43,6 +43,23 @@ export function joinIndices(source: Source, tokens: readonly Token[]): Token[] {
       throw source.error(`is ${quote(text)} an unknown of its own, or a product? Rename it, or write "*"`, at);
   }
   return joined;
+}
+
+/** Makes `30°` of `30 deg` and of Mathematica's `30 Degree` and `30*Degree`, unless the word has a meaning of its own. */
+export function spellDegrees(source: Source, tokens: readonly Token[], isKnown: (name: string) => boolean): Token[] {
+  const isUnit = (k: number): boolean => {
+    const text = tokens[k]?.text;
+    return (
+      k > 0 &&
+      (text === "Degree" || (/^deg(?:rees?)?$/.test(text) && tokens[k - 1].kind === "number")) &&
+      !isKnown(text)
+    );
+  };
+  return tokens.flatMap((token, k): Token[] => {
+    if (!isUnit(k)) return token.text === "*" && isUnit(k + 1) ? [] : [token];
+    source.note("degree", `${quote(token.text)} is read as the unit of angles`, token.at);
+    return [{ ...token, kind: "sign", text: DEGREE }];
+  });
 }
 
 /**

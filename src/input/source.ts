@@ -17,13 +17,17 @@ export const quote = (text: string): string =>
 /** Text copied from a chat or a web page often comes between these. */
 const MARKDOWN_FENCE = /^```\w*[ \t]*$/gm;
 
+/** Text copied from a terminal may keep its colours. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code starts with the escape character
+const COLOUR_CODE = /\x1b\[[\d;]*[mK]/g;
+
 export class Source {
   readonly text: string;
   readonly file?: string;
   readonly #notes = new Map<string, string>();
 
   constructor(input: TextInput, file?: string) {
-    this.text = decodeText(input, file).replace(MARKDOWN_FENCE, "");
+    this.text = decodeText(input, file).replace(MARKDOWN_FENCE, "").replace(COLOUR_CODE, "");
     this.file = file;
   }
 

@@ -4,10 +4,13 @@ import { add, apply, constant, div, type Expression, mul, neg, ONE, power, sub }
 const IMAGINARY_NAMES = ["i", "I", "j", "ii", "im"];
 /** A name for the imaginary unit that no unknown can have. */
 export const IMAGINARY_UNIT = "√-1";
+/** The name of the constant π/180, which no unknown can have either. */
+export const DEGREE = "°";
 export const EULER_NAMES = ["e", "E"];
 
 const I = constant([0, 1]);
 const PI = apply("im", apply("log", neg(ONE)));
+const ONE_DEGREE = div(PI, constant(180));
 
 const named = (names: readonly string[], value: Expression): [string, Expression][] =>
   names.map((name) => [name, value]);
@@ -17,6 +20,7 @@ export const CONSTANTS = new Map<string, Expression>([
   ...named([IMAGINARY_UNIT, ...IMAGINARY_NAMES], I),
   ...named(EULER_NAMES, apply("exp", ONE)),
   ...named(["pi", "Pi", "PI", "π"], PI),
+  [DEGREE, ONE_DEGREE],
 ]);
 
 type Builder = (z: Expression) => Expression;
@@ -49,6 +53,9 @@ const FUNCTIONS = new Map<string, Builder>(
     log2: (z) => div(log(z), log(constant(2))),
     log10: (z) => div(log(z), log(constant(10))),
     tan: (z) => div(sin(z), cos(z)),
+    sind: (z) => sin(mul(z, ONE_DEGREE)),
+    cosd: (z) => cos(mul(z, ONE_DEGREE)),
+    tand: (z) => div(sin(mul(z, ONE_DEGREE)), cos(mul(z, ONE_DEGREE))),
     cot: (z) => div(cos(z), sin(z)),
     sec: (z) => div(ONE, cos(z)),
     csc: (z) => div(ONE, sin(z)),
@@ -63,18 +70,19 @@ const FUNCTIONS = new Map<string, Builder>(
 export const functionNamed = (name: string): Builder | undefined =>
   name.length < 2 ? undefined : FUNCTIONS.get(name.toLowerCase().replace(/^arc/, "a"));
 
-export type Notation = "quotient" | "power" | "difference" | "complex" | "same";
+export type Notation = "quotient" | "power" | "difference" | "complex" | "same" | "degrees";
 
 const spelled = (notation: Notation, names: string): [string, Notation][] =>
   names.split(" ").map((name) => [name, notation]);
 
-/** Calls that the parser rewrites as arithmetic. `same` takes one argument and the others two. */
+/** Calls that the parser rewrites as arithmetic. `same` and `degrees` take one argument, the others two. */
 export const NOTATIONS = new Map([
   ...spelled("quotient", "Rational Fraction frac dfrac tfrac"),
   ...spelled("power", "Power Pow pow"),
   ...spelled("difference", "Eq Equal"),
   ...spelled("complex", "Complex complex"),
   ...spelled("same", "Integer Float"),
+  ...spelled("degrees", "radians deg2rad"),
 ]);
 
 /** Whether the name means something of its own when a bracket follows it. */

@@ -7,11 +7,12 @@ import { joinIndices } from "../respell.ts";
 import type { Source } from "../source.ts";
 import { splitAt } from "../statements.ts";
 import type { Syntax } from "../syntax.ts";
+import { withoutPrompts } from "./transcript.ts";
 
 export interface Declarations {
   variables?: string[];
   readonly parameters: Map<string, Syntax | undefined>;
-  /** Whether a Singular ring was declared, in which `x2y` means x²y. */
+  /** Whether `x2y` means x²y, as in a Singular ring and in Macaulay2's `ideal"x2y"`. */
   isSingular: boolean;
   /** The text with these lines blanked. */
   text: string;
@@ -32,6 +33,8 @@ const JULIA_OR_MATLAB = statement(raw`(?:@(?:var|polyvar|variables)|syms) +(?<na
 const SYMPY = statement(
   raw`(?:[\w, ]{1,2000}= *)?(?:\w+\.)?(?:symbols|Symbol|var)\( *["'](?<names>[^"'\n]*)["'][^)\n]*\)`,
 );
+
+const QUOTED_IDEAL = /\b(ideal *)"([^"]*)"/g;
 
 const FIELDS = /^\(?\s*(?:0|QQ|RR|CC|ZZ|real|complex|integer)(?:_\d+|\s*,\s*\d+)*(?:\s*,\s*[iI])?\s*\)?$/;
 
@@ -87,8 +90,9 @@ function namesIn(source: Source, match: RegExpExecArray): string[] {
 }
 
 export function readDeclarations(source: Source): Declarations {
-  const found: Declarations = { parameters: new Map(), isSingular: false, text: source.text };
-  const matches = (pattern: RegExp): RegExpExecArray[] => [...source.text.matchAll(pattern)];
+  const text = withoutPrompts(source);
+  const found: Declarations = { parameters: new Map(), isSingular: false, text: text.replace(QUOTED_IDEAL, "$1($2)") };
+  const matches = (pattern: RegExp): RegExpExecArray[] => [...text.matchAll(pattern)];
   const declared = (pattern: RegExp): string[] => matches(pattern).flatMap((match) => namesIn(source, match));
   for (const { index, 0: line, 1: list } of matches(PARAMETERS_COMMENT))
     readParameters(source, index + line.length - list.length, index + line.length, found.parameters);
@@ -97,7 +101,9 @@ export function readDeclarations(source: Source): Declarations {
   const own = declared(VARIABLES_COMMENT);
   const names = own.length > 0 ? own : foreign.flatMap(declared);
   if (names.length > 0) found.variables = [...new Set(names)];
-  found.isSingular = matches(SINGULAR_RING).length > 0;
+  const letters = matches(QUOTED_IDEAL).flatMap((match) => match[2].match(/[a-z]/gi) ?? []);
+  if (letters.length > 0) found.variables ??= [...new Set(letters)].sort();
+  found.isSingular = letters.length + matches(SINGULAR_RING).length > 0;
   for (const pattern of [...foreign, IMPORT]) found.text = found.text.replace(pattern, blank);
   return found;
 }

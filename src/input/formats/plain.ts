@@ -6,19 +6,21 @@ import {
   checkExponentLetters,
   checkNotTitle,
   inferVariables,
+  isGreekWord,
   namesInPaperStyle,
   noteUndeclared,
   type Use,
   usesOf,
 } from "../names.ts";
-import { parseEquation, parseFormula } from "../parser.ts";
-import { joinIndices, splitProducts } from "../respell.ts";
+import { parseEquation } from "../parser.ts";
+import { joinIndices, spellDegrees, splitProducts } from "../respell.ts";
 import { quote, type Source } from "../source.ts";
 import { splitAt } from "../statements.ts";
 import type { GivenNames, SystemSyntax } from "../syntax.ts";
 import { CONSTANTS } from "../vocabulary.ts";
 import { readDeclarations } from "./declarations.ts";
-import { readScript, type Script } from "./script.ts";
+import { steadyStates } from "./rates.ts";
+import { namesEquation, readScript, type Script } from "./script.ts";
 
 /** What is known of the names before the formulas are read. */
 interface Scope {
@@ -30,8 +32,13 @@ interface Scope {
 }
 
 /** Names that people give to equations, and hardly ever to unknowns. */
-const NUMBERED_LABEL = /^(?:[fF]|[eE]qn?|poly)_?\d+$|^eqn?$/;
+const NUMBERED_LABEL =
+  /^(?:[fF]|[eE]qn?)_?\d+$|^eqn?$|^(?:[pP]oly(?:nomial)?|[eE]quation|[eE]xpr(?:ession)?|func?)_?\d*$/;
 const FUNCTION_LABEL = /^[fghpqFGHPQ]_?\d*$/;
+
+function noteUnlabelled(source: Source, { text, at }: Token): void {
+  source.note("unlabelled", `${quote(text)} is read as an unknown; if it only labels the equation, leave it out`, at);
+}
 
 /** Drops the label of `f(x, y) = …`, `f1 = …` and `f = … = 0`. `declared` are the unknowns, if the text names them. */
 function withoutLabel(
@@ -42,6 +49,7 @@ function withoutLabel(
 ): Token[] {
   const [{ text, at, kind }] = tokens;
   const equals = tokens.findIndex((token) => token.text === "=");
+  if (namesEquation(source, tokens) && !declared?.has(text) && uses.get(text)?.count === 1) return tokens.slice(2);
   if (
     kind !== "name" ||
     equals < 0 ||
@@ -52,7 +60,11 @@ function withoutLabel(
     return tokens;
   const between = tokens.slice(1, equals).map((token) => (token.kind === "name" ? "x" : token.text));
   const isFunction = /^\(x(?:,x)*\)$/.test(between.join(""));
+  // A word such as `circle`, or `dx` beside `x`, may be a label too.
+  const isWord = (/^\p{L}{3}/u.test(text) && !isGreekWord(text)) || (text[0] === "d" && uses.has(text.slice(1)));
   const isConventional = FUNCTION_LABEL.test(text) || NUMBERED_LABEL.test(text);
+  if (isWord && !isConventional && !declared && equals === 1 && usesOf([tokens]).size > 1)
+    noteUnlabelled(source, tokens[0]);
   if (!isConventional || (equals > 1 && !isFunction)) return tokens;
   if (isFunction || declared || NUMBERED_LABEL.test(text) || splitAt(tokens, "=").length > 2) {
     const rest = tokens.slice(equals + 1);
@@ -61,7 +73,7 @@ function withoutLabel(
     source.note("label", `${quote(text)} is read as the label of an equation, not as an unknown`, at);
     return rest;
   }
-  source.note("unlabelled", `${quote(text)} is read as an unknown; if it only labels the equation, leave it out`, at);
+  noteUnlabelled(source, tokens[0]);
   return tokens;
 }
 
@@ -106,18 +118,17 @@ export function readPlain(source: Source, given: GivenNames, isList: boolean): S
   const declared = unknowns.length > 0 ? new Set(unknowns) : undefined;
   const isBound = (name: string): boolean =>
     parameters.has(name) || written.definitions.has(name) || given.parameters.includes(name);
-  const script = withPlainNames(
-    source,
-    { ...written, equations: equationsOf(written) },
-    { declared, isBound, isSingular },
-  );
+  const isKnown = (name: string): boolean => isBound(name) || !!declared?.has(name);
+  const { equations: steady, states } = steadyStates(source, equationsOf(written), isKnown);
+  const angled = respelled({ ...written, equations: steady }, (formula) => spellDegrees(source, formula, isKnown));
+  const script = withPlainNames(source, angled, { declared, isBound, isSingular });
 
   // Syntax errors come before doubts about names: they are the surer sign of what is wrong.
   const equations = script.equations.map((equation) => parseEquation(source, equation));
-  const definitions = new Map([...script.definitions].map(([name, value]) => [name, parseFormula(source, value)]));
+  const definitions = new Map([...script.definitions].map(([name, value]) => [name, parseEquation(source, value)]));
   const uses = usesOf(formulasOf(script));
-  if (declared) noteUndeclared(source, uses, (name) => declared.has(name) || isBound(name));
-  const variables = declared ? [...declared] : inferVariables(source, uses, isBound);
+  if (declared) noteUndeclared(source, uses, isKnown);
+  const variables = declared ? [...declared] : inferVariables(source, uses, isBound, states);
   checkExponentLetters(source, formulasOf(script), variables);
   return { equations, variables, parameters, definitions };
 }

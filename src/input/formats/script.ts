@@ -1,8 +1,8 @@
 /** Sorts the statements of free-form text into equations and definitions, and unwraps lists such as `ideal(…)`. */
-import { depthChange, type Token, touches } from "../lexer.ts";
+import { depthChange, type Token } from "../lexer.ts";
 import { quote, type Source } from "../source.ts";
 import { joinLines, splitAt, splitLines } from "../statements.ts";
-import { isCallable } from "../vocabulary.ts";
+import { withoutNumbering, withoutTag } from "./numbering.ts";
 
 export interface Script {
   readonly equations: Token[][];
@@ -12,7 +12,8 @@ export interface Script {
   readonly parameters: string[];
 }
 
-const WRAPPERS = /^(?:ideal|Ideal|System|Matrix|matrix|array|N?Solve|n?solve|nonlinsolve|Reduce|List)$/;
+const WRAPPERS =
+  /^(?:ideal|Ideal|System|Matrix|matrix|array|N?Solve|[nv]?solve|vpasolve|nonlinsolve|solve_poly_system|Reduce|List|print)$/;
 
 /** Wrappers within wrappers, as in `ideal(matrix{{…}})`. Deeper brackets are left to the parser and its limit. */
 const LIST_DEPTH = 4;
@@ -32,6 +33,17 @@ function isEnclosed(tokens: readonly Token[]): boolean {
 const assigns = (tokens: readonly Token[]): boolean =>
   tokens.length > 2 && tokens[0].kind === "name" && (tokens[1].text === "=" || tokens[1].text === ":=");
 
+/** Whether a statement gives an equation a name: Mathematica's `eq = a == b`, or Maple's `eq := a = b`. */
+export function namesEquation(source: Source, tokens: readonly Token[]): boolean {
+  const [, equals, extra] = tokens.filter(({ text }) => text === "=" || text === ":=");
+  const isDouble = ({ at }: Token): boolean => source.text.startsWith("==", at);
+  return (
+    assigns(tokens) && !!equals && !extra && (tokens[1].text === ":=" || (isDouble(equals) && !isDouble(tokens[1])))
+  );
+}
+
+const hasName = (tokens: readonly Token[]): boolean => tokens.some(({ kind }) => kind === "name");
+
 /** `1,5` may be a decimal comma. In a list only a piece that is a bare number gives that away. */
 function checkCommas(source: Source, tokens: readonly Token[], isListed: boolean): void {
   const isWhole = (token: Token | undefined): token is Token => token !== undefined && /^\d+$/.test(token.text);
@@ -50,7 +62,8 @@ function checkCommas(source: Source, tokens: readonly Token[], isListed: boolean
 class ScriptReader {
   readonly script: Script = { equations: [], definitions: new Map(), variables: [], parameters: [] };
   readonly #source: Source;
-  readonly #listNames = new Set<string>();
+  /** The items of each named list. One that turns out to hold variables or a guess is emptied. */
+  readonly #lists = new Map<string, Token[][]>();
 
   constructor(source: Source) {
     this.#source = source;
@@ -58,7 +71,7 @@ class ScriptReader {
 
   /** The items of a list, or undefined if the tokens are no list. */
   #items(tokens: readonly Token[], depth = 0): Token[][] | undefined {
-    if (tokens.length === 1 && this.#listNames.has(tokens[0].text)) return [];
+    if (tokens.length === 1 && this.#lists.has(tokens[0].text)) return [];
     const isWrapped = WRAPPERS.test(tokens[0].text);
     const body = isWrapped ? tokens.slice(1) : tokens;
     if (depth > LIST_DEPTH || !isEnclosed(body)) return undefined;
@@ -67,19 +80,31 @@ class ScriptReader {
     const lines = body[0].text === "(" ? [inner] : joinLines(this.#source, inner);
     const items = lines.flatMap((line) => splitAt(line, ",", ";"));
     if (!isWrapped && items.length < 2 && body[0].text === "(") return undefined;
-    checkCommas(this.#source, inner, true);
+    if (depth > 0 || hasName(inner)) checkCommas(this.#source, inner, true);
     const first = items[0] && this.#items(items[0], depth + 1);
     if (isWrapped && items.length > 1 && /solve|System|Reduce/i.test(tokens[0].text)) {
-      for (const argument of items.slice(1)) this.#readArgument(argument);
+      const guess =
+        tokens[0].text === "nsolve"
+          ? Math.min(
+              2,
+              items.findLastIndex((item) => !assigns(item)),
+            )
+          : 0;
+      for (const [k, argument] of items.entries()) if (k > 0) this.#readArgument(argument, k === guess);
       return first ?? [items[0]];
     }
     return items.flatMap((item, k) => (k === 0 ? first : this.#items(item, depth + 1)) ?? [item]);
   }
 
-  #readArgument(tokens: readonly Token[]): void {
+  #readArgument(tokens: readonly Token[], isGuess: boolean): void {
     const keyword = assigns(tokens) ? tokens[0].text : "variables";
     const value = assigns(tokens) ? tokens.slice(2) : tokens;
-    const names = splitAt(isEnclosed(value) ? value.slice(1, -1) : value, ",", ";");
+    const listed = value.length === 1 ? this.#lists.get(value[0].text)?.splice(0) : undefined;
+    const names = listed ?? splitAt(isEnclosed(value) ? value.slice(1, -1) : value, ",", ";");
+    if (isGuess || /^(?:dict|set|prec|verify)$/.test(keyword)) {
+      this.#source.note("guess", "the solver's starting guess and settings are skipped", tokens[0].at);
+      return;
+    }
     const areNames = names.every((name) => name.length === 1 && name[0].kind === "name");
     if (
       !areNames ||
@@ -90,7 +115,10 @@ class ScriptReader {
     for (const [{ text }] of names) this.script[keyword].push(text);
   }
 
-  #define([name, , ...value]: readonly Token[]): void {
+  #define(tokens: readonly Token[]): void {
+    const [name, , ...value] = tokens;
+    const equals = value.find(({ text }) => text === "=");
+    if (equals && !namesEquation(this.#source, tokens)) throw this.#source.error('unexpected "="', equals.at);
     if (this.script.definitions.has(name.text))
       throw this.#source.error(`${quote(name.text)} is defined twice`, name.at);
     this.script.definitions.set(name.text, value);
@@ -101,9 +129,14 @@ class ScriptReader {
       const isNamed = assigns(tokens) && !isVariable(tokens[0].text);
       // `z = {x + 1}` is LaTeX, and `z = [x + 1]` a bracket; a named list has several items or a wrapper.
       const items = this.#items(isNamed ? tokens.slice(2) : tokens);
-      if (isNamed && items?.length === 1 && tokens[2].kind === "sign" && !/^(?:[FGIJ]$|eq|sys)/.test(tokens[0].text))
+      if (
+        isNamed &&
+        items?.length === 1 &&
+        tokens[2].kind === "sign" &&
+        !/^(?:[FGIJ]$|eq|sys|var)/.test(tokens[0].text)
+      )
         return undefined;
-      if (isNamed && items) this.#listNames.add(tokens[0].text);
+      if (isNamed && items) this.#lists.set(tokens[0].text, items);
       return items;
     });
     const isSingularIdeal = (tokens: readonly Token[]): boolean =>
@@ -119,20 +152,10 @@ class ScriptReader {
         const body = isSingularIdeal(tokens) ? tokens.slice(3) : tokens;
         if (!lists[k]) checkCommas(this.#source, body, hasList);
         const equations = (lists[k] ?? [body]).flatMap((item) => splitAt(item, ",", "&&"));
-        for (const equation of equations) this.script.equations.push(equation);
+        for (const equation of equations) this.script.equations.push(withoutTag(this.#source, equation));
       }
     }
   }
-}
-
-/** Drops what a paper puts after an equation: a full stop, and a number such as `(3)` or `(2.1)`. */
-function withoutTag(source: Source, tokens: Token[]): Token[] {
-  const [before, open, number, close] = tokens.slice(-4);
-  const isTag = close?.text === ")" && open.text === "(" && number.kind === "number" && !touches(before, open);
-  const isAfterEnd = isTag && !/^[-+*/^=]$/.test(before.text) && !isCallable(before.text);
-  if (isAfterEnd) source.note("tag", `(${number.text}) is read as the number of the equation`, open.at);
-  const body = isAfterEnd ? tokens.slice(0, -3) : tokens;
-  return body.length > 1 && body[body.length - 1].text === "." ? body.slice(0, -1) : body;
 }
 
 /** With `isList`, the caller gave the equations one by one, so no line carries on another. */
@@ -142,10 +165,10 @@ export function readScript(
   isList: boolean,
   isVariable: (name: string) => boolean,
 ): Script {
-  const lines = isList ? splitLines(tokens) : joinLines(source, tokens);
+  const lines = withoutNumbering(source, tokens).flatMap((run) => (isList ? splitLines(run) : joinLines(source, run)));
   const reader = new ScriptReader(source);
   reader.read(
-    lines.flatMap((line) => splitAt(withoutTag(source, line), ";")),
+    lines.flatMap((line) => splitAt(line, ";")).map((statement) => withoutTag(source, statement)),
     isVariable,
   );
   return reader.script;

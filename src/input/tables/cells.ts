@@ -3,7 +3,7 @@ import { tokenize } from "../lexer.ts";
 import { MAX_ENTRIES, pastLimit } from "../limits.ts";
 import { parseFormula, parseNumber } from "../parser.ts";
 import { quote, type Source, type Span } from "../source.ts";
-import { complexSyntax, negative, type Syntax } from "../syntax.ts";
+import { complexSyntax, list, negative, type Syntax } from "../syntax.ts";
 import { CONSTANTS, isCallable } from "../vocabulary.ts";
 
 /** Rows of cells. `text` is the source's text, with decimal commas turned into points where it has them. */
@@ -12,6 +12,8 @@ export interface Grid {
   /** The names above the columns, if there are any. */
   readonly header?: readonly Span[];
   readonly text: string;
+  /** The power of ten that MATLAB takes out of the entries that it displays. */
+  readonly scale?: Syntax;
 }
 
 /** Part of a span, without blanks at its ends. */
@@ -55,7 +57,8 @@ export class Cutter {
           cells.push(unquoted(cell));
         }
         from = k + 1;
-      } else if (character === '"') isQuoted = !isQuoted;
+      } else if (character === '"') isQuoted = !isQuoted && !/[\p{L}\d]/u.test(span.text[k - 1] ?? "");
+      else if (isQuoted) continue;
       else if ("([{".includes(character)) depth++;
       else if (")]}".includes(character)) depth--;
     }
@@ -94,8 +97,14 @@ export function isWord(text: string): boolean {
   return names.some((name) => !CONSTANTS.has(name) && !isCallable(name));
 }
 
+/** The number in a cell of a grid. */
+export function readCell(source: Source, { text, scale }: Pick<Grid, "text" | "scale">, cell: Span): Syntax {
+  const number = readNumber(source, text, cell);
+  return scale ? list("product", [number, scale]) : number;
+}
+
 /** A real or complex number, a constant formula such as `sqrt(2)/2`, or a pair `(re, im)`. */
-export function readCell(source: Source, text: string, cell: Span): Syntax {
+function readNumber(source: Source, text: string, cell: Span): Syntax {
   const { at } = cell;
   const written = text.slice(at, at + cell.text.length);
   if (PLAIN_NUMBER.test(written)) {

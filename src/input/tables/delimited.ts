@@ -1,6 +1,8 @@
 /** Tables as spreadsheets and programs save them: any delimiter, decimal commas, titles, headers and row labels. */
 import { quote, type Source, type Span } from "../source.ts";
 import { Cutter, type Grid, isWord, slice } from "./cells.ts";
+import { readDisplay } from "./displays.ts";
+import { withoutLabelColumns, withoutSummaries } from "./labels.ts";
 
 /** Comments, Excel's hint at the delimiter, rules, and rows with only delimiters. `#N/A` is a cell, not a comment. */
 const NO_DATA = /^(?:#(?![A-Z/\d]+[!?]|N\/A)|%|\/\/|"?sep=.|[-=+|:,;&"\s]*$|\\(?:begin|end|hline))/;
@@ -8,11 +10,26 @@ const NO_DATA = /^(?:#(?![A-Z/\d]+[!?]|N\/A)|%|\/\/|"?sep=.|[-=+|:,;&"\s]*$|\\(?
 /** Lines looked at to choose the delimiter. They are the last ones, since titles are at the top. */
 const SAMPLED_LINES = 50;
 
+/** Characters searched for the other end of a quoted label. */
+const LONGEST_LABEL = 2000;
+
+/** A line that leaves a quoted cell open, carried on to the line that closes it. */
+function withQuotedBreaks(source: Source, line: Span): Span {
+  if (!/(?:^|[,;\t ])"(?:[^"]|"")*$/.test(line.text.slice(-LONGEST_LABEL))) return line;
+  const rest = source.text.slice(line.at + line.text.length).slice(0, LONGEST_LABEL);
+  const closed = /^[^"]*"(?:[^"\n]*"[^"]*")*/.exec(rest)?.[0];
+  if (!closed) throw source.error("a quote in this line is never closed", line.at);
+  return slice({ text: source.text, at: 0 }, line.at, source.lineEnd(line.at + line.text.length + closed.length));
+}
+
 function dataLines(source: Source, cutter: Cutter): Span[] {
   const lines: Span[] = [];
-  for (const line of source.lines()) {
+  let covered = 0;
+  for (let line of source.lines()) {
     cutter.count(line.at);
-    if (NO_DATA.test(line.text)) continue;
+    if (line.at < covered || NO_DATA.test(line.text)) continue;
+    if (line.text.split('"').length % 2 === 0) line = withQuotedBreaks(source, line);
+    covered = line.at + line.text.length;
     // Leading tabs are empty cells.
     const start = source.text[line.at - 1] === "\t" ? source.lineStart(line.at) : line.at;
     const comment = line.text.search(/\s#\s/);
@@ -54,7 +71,19 @@ function trimLabels(source: Source, all: readonly Span[][]): Omit<Grid, "text"> 
     row[0].text === "" && lastRow[0].text !== "" && countsUp(row.slice(1));
   let first = all.findIndex((row) => !isTitle(row, lastRow) && !isNumbering(row));
   if (first < 0) first = all.length;
-  const [header, rows] = [all[first - 1] as Span[] | undefined, all.slice(first)];
+  const [header, rows] = [
+    all[first - 1] as Span[] | undefined,
+    withoutSummaries(source, all.slice(first), all[first - 1]),
+  ];
+  const numbers = lastRow.length - 1;
+  if (
+    header &&
+    numbers > 0 &&
+    header.length > lastRow.length &&
+    isWord(lastRow[0].text) &&
+    !header.slice(-numbers).some(({ text }) => isWord(text))
+  )
+    throw source.error('is this a title or a row? Start a title with "#", and put a label in quotes', header[0].at);
   if (first > 1 || (header && header.length < Math.max(2, lastRow.length - 1)))
     source.note("title", "the text above the first row of numbers is skipped", all[0][0].at);
   if (rows.length === 0) return { header, rows };
@@ -90,7 +119,7 @@ function withDecimalPoints(source: Source, rows: Grid["rows"], delimiter: string
 
 export function readDelimited(source: Source): Grid {
   const cutter = new Cutter(source);
-  const lines = dataLines(source, cutter);
+  const { lines, scale } = readDisplay(source, dataLines(source, cutter));
   const delimiter = chooseDelimiter(lines);
   const all = lines.map((line) => {
     const body = delimiter !== ";" && line.text.endsWith(";") ? slice(line, 0, -1) : line;
@@ -100,6 +129,7 @@ export function readDelimited(source: Source): Grid {
   });
   const filled = all.filter((row) => row.length > 0);
   if (filled.length === 0) return { rows: [], text: source.text };
-  const { header, rows } = trimLabels(source, filled);
-  return { header, rows, text: withDecimalPoints(source, rows, delimiter) };
+  const { header, rows } = withoutLabelColumns(source, trimLabels(source, filled));
+  const isCaption = /[:=]$/.test(header?.at(-1)?.text ?? "");
+  return { header: isCaption ? undefined : header, rows, scale, text: withDecimalPoints(source, rows, delimiter) };
 }

@@ -4,13 +4,16 @@ import type { Source } from "../source.ts";
 import { readBracketed, readUnbracketed } from "./bracketed.ts";
 import { type Grid, isWord, tooManyEntries } from "./cells.ts";
 import { readDelimited } from "./delimited.ts";
+import { isFromR } from "./displays.ts";
 
 /** Fortran writes the exponent of a double with a D. */
 const FORTRAN_EXPONENT = /(?<=[\d.])[dD](?=[-+]?\d)/g;
 
 /** The cells of a table. There may be no rows, but all rows are equally long. */
 export function readGrid(source: Source): Grid {
-  const { rows, header, text } = readBracketed(source) ?? readUnbracketed(source) ?? readDelimited(source);
+  const grid =
+    (isFromR(source) ? undefined : (readBracketed(source) ?? readUnbracketed(source))) ?? readDelimited(source);
+  const { rows, text } = grid;
   const width = rows[0]?.length;
   const ragged = rows.find((row) => row.length !== width);
   if (ragged) {
@@ -21,5 +24,5 @@ export function readGrid(source: Source): Grid {
     throw source.error(`this row has ${ragged.length} entries, but the first has ${width}${hint}`, at);
   }
   if (rows.length * width > MAX_ENTRIES) throw tooManyEntries(source, rows[Math.floor(MAX_ENTRIES / width)][0].at);
-  return { rows, header, text: text.replace(FORTRAN_EXPONENT, "e") };
+  return { ...grid, text: text.replace(FORTRAN_EXPONENT, "e") };
 }

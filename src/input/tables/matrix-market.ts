@@ -35,7 +35,7 @@ export function readMatrixMarket(source: Source): Syntax[][] | undefined {
     if (line.length !== width) throw source.error(`expected ${width} numbers on this line`, line[0]?.at ?? at);
     const [i, j] = positions?.[k] ?? [whole(line, 0, 1, m) - 1, whole(line, 1, 1, n) - 1];
     if (rows[i][j] !== zero) throw source.error("this entry was already given", line[0].at);
-    const [re = one, im] = line.slice(positions ? 0 : 2).map((cell) => readCell(source, source.text, cell));
+    const [re = one, im] = line.slice(positions ? 0 : 2).map((cell) => readCell(source, source, cell));
     const entry = im ? complexSyntax(re, im) : re;
     if (symmetry === "skew-symmetric") rows[j][i] = negative(entry);
     else if (symmetry !== "general")
