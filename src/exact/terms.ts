@@ -1,4 +1,5 @@
 /** Polynomials with exact coefficients, term by term. */
+import type { Steps } from "../core/steps.ts";
 import { expandIn, ifShort, monomialOf, type Ring, type RingTerm } from "../graph/expand.ts";
 import { add, type Constant, type Expression, type Fraction, isZero, mul, neg, sum } from "../graph/expression.ts";
 import { fractionOf, settled } from "./number.ts";
@@ -9,10 +10,13 @@ export type RationalTerm = RingTerm<Fraction>;
 const CONSTANTS = { of: (number: Constant): Constant => number, add, neg, mul } as Ring<Constant>;
 
 /** The terms that are not zero, unless the root is no polynomial or would take long to expand. */
-export function exactTerms(root: Expression, unknowns: number): ExactTerm[] | undefined {
-  return ifShort((limit) => expandIn(CONSTANTS, root, unknowns, { limit }))
-    ?.map(({ coefficient, exponents }) => ({ coefficient: settled(coefficient), exponents }))
-    .filter(({ coefficient }) => !isZero(coefficient));
+export function* exactTerms(root: Expression, unknowns: number): Steps<ExactTerm[] | undefined> {
+  const terms = ifShort((limit) => expandIn(CONSTANTS, root, unknowns, { limit }));
+  for (const term of terms ?? []) {
+    term.coefficient = settled(term.coefficient);
+    yield;
+  }
+  return terms?.filter(({ coefficient }) => !isZero(coefficient));
 }
 
 export const polynomialOf = (terms: readonly ExactTerm[]): Expression =>

@@ -11,24 +11,49 @@ const NEGLIGIBLE_OCTAVES = 2;
 
 const SWEEPS = 200;
 
-/** A term as one row of the least-squares problem, with its equation's mean taken out. */
-interface Row {
-  exponents: number[];
-  octaves: number;
+type SizedTerm = Pick<ExpandedTerm, "coefficient" | "error" | "exponents">;
+
+/**
+ * The normal equations for the octaves s, with the right side as a last column. Each term asks that its exponents·s plus
+ * the octaves of its coefficient equal the mean of that over its equation.
+ */
+function normalEquations(equations: readonly (readonly SizedTerm[])[], unknowns: number): Map<number, number>[] {
+  const rows = Array.from({ length: unknowns }, (_, j) => new Map([[j, RIDGE]]));
+  const addSquare = (entries: readonly [number, number][], weight: number): void => {
+    for (const [j, a] of entries) {
+      if (j < unknowns) for (const [k, b] of entries) rows[j].set(k, (rows[j].get(k) ?? 0) + weight * a * b);
+    }
+  };
+  for (const all of equations) {
+    const terms = all.filter(({ coefficient, error }) => abs(coefficient) > error && Number.isFinite(abs(coefficient)));
+    const sums = new Map<number, number>();
+    for (const { exponents, coefficient } of terms) {
+      const entries: [number, number][] = [[unknowns, Math.log2(abs(coefficient))]];
+      for (let j = 0; j < unknowns; j++) if (exponents[j] !== 0) entries.push([j, exponents[j]]);
+      addSquare(entries, 1);
+      for (const [j, value] of entries) sums.set(j, (sums.get(j) ?? 0) + value);
+    }
+    addSquare([...sums], -1 / terms.length);
+  }
+  return rows;
 }
 
-function centredRows(terms: ExpandedTerm[]): Row[] {
-  const rows = terms.map(({ exponents, coefficient }) => [...exponents, Math.log2(abs(coefficient))]);
-  const mean = rows[0]?.map((_, j) => rows.reduce((total, row) => total + row[j], 0) / rows.length);
-  return rows.map((row) => {
-    const centred = row.map((value, j) => value - mean[j]);
-    return { exponents: centred.slice(0, -1), octaves: centred[centred.length - 1] };
-  });
-}
-
-function significantTerms(equation: Expression, unknowns: number): ExpandedTerm[] {
-  const terms = expandIfShort(equation, unknowns) ?? [];
-  return terms.filter(({ coefficient, error }) => abs(coefficient) > error && Number.isFinite(abs(coefficient)));
+/** `naturalScales` of equations that are expanded already. */
+export function scalesOfTerms(equations: readonly (readonly SizedTerm[])[], unknowns: number): number[] {
+  const rows = normalEquations(equations, unknowns);
+  const octaves = [...new Array<number>(unknowns).fill(0), 1];
+  // Coordinate descent; the answer is needed only to the nearest octave.
+  for (let sweep = 0, moved = 1; sweep < SWEEPS && moved > 1e-3; sweep++) {
+    moved = 0;
+    rows.forEach((row, j) => {
+      let slope = 0;
+      for (const [k, entry] of row) slope += entry * octaves[k];
+      const change = -slope / (row.get(j) as number);
+      octaves[j] += change;
+      moved = Math.max(moved, Math.abs(change));
+    });
+  }
+  return octaves.slice(0, -1).map((value) => (Math.abs(value) <= NEGLIGIBLE_OCTAVES ? 1 : 2 ** Math.round(value)));
 }
 
 /**
@@ -36,20 +61,8 @@ function significantTerms(equation: Expression, unknowns: number): ExpandedTerm[
  * them. Equations that are not small polynomials have no say.
  */
 export function naturalScales(equations: readonly Expression[], unknowns: number): number[] {
-  const rows = equations.flatMap((equation) => centredRows(significantTerms(equation, unknowns)));
-  const misses = rows.map((row) => row.octaves);
-  const octaves = new Array<number>(unknowns).fill(0);
-  const weights = octaves.map((_, j) => rows.reduce((total, row) => total + row.exponents[j] ** 2, RIDGE));
-  // Coordinate descent; the answer is needed only to the nearest octave.
-  for (let sweep = 0, moved = 1; sweep < SWEEPS && moved > 1e-3; sweep++) {
-    moved = 0;
-    for (let j = 0; j < unknowns; j++) {
-      const change =
-        -rows.reduce((total, row, k) => total + row.exponents[j] * misses[k], RIDGE * octaves[j]) / weights[j];
-      octaves[j] += change;
-      for (let k = 0; k < rows.length; k++) misses[k] += change * rows[k].exponents[j];
-      moved = Math.max(moved, Math.abs(change));
-    }
-  }
-  return octaves.map((value) => (Math.abs(value) <= NEGLIGIBLE_OCTAVES ? 1 : 2 ** Math.round(value)));
+  return scalesOfTerms(
+    equations.map((equation) => expandIfShort(equation, unknowns) ?? []),
+    unknowns,
+  );
 }

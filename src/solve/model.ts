@@ -1,6 +1,7 @@
 /** A polynomial system made ready for solving: unknowns of order one, true degrees, no equation that says nothing. */
 import { abs, type Complex, deinterleave, interleave } from "../core/complex.ts";
 import { InputError } from "../core/errors.ts";
+import type { Steps } from "../core/steps.ts";
 import { constantOf, lengthOfNumber, octavesOfNumber, withSettledNumbers } from "../exact/number.ts";
 import { withLowerDegrees } from "../exact/reduce.ts";
 import { type ExactTerm, exactTerms, polynomialOf, rationalTerms } from "../exact/terms.ts";
@@ -10,7 +11,7 @@ import { evaluator } from "../graph/evaluate.ts";
 import { degrees, expandIfShort } from "../graph/expand.ts";
 import { constant, type Expression, mul, unknown } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
-import { naturalScales } from "../graph/scales.ts";
+import { scalesOfTerms } from "../graph/scales.ts";
 import { share, substitute, topological } from "../graph/traverse.ts";
 import { norm, projectOut, scaled, type Vector, weighted } from "../linalg/vector.ts";
 import { degreeOf } from "../polynomial/polynomial.ts";
@@ -108,10 +109,14 @@ function keepsDigits(before: readonly ExactTerm[], after: readonly ExactTerm[]):
 }
 
 /** The equations as written, but expanded where their leading terms cancel, by themselves or against others. */
-function withLeastDegrees(given: readonly Expression[], unknowns: number, isRounded: boolean): Equation[] {
+function* withLeastDegrees(given: readonly Expression[], unknowns: number, isRounded: boolean): Steps<Equation[]> {
   const errors = relativeDataErrors(given);
   const written = degrees(given);
-  const expanded = given.map((graph, i) => (isRounded || errors[i] > 0 ? roundedTerms : exactTerms)(graph, unknowns));
+  const expanded: (ExactTerm[] | undefined)[] = [];
+  for (const [i, graph] of given.entries()) {
+    expanded.push(isRounded || errors[i] > 0 ? roundedTerms(graph, unknowns) : yield* exactTerms(graph, unknowns));
+    yield;
+  }
   const lower = withLowerDegrees(expanded.map((terms) => rationalTerms(terms) ?? []));
   return given.flatMap((graph, i) => {
     const own = expanded[i];
@@ -144,7 +149,7 @@ function independentLinear(equations: readonly Expression[], unknowns: number): 
 }
 
 /** A problem `isRounded` if its exact numbers were kept only as doubles, as those of a stored witness set are. */
-export function buildModel({ equations: given, unknowns }: Problem, isRounded = false): Model {
+export function* buildModel({ equations: given, unknowns }: Problem, isRounded = false): Steps<Model> {
   const other = degrees(given).findIndex((degree) => !Number.isFinite(degree));
   if (other >= 0) {
     throw new InputError(
@@ -152,9 +157,15 @@ export function buildModel({ equations: given, unknowns }: Problem, isRounded = 
         "clear its denominators, or use `sample`, which finds points on any system",
     );
   }
-  const kept = withLeastDegrees(withSettledNumbers(given), unknowns, isRounded);
+  const kept = yield* withLeastDegrees(withSettledNumbers(given), unknowns, isRounded);
+  yield;
   const graphs = kept.map(({ graph }) => graph);
-  const scales = naturalScales(graphs, unknowns);
+  const sized = ({ coefficient: { value, error }, exponents }: ExactTerm) => ({ coefficient: value, error, exponents });
+  const scales = scalesOfTerms(
+    kept.map(({ terms }) => terms?.map(sized) ?? []),
+    unknowns,
+  );
+  yield;
   if (!scales.every((scale) => scale > 0 && Number.isFinite(scale)))
     throw new InputError("the coefficients put the solutions outside the range of a double: rescale the unknowns");
   const stretched = scales.map((scale, j) => mul(constant(scale), unknown(j)));
@@ -164,6 +175,9 @@ export function buildModel({ equations: given, unknowns }: Problem, isRounded = 
     (a, b) => keptDegrees[b] - keptDegrees[a],
   );
   const [equations, orders] = [order.map((i) => inModelUnits[i]), order.map((i) => keptDegrees[i])];
+  yield;
+  const linear = independentLinear(equations, unknowns);
+  yield;
   const dataError = relativeDataErrors(equations).reduce((most, error) => Math.max(most, error), 0);
   return {
     equations,
@@ -171,7 +185,7 @@ export function buildModel({ equations: given, unknowns }: Problem, isRounded = 
     parameters: 0,
     degrees: orders,
     terms: order.map((i) => kept[i].terms),
-    linear: independentLinear(equations, unknowns),
+    linear,
     scales,
     dataError,
     exact: dataError === 0 && !isRounded,

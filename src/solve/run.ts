@@ -19,7 +19,7 @@ const TURN = 30;
 let turnEnd = 0;
 
 /** A place at which the run can be stopped. */
-export async function pause(run: Run): Promise<void> {
+export async function pause(run: Pick<Run, "signal">): Promise<void> {
   if (performance.now() > turnEnd) {
     await nextTurn();
     turnEnd = performance.now() + TURN;
@@ -28,7 +28,7 @@ export async function pause(run: Run): Promise<void> {
 }
 
 /** Runs a computation on the host to its end, and can be stopped at each of its steps. */
-export async function perform<T>(run: Run, steps: Steps<T>): Promise<T> {
+export async function perform<T>(run: Pick<Run, "signal">, steps: Steps<T>): Promise<T> {
   for (run.signal?.throwIfAborted(); ; ) {
     const step = steps.next();
     if (step.done) return step.value;

@@ -2,6 +2,7 @@
 
 import { InputError, requireInteger } from "../core/errors.ts";
 import { chooseSeed, Random } from "../core/random.ts";
+import { cpuEngine } from "../engine/cpu/engine.ts";
 import { checkBatchOptions, type EngineOptions, selectEngine } from "../engine/select.ts";
 import { checkedOptions } from "../input/arguments.ts";
 import { type ParseOptions, type SystemInput, toSystem, withParameterValues } from "../input/system.ts";
@@ -10,7 +11,7 @@ import type { Level } from "./classify/level.ts";
 import { Deadline } from "./deadline.ts";
 import { buildModel, type Model, toUserPoint } from "./model.ts";
 import type { Component, SolveProgress, SolveResult } from "./result.ts";
-import { pathOperations, withSmallJobsOnCpu } from "./run.ts";
+import { pathOperations, perform, withSmallJobsOnCpu } from "./run.ts";
 import { leastDimension, Search } from "./search.ts";
 import { bezoutNumber } from "./start/total-degree.ts";
 import { tally } from "./track/ledger.ts";
@@ -52,10 +53,8 @@ function checkPaths(paths: number): void {
 /** Decimal digits. The work at a multiple point grows with about their square. */
 const MAX_PRECISION = 1000;
 
-function checkedPrecision(precision: number | undefined, model: Model): number | undefined {
-  if (precision === undefined) return undefined;
-  requireInteger("the precision", precision, 1, MAX_PRECISION);
-  if (model.exact) return precision;
+function requireExact({ exact }: Model): void {
+  if (exact) return;
   throw new InputError(
     "a precision needs exact data, but some numbers of this system count as rounded: " +
       "if they are meant as they are written, say that the data is exact",
@@ -83,56 +82,61 @@ export function solve(input: SystemInput, options: SolveOptions = {}): Promise<S
 
 /** `solve`, which returns what it has found as soon as `stop` aborts. */
 export async function solveUntil(input: SystemInput, options: SolveOptions, stop?: AbortSignal): Promise<SolveResult> {
-  const { dimension, timeLimit, signal, onProgress } = checkedOptions(options);
+  const { dimension, timeLimit, precision, signal, onProgress } = checkedOptions(options);
   checkBatchOptions(options);
+  if (precision !== undefined) requireInteger("the precision", precision, 1, MAX_PRECISION);
   const deadline = new Deadline(timeLimit, signal, stop);
   const system = toSystem(input, options);
   const problem = withParameterValues(system);
   const seed = chooseSeed(options.seed);
   checkSize(problem.unknowns);
   const lowest = dimension === undefined ? 0 : requireInteger("the dimension", dimension, 0, problem.unknowns);
-  const model = buildModel(problem);
-  const precision = checkedPrecision(options.precision, model);
-  const paths = model.degrees.includes(0) ? 0 : bezoutNumber(model, Math.max(lowest, leastDimension(model)));
-  signal?.throwIfAborted();
-
-  const chosen = await selectEngine(options, paths * pathOperations(problem.unknowns));
-  const engine = options.backend === "gpu" ? chosen : withSmallJobsOnCpu(chosen);
   const random = new Random(seed);
-  const run = {
-    engine,
-    random,
-    get signal() {
-      return deadline.signal;
-    },
-  };
-  const search = new Search(run, model, {
-    lowest,
-    onProgress,
-    checkPaths: timeLimit === undefined ? checkPaths : undefined,
-  });
-  const pointsOfSearch = (): IsolatedPoints | undefined => {
-    const superset = search.levels.at(-1)?.superset;
+  let engine = cpuEngine();
+  let search: Search | undefined;
+  let points: IsolatedPoints | undefined;
+  const pointsFound = (): IsolatedPoints | undefined => {
+    const superset = search?.levels.at(-1)?.superset;
     return superset?.section.dimension === 0 ? new IsolatedPoints(superset, problem, precision) : undefined;
   };
-  let points: IsolatedPoints | undefined;
+
   const finished = await deadline.allows(async () => {
+    const model = await perform(deadline, buildModel(problem));
+    if (precision !== undefined) requireExact(model);
+    const paths = model.degrees.includes(0) ? 0 : bezoutNumber(model, Math.max(lowest, leastDimension(model)));
+    const chosen = await selectEngine(options, paths * pathOperations(problem.unknowns));
+    engine = options.backend === "gpu" ? chosen : withSmallJobsOnCpu(chosen);
+    const run = {
+      engine,
+      random,
+      get signal() {
+        return deadline.signal;
+      },
+    };
+    search = new Search(run, model, {
+      lowest,
+      onProgress,
+      checkPaths: timeLimit === undefined ? checkPaths : undefined,
+    });
     await search.conduct();
-    points = pointsOfSearch();
+    points = pointsFound();
     await points?.sharpen();
   });
-  points ??= pointsOfSearch();
+  points ??= pointsFound();
   const isolated = (await points?.list({ engine, random, signal })) ?? [];
   signal?.throwIfAborted();
 
-  const { levels } = search;
+  const levels = search?.levels ?? [];
   const ledgers = levels.map(({ superset }) => superset.ledger);
   const pathEnds = tally(ledgers);
   const cause = stop?.aborted ? "An interruption" : `The time limit of ${timeLimit} s`;
-  const shortfalls = finished ? search.shortfalls() : [`${cause} cut the search short, so solutions may be missing.`];
+  const shortfalls =
+    finished && search ? search.shortfalls() : [`${cause} cut the search short, so solutions may be missing.`];
   if (points?.failures)
     shortfalls.push(`Some points (${points.failures}) could not be refined, so their last digits may be wrong.`);
-  const doubts = ledgers.flatMap((ledger) => ledger.ends("unresolved").flatMap(({ doubt }) => doubt ?? []));
+  const undecided = levels.flatMap(({ superset: { ledger, model } }) =>
+    ledger.ends("unresolved").flatMap(({ doubt }) => (doubt ? [{ ...doubt, x: toUserPoint(model, doubt.x) }] : [])),
+  );
   return {
     variables: [...system.variables],
     seed,
@@ -140,7 +144,7 @@ export async function solveUntil(input: SystemInput, options: SolveOptions, stop
     dataError: system.dataError,
     components: levels.flatMap(componentsOf).filter((each) => dimension === undefined || each.dimension === dimension),
     isolated,
-    undecided: doubts.map(({ x, reason }) => ({ x: toUserPoint(model, x), reason })),
+    undecided,
     complete: ledgers.every(({ isSettled }) => isSettled) && shortfalls.length === 0,
     shortfalls,
     paths: Object.values(pathEnds).reduce((total, count) => total + count),

@@ -80,7 +80,7 @@ describe("arithmetic in fixed point", () => {
 
 it("row reduction lowers degrees, and leaves other equations alone", () => {
   const lines = ["x^2 + y^2 - 1", "x*y - 3", "3*x^2 + 3*y^2 + x/10^30", "2*x*y - 6"];
-  const lowered = withLowerDegrees(graphs(lines).map((graph) => rationalTerms(exactTerms(graph, 2))));
+  const lowered = withLowerDegrees(graphs(lines).map((graph) => rationalTerms(finish(exactTerms(graph, 2)))));
   expect(Object.fromEntries(lowered)).toEqual({
     2: [
       { coefficient: { re: 1n, im: 0n, denominator: 10n ** 30n }, exponents: [1, 0] },

@@ -7,7 +7,7 @@ import type { Vector } from "../../linalg/vector.ts";
 import { polishedSet, separation } from "../../local/distance.ts";
 import { buildModel, type Model, toModelPoint } from "../model.ts";
 import type { WitnessSet } from "../result.ts";
-import { pathOperations, type Run } from "../run.ts";
+import { pathOperations, perform, type Run } from "../run.ts";
 import { reducedWitness, type Witness } from "./membership.ts";
 import { deflatedWitnesses } from "./non-reduced.ts";
 import { Section } from "./section.ts";
@@ -31,7 +31,7 @@ const STORED_POINT = { exact: 1e-5, inexact: 0.05 };
 export async function beginSession(set: WitnessSet, options: WitnessOptions, paths: number): Promise<Session> {
   const seed = chooseSeed(checkedOptions(options).seed);
   checkBatchOptions(options);
-  const model = buildModel(restoreSystem(set.system, set.variables.length), true);
+  const model = await perform(options, buildModel(restoreSystem(set.system, set.variables.length), true));
   const engine = await selectEngine(options, paths * pathOperations(model.unknowns));
   options.signal?.throwIfAborted();
   return { model, seed, engine, random: new Random(seed), signal: options.signal };
