@@ -18,7 +18,7 @@ const MOST_BYTES = 2 ** 31 - PAGE_BYTES;
 const Section = { type: 1, import: 2, function: 3, memory: 5, export: 7, code: 10 } as const;
 
 const MAGIC_AND_VERSION = `\0asm${bytes(1, 0, 0, 0)}`;
-const [FUNCTION, MEMORY, NO_MAXIMUM] = [bytes(0), bytes(2), bytes(0)];
+const [FUNCTION, MEMORY, HAS_MAXIMUM] = [bytes(0), bytes(2), bytes(1)];
 
 const list = (items: readonly Code[]): Code => unsigned(items.length) + items.join("");
 const sized = (code: Code): Code => unsigned(code.length) + code;
@@ -67,7 +67,8 @@ export class ModuleBuilder {
       section(Section.type, types),
       section(Section.import, imports),
       section(Section.function, numbers),
-      section(Section.memory, [NO_MAXIMUM + unsigned(Math.ceil(this.#bytes / PAGE_BYTES))]),
+      // Without a maximum, V8 would reserve all the address space that it can get for the memory to grow into.
+      section(Section.memory, [HAS_MAXIMUM + unsigned(Math.ceil(this.#bytes / PAGE_BYTES)).repeat(2)]),
       section(Section.export, [...exports, sized("memory") + MEMORY + unsigned(0)]),
       section(Section.code, bodies),
     ].join("");
