@@ -1,10 +1,11 @@
 /** Reads the `box` option. */
 import { InputError } from "../core/errors.ts";
+import { parsePoint } from "../input/points.ts";
 import type { PointLayout } from "./points.ts";
 
 export type Interval = readonly [low: number, high: number];
 
-/** One interval for all variables or one for each named variable, also as text: `"-2:2"` or `"x=-1:1,y=0:3"`. */
+/** One interval for all variables or one for each named variable, also as text: `"-pi:pi"` or `"x=-1:1,y=0:"`. */
 export type Box = string | Interval | Readonly<Record<string, Interval>>;
 
 /** Bounds on each real slot of a point, infinite where there are none. */
@@ -13,12 +14,30 @@ export interface SlotBounds {
   upper: Float64Array;
 }
 
+const INFINITY = /^([+-]?)\s*(?:inf|infinity|oo|∞)$/i;
+
+/** A real number or formula, or an infinity. An end that is left out is `open`. */
+function readEnd(text: string, open: number): number {
+  if (text === "") return open;
+  if (!Number.isNaN(Number(text))) return Number(text);
+  const infinite = INFINITY.exec(text);
+  if (infinite) return Number(`${infinite[1]}Infinity`);
+  try {
+    // The brackets keep "1 + pi" from being read as a list.
+    const [[re, im], ...others] = parsePoint(`1*(${text})`);
+    if (im === 0 && others.length === 0) return re;
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`box: cannot read the end "${text}": ${error.reason}`) : error;
+  }
+  throw new InputError(`box: the end "${text}" is not a real number`);
+}
+
 function readInterval(text: string): Interval {
   const ends = text.replaceAll("−", "-").split(":");
-  if (ends.length !== 2 || ends.some((end) => end.trim() === "" || Number.isNaN(Number(end)))) {
+  if (ends.length !== 2) {
     throw new InputError(`box: expected low:high, as in "-2:2" or "x=-1:1,y=0:3", but found "${text.trim()}"`);
   }
-  return [Number(ends[0]), Number(ends[1])];
+  return [readEnd(ends[0].trim(), Number.NEGATIVE_INFINITY), readEnd(ends[1].trim(), Number.POSITIVE_INFINITY)];
 }
 
 function readBox(text: string): Exclude<Box, string> {
