@@ -9,6 +9,9 @@ import type { Backend } from "../engine/engine.ts";
  */
 export type CommandDefinition = (command: Command) => void;
 
+/** The value of `-o` that stands for standard output. */
+export const STANDARD_OUTPUT = "-";
+
 export interface OutputFlags {
   json?: boolean;
   output?: string;
@@ -30,10 +33,21 @@ export function numberArgument(text: string): number {
   return value;
 }
 
-export function addOutputOptions(command: Command, formats = ".json"): Command {
+/** Takes a word that matches `pattern` as an argument, where its leading minus would make it an unknown option. */
+export function allowOperands(command: Command, pattern: RegExp): Command {
+  const parseOptions = command.parseOptions.bind(command);
+  command.parseOptions = (words) => {
+    const { operands, unknown } = parseOptions(words);
+    const isOperand = operands.length === 0 && pattern.test(unknown[0] ?? "");
+    return isOperand ? { operands: unknown.slice(0, 1), unknown: unknown.slice(1) } : { operands, unknown };
+  };
+  return command;
+}
+
+export function addOutputOptions(command: Command, formats = ".json .csv"): Command {
   return command
     .option("--json", "print one JSON document in place of the report")
-    .option("-o, --output <file>", `write the results to a file (${formats})`);
+    .option("-o, --output <file>", `write the results to a file (${formats}), or with - to standard output as CSV`);
 }
 
 export function addAccuracyOptions(command: Command): Command {

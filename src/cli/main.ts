@@ -2,8 +2,9 @@
 import { Command, CommanderError } from "commander";
 import { description, version } from "../../package.json";
 import { ComputationError, InputError } from "../core/errors.ts";
+import { shortageMessage, tellsOfShortage } from "../node/address-space.ts";
 import { causeOf } from "../node/file-faults.ts";
-import type { CommandDefinition } from "./command.ts";
+import { type CommandDefinition, STANDARD_OUTPUT } from "./command.ts";
 
 const loaders = import.meta.glob<CommandDefinition>("./commands/*.ts", { import: "default" });
 
@@ -19,6 +20,8 @@ async function buildProgram(asked: string | undefined): Promise<Command> {
 
 function exitStatus(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (error instanceof RangeError && tellsOfShortage(error.message))
+    return exitStatus(new ComputationError(shortageMessage()));
   if (!(error instanceof InputError || error instanceof ComputationError)) throw error;
   process.stderr.write(`${error instanceof InputError && error.location ? "" : "corank: "}${error.message}\n`);
   return error instanceof InputError ? 2 : 1;
@@ -40,7 +43,7 @@ export async function main(args: readonly string[]): Promise<void> {
   try {
     const program = await buildProgram(args[0]);
     program.hook("preAction", (_, command) => {
-      writesFile = command.opts().output !== undefined;
+      writesFile = ![undefined, STANDARD_OUTPUT].includes(command.opts().output);
     });
     await program.parseAsync(args, { from: "user" });
   } catch (error) {

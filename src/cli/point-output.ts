@@ -6,8 +6,8 @@ import { OutputFile } from "../node/output-file.ts";
 import type { PointStream } from "../output/format.ts";
 import { POINT_FORMATS, type PointFormatName, PointWriter } from "../output/point-writer.ts";
 import type { PointBatch } from "../sample/points.ts";
-import type { OutputFlags } from "./command.ts";
-import { clearProgress, outputExtension, warn } from "./report.ts";
+import { type OutputFlags, STANDARD_OUTPUT } from "./command.ts";
+import { clearProgress, outputExtension, outputPath, printReport, warn } from "./report.ts";
 
 export const POINT_EXTENSIONS = Object.keys(POINT_FORMATS).map((name) => `.${name}`);
 
@@ -26,14 +26,16 @@ export async function deliverPoints(
   stream: PointStream,
   produce: (write: (batch: PointBatch) => Promise<void>) => Promise<PointAnswer>,
 ): Promise<void> {
-  const format = flags.output === undefined ? undefined : outputExtension(flags.output, POINT_EXTENSIONS).slice(1);
-  const file = flags.output === undefined ? undefined : new OutputFile(flags.output);
+  const path = outputPath(flags);
+  const format = path === undefined ? undefined : outputExtension(path, POINT_EXTENSIONS).slice(1);
+  const file = path === undefined ? undefined : new OutputFile(path);
+  const prints = flags.json || flags.output === STANDARD_OUTPUT;
   // Begun with the first points, so that a run that fails before them prints nothing.
   let writers: PointWriter[] | undefined;
   const begin = (): PointWriter[] => {
     writers ??= [
       ...(file ? [new PointWriter(format as PointFormatName, stream, (chunk, at) => file.write(chunk, at))] : []),
-      ...(flags.json ? [new PointWriter("json", stream, (chunk) => process.stdout.write(chunk))] : []),
+      ...(prints ? [new PointWriter(flags.json ? "json" : "csv", stream, (chunk) => process.stdout.write(chunk))] : []),
     ];
     return writers;
   };
@@ -47,7 +49,7 @@ export async function deliverPoints(
     for (const writer of begin()) writer.finish(document);
     if (failed && file && existsSync(flags.output as string)) warn(`${flags.output} was left as it was`);
     else file?.commit();
-    if (!flags.json) process.stdout.write(`${report.trimEnd()}\n`);
+    printReport(flags, report);
   } finally {
     file?.discard();
   }

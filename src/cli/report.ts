@@ -3,7 +3,7 @@ import { extname } from "node:path";
 import { FORMAT_VERSION } from "../core/data-error.ts";
 import { InputError } from "../core/errors.ts";
 import { OutputFile } from "../node/output-file.ts";
-import type { OutputFlags } from "./command.ts";
+import { type OutputFlags, STANDARD_OUTPUT } from "./command.ts";
 
 export function warn(message: string): void {
   clearProgress();
@@ -15,29 +15,33 @@ export interface Answer {
   document: object;
   /** The short report for people. */
   report: string;
-  /** The text of the file in each further format that the command offers, by extension. */
-  files?: Record<string, () => string>;
+  /** The results as CSV. */
+  csv: () => string;
 }
 
-/**
- * Checks the output path, computes the answer, and prints or stores it as the flags ask.
- * `extensions` lists the formats besides `.json` that the answer's `files` will hold.
- */
-export async function deliver(
-  flags: OutputFlags,
-  compute: () => Answer | Promise<Answer>,
-  extensions: readonly string[] = [],
-): Promise<void> {
-  const extension = flags.output === undefined ? "" : outputExtension(flags.output, [".json", ...extensions]);
+/** The report gives way to the JSON document, and moves to standard error where the results take standard output. */
+export function printReport({ json, output }: OutputFlags, report: string): void {
+  if (!json) (output === STANDARD_OUTPUT ? process.stderr : process.stdout).write(`${report.trimEnd()}\n`);
+}
+
+/** The file that `-o` names, if it names one. */
+export const outputPath = ({ output }: OutputFlags): string | undefined =>
+  output === STANDARD_OUTPUT ? undefined : output;
+
+/** Checks the output path, computes the answer, and prints or stores it as the flags ask. */
+export async function deliver(flags: OutputFlags, compute: () => Answer | Promise<Answer>): Promise<void> {
+  const path = outputPath(flags);
+  const extension = path === undefined ? "" : outputExtension(path, [".json", ".csv"]);
   // Tried now and opened later, so that an interrupted computation leaves nothing behind.
-  if (flags.output !== undefined) new OutputFile(flags.output).discard();
-  const { document, report, files } = await compute();
+  if (path !== undefined) new OutputFile(path).discard();
+  const { document, report, csv } = await compute();
   clearProgress();
   const json = (): string => `${JSON.stringify({ formatVersion: FORMAT_VERSION, ...document })}\n`;
-  process.stdout.write(flags.json ? json() : `${report.trimEnd()}\n`);
-  if (flags.output === undefined) return;
-  const file = new OutputFile(flags.output);
-  file.write((files?.[extension] ?? json)());
+  if (flags.json || flags.output === STANDARD_OUTPUT) process.stdout.write(flags.json ? json() : csv());
+  printReport(flags, report);
+  if (path === undefined) return;
+  const file = new OutputFile(path);
+  file.write(extension === ".csv" ? csv() : json());
   file.commit();
 }
 
@@ -54,6 +58,28 @@ export function table(rows: readonly (readonly string[])[]): string {
   for (const row of rows) for (const [j, cell] of row.entries()) widths[j] = Math.max(widths[j] ?? 0, cell.length);
   const line = (row: readonly string[]): string => row.map((cell, j) => cell.padEnd(widths[j])).join("  ");
   return rows.map((row) => line(row).trimEnd()).join("\n");
+}
+
+/** Rows as CSV. A space keeps a spreadsheet from taking the leading sign of a polynomial for a formula. */
+export function csvTable(rows: readonly (readonly (string | number | boolean)[])[]): string {
+  const cell = (value: string | number | boolean): string => {
+    const text = String(value).replace(/^-(?![\d.e+-]*$)/, " -");
+    return /^ |[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
+  return rows.map((row) => `${row.map(cell).join()}\n`).join("");
+}
+
+/** The headings of the two columns that each complex number takes. */
+export const complexHeadings = (names: readonly string[]): string[] =>
+  names.flatMap((name) => [`${name}_re`, `${name}_im`]);
+
+/** More names than this would fill the screen. */
+const LISTED_UNKNOWNS = 100;
+
+/** Shows how the text was read: a mistyped name or a forgotten parameter turns up here. */
+export function unknownsLine(variables: readonly string[]): string {
+  const more = variables.length > LISTED_UNKNOWNS ? `, and ${variables.length - LISTED_UNKNOWNS} more` : "";
+  return `Unknowns: ${variables.slice(0, LISTED_UNKNOWNS).join(", ") || "none"}${more}`;
 }
 
 const BAR_WIDTH = 24;

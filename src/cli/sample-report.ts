@@ -6,7 +6,7 @@ import { type PointBatch, pointAt } from "../sample/points.ts";
 import type { SampleSummary, Tally } from "../sample/tally.ts";
 import type { OutputFlags } from "./command.ts";
 import type { PointAnswer } from "./point-output.ts";
-import { showProgress, table, warn } from "./report.ts";
+import { showProgress, table, unknownsLine, warn } from "./report.ts";
 
 const EXAMPLE_DIGITS = 7;
 const EXAMPLE_COORDINATES = 6;
@@ -46,6 +46,7 @@ export class SampleReport {
         .map(([name, count]) => `${name} ${grouped(count)}`)
         .join(", ")}`,
       `Data error: ${dataError.reason}`,
+      ...(rows.length === 0 || variables.length > EXAMPLE_COORDINATES ? [unknownsLine(variables)] : []),
       `Seed ${seed}, ${backend.kind} backend (${backend.adapter})`,
       ...(output === undefined && rows.length > 0 ? ["To get the points, add -o points.csv or --json."] : []),
     ];

@@ -13,7 +13,7 @@ import { Tally } from "../sample/tally.ts";
 import type { OutputFlags } from "./command.ts";
 import { interruptSignal } from "./interrupt.ts";
 import { deliverPoints, POINT_EXTENSIONS } from "./point-output.ts";
-import { outputExtension, warn } from "./report.ts";
+import { outputExtension, outputPath, warn } from "./report.ts";
 import { SampleReport } from "./sample-report.ts";
 
 export interface RunFlags extends OutputFlags {
@@ -25,7 +25,9 @@ export interface RunFlags extends OutputFlags {
 const RESUME_EXTENSION = ".resume";
 
 /** Checks the flags, and says where the run keeps its rounds. A pipe or a device has nothing beside it. */
-function journalPathOf({ output, shard, resume }: RunFlags, { options }: Recipe): string | undefined {
+function journalPathOf(flags: RunFlags, { options }: Recipe): string | undefined {
+  const { shard, resume } = flags;
+  const output = outputPath(flags);
   if (shard !== undefined && options.seed === undefined)
     throw new InputError("--shard needs --seed, the same for all shards");
   if (output === undefined) {

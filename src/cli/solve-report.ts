@@ -2,12 +2,12 @@
 
 import { type Complex, formatComplex } from "../core/complex.ts";
 import { OutputFile } from "../node/output-file.ts";
-import { encodePoints, type PointFormatName } from "../output/point-writer.ts";
+import { encodePoints, type PointFormatName, PointWriter } from "../output/point-writer.ts";
 import type { Component, IsolatedPoint, PathEnds, SolveResult } from "../solve/result.ts";
 import { type PointSource, resultPoints } from "../solve/result-points.ts";
 import type { OutputFlags } from "./command.ts";
 import { POINT_EXTENSIONS } from "./point-output.ts";
-import { type Answer, deliver, outputExtension, table } from "./report.ts";
+import { type Answer, deliver, outputExtension, outputPath, table, unknownsLine } from "./report.ts";
 
 /** A list longer than this is for a file, not for the screen. */
 const LISTED_POINTS = 24;
@@ -99,20 +99,35 @@ export function solveReport(result: SolveResult, dimension: number | undefined):
     ...(doubts.length > 0 ? ["Undecided:", ...abridged(doubts)] : []),
     ...(result.complete ? [] : ["This answer is NOT complete.", ...result.shortfalls.map((text) => `  ${text}`)]),
     `Data error: ${dataError.reason}`,
+    ...(isolated.length === 0 ? [unknownsLine(variables)] : []),
     `Seed ${result.seed}, ${pathsLine(result)}, ${backend.kind} backend (${backend.adapter})`,
   ].join("\n");
+}
+
+function pointsCsv(source: PointSource): string {
+  const points = resultPoints(source);
+  let text = "";
+  const writer = new PointWriter("csv", points, (chunk) => {
+    text += chunk;
+  });
+  writer.write(points);
+  return text;
 }
 
 /** `deliver`, where `-o` may also name a format that holds only the points. */
 export async function deliverSolution(
   flags: OutputFlags,
-  compute: () => Promise<Answer & { points: PointSource }>,
+  compute: () => Promise<Omit<Answer, "csv"> & { points: PointSource }>,
 ): Promise<void> {
-  const { output } = flags;
+  const withCsv = async (): Promise<Answer & { points: PointSource }> => {
+    const answer = await compute();
+    return { ...answer, csv: () => pointsCsv(answer.points) };
+  };
+  const output = outputPath(flags);
   const format = output === undefined ? "json" : outputExtension(output, POINT_EXTENSIONS).slice(1);
-  if (output === undefined || format === "json") return deliver(flags, compute);
+  if (output === undefined || format === "json") return deliver(flags, withCsv);
   new OutputFile(output).discard();
-  const answer = await compute();
+  const answer = await withCsv();
   await deliver({ json: flags.json }, () => answer);
   const bytes = await encodePoints(resultPoints(answer.points), format as PointFormatName).arrayBuffer();
   const file = new OutputFile(output);

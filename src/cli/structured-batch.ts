@@ -17,7 +17,7 @@ export interface StructuredFlags extends DataFlags, OutputFlags, BatchFlags {
 /** `layout` says how the problems of a batch are written. */
 export function addStructuredOptions(command: Command, layout: string): Command {
   command.option("--batch", `many problems with the structure of the first: ${layout}`);
-  return addOutputOptions(addBatchOptions(command), ".json, or .csv for a batch");
+  return addOutputOptions(addBatchOptions(command));
 }
 
 /** The parts of a file between separators, without those that hold only comments. */
@@ -84,12 +84,10 @@ function batchAnswer(result: BatchReport, columns: readonly Column[]): Answer {
     document: JSON.parse(JSON.stringify(result, plain)),
     report: [table(rows(Math.min(count, SHOWN_ROWS), SHOWN_DIGITS)), ...more, "", summary, dataError.reason].join("\n"),
     // Quotes keep commas in names; the space keeps a spreadsheet from taking a leading sign for a formula.
-    files: {
-      ".csv": () =>
-        rows(count)
-          .map((row) => `${row.map((cell) => `"${cell.replace(/^-(?![\d.e+-]*$)/, " -")}"`).join()}\n`)
-          .join(""),
-    },
+    csv: () =>
+      rows(count)
+        .map((row) => `${row.map((cell) => `"${cell.replace(/^-(?![\d.e+-]*$)/, " -")}"`).join()}\n`)
+        .join(""),
   };
 }
 
@@ -102,5 +100,5 @@ export function deliverBatch<Result extends BatchReport>(
     const result = await run();
     return batchAnswer(result, columnsOf(result));
   };
-  return deliver(flags, compute, [".csv"]);
+  return deliver(flags, compute);
 }

@@ -10,8 +10,8 @@ import { type Answer, warn } from "./report.ts";
 /** Digits shown in reports. JSON has them all. */
 export const SHOWN_DIGITS = 12;
 
-/** One dash and more, but not `-h`, `-o` or `-oFILE.json`. */
-const NEGATIVE_FORMULA = /^-(?!-|h$|o$|o.*\.(?:json|csv)$)./s;
+/** One dash and more, but not `-h`, `-o`, `-o-` or `-oFILE.json`. */
+const NEGATIVE_FORMULA = /^-(?!-|h$|o-?$|o.*\.(?:json|csv)$)./s;
 
 /** Lets an argument such as `-x^2 + 1` through, which would otherwise be taken for an option. */
 export function allowLeadingMinus(command: Command): Command {
@@ -39,10 +39,10 @@ export const sizesArgument = (text: string): number[] =>
 export const brief = (value: number): string => (value === 0 ? "0" : value.toPrecision(2).replace("e+", "e"));
 
 /** The result as the document, and a report that ends with how far to trust it. Its notes go to standard error. */
-export function answerWith(result: Assessment & { condition?: number }, body: string): Answer {
+export function answerWith(result: Assessment & { condition?: number }, body: string, csv: Answer["csv"]): Answer {
   for (const note of result.notes) warn(note);
   const condition = result.condition === undefined ? "" : `, condition ${brief(result.condition)}`;
   const lines = [body, "", `Backward error ${brief(result.backwardError)}${condition}.`, result.dataError.reason];
   if (!result.decided) lines.push("The data does not decide this structure.");
-  return { document: result, report: lines.join("\n") };
+  return { document: result, report: lines.join("\n"), csv };
 }

@@ -67,3 +67,23 @@ export function readTextOrLiteral(argument: string): NamedText {
   const isFile = argument === "-" || existsSync(argument) || LOOKS_LIKE_PATH.test(argument);
   return isFile ? readText(argument) : { text: argument, file: "argument" };
 }
+
+const namesNoFile = (argument: string): boolean =>
+  argument !== "-" && !existsSync(argument) && !LOOKS_LIKE_PATH.test(argument);
+
+/** A system's file, or the argument itself if it has a relation or a power. `x-y` may as well be a mistyped name. */
+export function readEquations(argument: string): NamedText {
+  if (!namesNoFile(argument)) return readText(argument);
+  if (/[=<>≤≥^²³]|\w\*\*\d/.test(argument)) return { text: argument, file: "argument" };
+  const hint = /[-+*( ]/.test(argument) ? `; if it is an equation, write "${argument} = 0"` : "";
+  throw new InputError(`cannot read ${argument}: there is no such file or folder${hint}`);
+}
+
+/** A matrix's file, or the argument itself if it has brackets or several rows. */
+export function readMatrixText(argument: string): NamedText {
+  if (!namesNoFile(argument)) return readText(argument);
+  if (/^\s*(?:[[{(]|[\w.]+\s*\(\s*\[)|\n/.test(argument)) return { text: argument, file: "argument" };
+  if (argument.includes(";")) return { text: `[${argument}]`, file: "argument" };
+  const hint = /^[-\d\s]|[\s,]/.test(argument) ? '; if it is a matrix, write it as in "[2 1; 0 2]"' : "";
+  throw new InputError(`cannot read ${argument}: there is no such file or folder${hint}`);
+}

@@ -3,7 +3,7 @@ import { Option } from "commander";
 import { type BenchmarkRow, benchmark } from "../../bench/benchmark.ts";
 import { devices } from "../../kernels/devices.ts";
 import { addOutputOptions, type CommandDefinition, numberArgument, type OutputFlags } from "../command.ts";
-import { type Answer, deliver, showProgress, table, warn } from "../report.ts";
+import { type Answer, csvTable, deliver, showProgress, table, warn } from "../report.ts";
 
 interface BenchFlags extends OutputFlags {
   backend: "auto" | "gpu" | "cpu";
@@ -33,6 +33,22 @@ function cells({
   ];
 }
 
+const csvOf = (rows: readonly BenchmarkRow[]): string =>
+  csvTable([
+    ["work", "backend", "unit", "rate", "slowest", "fastest", "compile_seconds", "error", "correct"],
+    ...rows.map((row) => [
+      row.name,
+      row.backend.kind,
+      row.unit,
+      row.rate,
+      row.slowest,
+      row.fastest,
+      row.compileSeconds,
+      row.error,
+      row.correct,
+    ]),
+  ]);
+
 async function bench(words: string[], { backend, repeats, seconds, seed }: BenchFlags): Promise<Answer> {
   const result = await benchmark({
     backends: backend === "auto" ? undefined : [backend],
@@ -53,7 +69,11 @@ async function bench(words: string[], { backend, repeats, seconds, seed }: Bench
     process.exitCode = 1;
   }
   const rows = [["work", "backend", "median rate", "spread", "compile", "error"], ...result.rows.map(cells)];
-  return { document: { ...result, dataError: null }, report: `${table(rows)}\n\n${notes.join("\n")}` };
+  return {
+    document: { ...result, dataError: null },
+    report: `${table(rows)}\n\n${notes.join("\n")}`,
+    csv: () => csvOf(result.rows),
+  };
 }
 
 const define: CommandDefinition = (command) => {

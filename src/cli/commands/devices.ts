@@ -1,15 +1,15 @@
 /** `corank devices`: what each backend would run on. */
 import { type Devices, devices } from "../../kernels/devices.ts";
 import { addOutputOptions, type CommandDefinition, type OutputFlags } from "../command.ts";
-import { deliver, table } from "../report.ts";
+import { csvTable, deliver, table } from "../report.ts";
 
-function report({ cpu, gpu, reason }: Devices): string {
-  return table([
+function rowsOf({ cpu, gpu, reason }: Devices): string[][] {
+  return [
     ["backend", "runs on"],
     ["cpu", cpu.adapter],
     ["gpu", gpu ? `${gpu.adapter} (${gpu.software ? "software" : "hardware"})` : `nothing: ${reason}`],
     ["auto", gpu && !gpu.software ? "gpu for large jobs, cpu for small ones" : "cpu, as there is no hardware GPU"],
-  ]);
+  ];
 }
 
 const define: CommandDefinition = (command) => {
@@ -19,7 +19,11 @@ const define: CommandDefinition = (command) => {
     .action((flags: OutputFlags) =>
       deliver(flags, async () => {
         const found = await devices();
-        return { document: { ...found, dataError: null }, report: report(found) };
+        return {
+          document: { ...found, dataError: null },
+          report: table(rowsOf(found)),
+          csv: () => csvTable(rowsOf(found)),
+        };
       }),
     );
 };

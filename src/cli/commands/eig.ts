@@ -2,11 +2,11 @@
 import { type Complex, formatComplex } from "../../core/complex.ts";
 import { InputError } from "../../core/errors.ts";
 import { parsePoint } from "../../input/points.ts";
-import { readText, readTextOrLiteral } from "../../node/read-text.ts";
+import { readMatrixText } from "../../node/read-text.ts";
 import { type EigBatchResult, eigBatch } from "../../structured/batch/eig-batch.ts";
 import { type EigenvalueResult, eig } from "../../structured/eig.ts";
-import { addAccuracyOptions, type CommandDefinition } from "../command.ts";
-import { type Answer, deliver, table } from "../report.ts";
+import { addAccuracyOptions, allowOperands, type CommandDefinition } from "../command.ts";
+import { type Answer, csvTable, deliver, table } from "../report.ts";
 import { answerWith, brief, SHOWN_DIGITS, sizesArgument } from "../structured.ts";
 import {
   addStructuredOptions,
@@ -41,11 +41,23 @@ function rowOf({ value, multiplicity, support, blocks, alternatives, decided, co
   ];
 }
 
+const csvOf = (eigenvalues: readonly EigenvalueResult[]): string =>
+  csvTable([
+    ["eigenvalue_re", "eigenvalue_im", "multiplicity", "blocks", "condition", "decided"],
+    ...eigenvalues.map(({ value, multiplicity, blocks, condition, decided }) => [
+      ...value,
+      multiplicity,
+      blocks.join(" "),
+      condition,
+      decided,
+    ]),
+  ]);
+
 function single(matrix: string, { digits, tolerance, exact, near, blocks }: Flags): Answer {
-  const { text, file } = /^\s*[[{(]/.test(matrix) ? readTextOrLiteral(matrix) : readText(matrix);
+  const { text, file } = readMatrixText(matrix);
   const result = eig(text, { digits, tolerance, exact, near, blocks, file });
   const heading = ["eigenvalue", "multiplicity", "support", "blocks", "condition"];
-  return answerWith(result, table([heading, ...result.eigenvalues.map(rowOf)]));
+  return answerWith(result, table([heading, ...result.eigenvalues.map(rowOf)]), () => csvOf(result.eigenvalues));
 }
 
 const many = (path: string, flags: Flags): Promise<EigBatchResult> =>
@@ -56,7 +68,7 @@ const columnsOf = ({ values, support }: EigBatchResult): Column[] => [
 ];
 
 const define: CommandDefinition = (command) => {
-  command
+  allowOperands(command, /^-[\d.]/)
     .description("the eigenvalues of a matrix, with their Jordan structure")
     .argument("<matrix>", 'a file, or a matrix such as "[2 1; 0 2]"')
     .option("--near <z>", "only the eigenvalue nearest to this number", nearArgument)

@@ -4,7 +4,7 @@ import { formatTerms } from "../../input/format.ts";
 import { type FactorBatchResult, factorBatch } from "../../structured/batch/factor-batch.ts";
 import { factor } from "../../structured/factor.ts";
 import { addDataOptions, type CommandDefinition } from "../command.ts";
-import { type Answer, deliver, table } from "../report.ts";
+import { type Answer, csvTable, deliver, table } from "../report.ts";
 import { allowLeadingMinus, answerWith, readPolynomial, SHOWN_DIGITS } from "../structured.ts";
 import {
   addStructuredOptions,
@@ -23,7 +23,16 @@ function single(p: string, flags: StructuredFlags): Answer {
     const text = formatTerms(polynomial.terms, result.variables, SHOWN_DIGITS);
     return ["factor", multiplicity === 1 ? text : `(${text})^${multiplicity}`];
   });
-  return answerWith(result, table([["constant", formatComplex(result.constant, SHOWN_DIGITS)], ...rows]));
+  const csv = (): string =>
+    csvTable([
+      ["factor", "multiplicity"],
+      [formatComplex(result.constant), 1],
+      ...result.factors.map(({ polynomial, multiplicity }) => [
+        formatTerms(polynomial.terms, result.variables),
+        multiplicity,
+      ]),
+    ]);
+  return answerWith(result, table([["constant", formatComplex(result.constant, SHOWN_DIGITS)], ...rows]), csv);
 }
 
 const columnsOf = ({ constants, factors, variables }: FactorBatchResult): Column[] => [

@@ -4,7 +4,7 @@ import { formatTerms } from "../../input/format.ts";
 import { type GcdBatchResult, gcdBatch } from "../../structured/batch/gcd-batch.ts";
 import { gcd } from "../../structured/gcd.ts";
 import { addDataOptions, type CommandDefinition, numberArgument } from "../command.ts";
-import { type Answer, deliver, table } from "../report.ts";
+import { type Answer, csvTable, deliver, table } from "../report.ts";
 import { allowLeadingMinus, answerWith, readPolynomial, SHOWN_DIGITS } from "../structured.ts";
 import {
   addStructuredOptions,
@@ -24,11 +24,9 @@ const LABELS = ["gcd", "p / gcd", "q / gcd"];
 
 function single(p: string, q: string, flags: Flags): Answer {
   const result = gcd(readPolynomial(p, flags), readPolynomial(q, flags), { degree: flags.degree, seed: flags.seed });
-  const rows = [result.gcd, ...result.cofactors].map(({ terms }, k) => [
-    LABELS[k],
-    formatTerms(terms, result.variables, SHOWN_DIGITS),
-  ]);
-  return answerWith(result, table(rows));
+  const rows = (digits?: number): string[][] =>
+    [result.gcd, ...result.cofactors].map(({ terms }, k) => [LABELS[k], formatTerms(terms, result.variables, digits)]);
+  return answerWith(result, table(rows(SHOWN_DIGITS)), () => csvTable([["part", "polynomial"], ...rows()]));
 }
 
 function many(p: string, q: string, flags: Flags): Promise<GcdBatchResult> {

@@ -56,7 +56,7 @@ function answer(matrixPath: string, rightPath: string | undefined, flags: Linsol
   for (const note of result.notes) warn(note);
   const line = (value: Complex, i: number): string =>
     `${[value, ...result.kernel.map((direction) => direction[i])].map((z) => formatComplex(z)).join(",")}\n`;
-  return { document: result, report: report(result), files: { ".csv": () => result.x.map(line).join("") } };
+  return { document: result, report: report(result), csv: () => result.x.map(line).join("") };
 }
 
 const define: CommandDefinition = (command) => {
@@ -67,9 +67,9 @@ const define: CommandDefinition = (command) => {
     .option("--rank <r>", "keep this many singular values", numberArgument)
     .option("--threshold <t>", "keep the singular values above this absolute size", numberArgument)
     .option("--near <point>", 'the solution nearest to a point such as "1, 2", in place of the shortest');
-  addOutputOptions(addAccuracyOptions(command), ".json .csv").action(
+  addOutputOptions(addAccuracyOptions(command)).action(
     (matrixPath: string, rightPath: string | undefined, flags: LinsolveFlags) =>
-      deliver(flags, () => answer(matrixPath, rightPath, flags), [".csv"]),
+      deliver(flags, () => answer(matrixPath, rightPath, flags)),
   );
 };
 

@@ -5,19 +5,18 @@ import type { Step } from "../../iteration/iterate.ts";
 import { isSolved, type NewtonStatus } from "../../newton/model.ts";
 import { newton } from "../../newton/newton.ts";
 import type { NewtonResult } from "../../newton/result.ts";
-import { readText } from "../../node/read-text.ts";
 import {
   addDataOptions,
   addOutputOptions,
   addSeedOption,
   type CommandDefinition,
-  type DataFlags,
   numberArgument,
   type OutputFlags,
 } from "../command.ts";
-import { type Answer, deliver, table, warn } from "../report.ts";
+import { type Answer, complexHeadings, csvTable, deliver, table, warn } from "../report.ts";
+import { addSystemArgument, readSystemArgument, type SystemFlags } from "../system-argument.ts";
 
-interface NewtonFlags extends DataFlags, OutputFlags {
+interface NewtonFlags extends SystemFlags, OutputFlags {
   start: string;
   rank?: number;
   corank?: number;
@@ -81,9 +80,9 @@ function facts(result: NewtonResult<Complex[]>): string[][] {
 }
 
 function answer(path: string, flags: NewtonFlags): Answer {
-  const { text, file } = readText(path);
-  const { digits, tolerance, exact, variables, ...settings } = flags;
-  const system = parseSystem(text, { digits, tolerance, exact, variables, file });
+  const { text, file, parameters } = readSystemArgument(path, flags);
+  const { digits, tolerance, exact, variables, parameters: _list, ...settings } = flags;
+  const system = parseSystem(text, { digits, tolerance, exact, variables, parameters, file });
   const result = newton(system, settings);
   for (const note of result.notes) warn(note);
   if (!isSolved(result.status)) {
@@ -94,13 +93,17 @@ function answer(path: string, flags: NewtonFlags): Answer {
   return {
     document: { ...result, multiplicity: result.multiplicity ?? null },
     report: [...stepTable(result.steps), "", point, "", table(facts(result))].join("\n"),
+    csv: () =>
+      csvTable([
+        [...complexHeadings(system.variables), "status", "rank", "condition"],
+        [...result.x.flat(), result.status, result.rank, result.condition],
+      ]),
   };
 }
 
 const define: CommandDefinition = (command) => {
-  command
+  addSystemArgument(command)
     .description("one rank-r Newton iteration, with its step table")
-    .argument("<file>", "the system, or - for standard input")
     .requiredOption("--start <point>", 'the first iterate, such as "1, 2, 0.5-3i"')
     .option("--rank <r>", "the projection rank (found if absent)", numberArgument)
     .option("--corank <k>", "the number of unknowns minus the rank", numberArgument)

@@ -3,7 +3,7 @@ import { formatComplex } from "../../core/complex.ts";
 import { type RootsBatchResult, rootsBatch } from "../../structured/batch/factor-batch.ts";
 import { roots } from "../../structured/roots.ts";
 import { addDataOptions, type CommandDefinition } from "../command.ts";
-import { type Answer, deliver, table } from "../report.ts";
+import { type Answer, csvTable, deliver, table } from "../report.ts";
 import { allowLeadingMinus, answerWith, readPolynomial, SHOWN_DIGITS, sizesArgument } from "../structured.ts";
 import {
   addStructuredOptions,
@@ -28,6 +28,11 @@ function single(p: string, flags: Flags): Answer {
   return answerWith(
     result,
     rows.length === 0 ? "No roots: the polynomial is a constant." : table([["root", "multiplicity"], ...rows]),
+    () =>
+      csvTable([
+        ["root_re", "root_im", "multiplicity"],
+        ...result.roots.map(({ value, multiplicity }) => [...value, multiplicity]),
+      ]),
   );
 }
 

@@ -2,20 +2,20 @@
 import type { Complex } from "../../core/complex.ts";
 import { parsePoint, parsePoints } from "../../input/points.ts";
 import { type ParseOptions, parseSystem } from "../../input/system.ts";
-import { readText, readTextOrLiteral } from "../../node/read-text.ts";
+import { readTextOrLiteral } from "../../node/read-text.ts";
 import {
   addBatchOptions,
   addDataOptions,
   addOutputOptions,
   type BatchFlags,
   type CommandDefinition,
-  type DataFlags,
   numberArgument,
 } from "../command.ts";
 import { POINT_EXTENSIONS } from "../point-output.ts";
 import { type RunFlags, runSample } from "../sample-run.ts";
+import { addSystemArgument, readSystemArgument, type SystemFlags } from "../system-argument.ts";
 
-interface SampleFlags extends RunFlags, DataFlags, BatchFlags {
+interface SampleFlags extends RunFlags, SystemFlags, BatchFlags {
   count?: number;
   starts?: number;
   start?: string;
@@ -33,22 +33,22 @@ function readStarts(argument: string, system: string, options: ParseOptions): Co
 }
 
 function sample(path: string, flags: SampleFlags): Promise<void> {
-  const { text, file } = readText(path);
-  const { json: _json, output: _output, resume: _resume, shard: _shard, queue: _queue, dim, start, ...options } = flags;
+  const { text, file, parameters } = readSystemArgument(path, flags);
+  const { json: _json, output: _output, resume: _resume, shard: _shard, queue: _queue, dim, start, ...rest } = flags;
+  const options = { ...rest, parameters };
   const starts = start === undefined ? undefined : readStarts(start, text, { ...options, file });
   return runSample({ text, options: { ...options, dimension: dim, start: starts } }, file, flags);
 }
 
 const define: CommandDefinition = (command) => {
-  command
+  addSystemArgument(command)
     .description("many points on the solution set, each with its dimension")
-    .argument("<file>", "the system, or - for standard input")
     .option("-n, --count <n>", "stop at this many accepted points (default: 10000)", numberArgument)
     .option("--starts <n>", "run exactly this many starts", numberArgument)
     .option("--start <file>", 'your own start points: a file of them, or one such as "1, 2, 0.5-3i"')
     .option("--dim <k>", "only this dimension", numberArgument)
     .option("--real", "real points")
-    .option("--box <box>", 'only points in the box: "-2:2" or "x=-1:1,y=0:3"')
+    .option("--box <box>", 'only points in the box: "-pi:pi", "0:inf" or "x=-1:1,y=0:"')
     .option("--singular", "seek the ultrasingular points")
     .option("--distinct", "give each isolated point once");
   addOutputOptions(addBatchOptions(addDataOptions(command)), POINT_EXTENSIONS.join(" "))

@@ -1,6 +1,5 @@
 /** `corank solve`: every component and every isolated point. */
 import { parseSystem } from "../../input/system.ts";
-import { readText } from "../../node/read-text.ts";
 import type { SolveProgress } from "../../solve/result.ts";
 import { solveUntil } from "../../solve/solve.ts";
 import {
@@ -9,7 +8,6 @@ import {
   addOutputOptions,
   type BatchFlags,
   type CommandDefinition,
-  type DataFlags,
   numberArgument,
   type OutputFlags,
 } from "../command.ts";
@@ -17,8 +15,9 @@ import { interruptSignal } from "../interrupt.ts";
 import { POINT_EXTENSIONS } from "../point-output.ts";
 import { showProgress, warn } from "../report.ts";
 import { deliverSolution, solveReport } from "../solve-report.ts";
+import { addSystemArgument, readSystemArgument, type SystemFlags } from "../system-argument.ts";
 
-interface SolveFlags extends OutputFlags, DataFlags, BatchFlags {
+interface SolveFlags extends OutputFlags, SystemFlags, BatchFlags {
   dim?: number;
   timeLimit?: number;
   precision?: number;
@@ -31,8 +30,8 @@ function onProgress({ dimension, done, total }: SolveProgress): void {
 function solve(path: string, flags: SolveFlags): Promise<void> {
   const { dim: dimension, timeLimit, precision, seed, backend, digits, tolerance, exact, variables } = flags;
   return deliverSolution(flags, async () => {
-    const { text, file } = readText(path);
-    const system = parseSystem(text, { digits, tolerance, exact, variables, file });
+    const { text, file, parameters } = readSystemArgument(path, flags);
+    const system = parseSystem(text, { digits, tolerance, exact, variables, parameters, file });
     for (const note of system.notes) warn(note);
     const options = { dimension, timeLimit, precision, seed, backend, onProgress, onWarning: warn };
     const result = await solveUntil(system, options, interruptSignal());
@@ -43,9 +42,8 @@ function solve(path: string, flags: SolveFlags): Promise<void> {
 }
 
 const define: CommandDefinition = (command) => {
-  command
+  addSystemArgument(command)
     .description("every component with its dimension, degree and witness points, and the isolated points")
-    .argument("<file>", "the system, or - for standard input")
     .option("--dim <k>", "only this dimension", numberArgument)
     .option("--precision <digits>", "isolated points to this many significant digits, up to 1000", numberArgument)
     .option("--time-limit <seconds>", "stop after this long, and report what was found", numberArgument);

@@ -20,7 +20,7 @@ import {
 } from "../command.ts";
 import { interruptSignal } from "../interrupt.ts";
 import { deliverPoints, POINT_EXTENSIONS } from "../point-output.ts";
-import { deliver, showProgress, warn } from "../report.ts";
+import { complexHeadings, csvTable, deliver, showProgress, unknownsLine, warn } from "../report.ts";
 import { abridged, counted, deliverSolution, pointText } from "../solve-report.ts";
 
 interface WitnessFlags extends OutputFlags, BatchFlags {
@@ -76,7 +76,18 @@ function contains(path: string, flags: WitnessFlags & { point: string; tolerance
     const answers = points.map((point) => ({ ...point, contains: point.components.length > 0 }));
     return {
       document: { variables, seed: options.seed, dataError, points: answers },
-      report: abridged(lines).join("\n"),
+      report: [...abridged(lines), unknownsLine(variables)].join("\n"),
+      csv: () =>
+        csvTable([
+          [...complexHeadings(variables), "contains", "components", "distance", "tolerance"],
+          ...answers.map((point) => [
+            ...point.x.flat(),
+            point.contains,
+            point.components.join(" "),
+            point.distance,
+            point.tolerance,
+          ]),
+        ]),
     };
   });
 }
@@ -122,6 +133,7 @@ function sample(path: string, flags: WitnessFlags & { count?: number }): Promise
     });
     const report = [
       `${counted(written, "complex point")} on a component of dimension ${dimension} and degree ${degree}`,
+      unknownsLine(variables),
       `Seed ${seed}`,
       ...(flags.output === undefined ? ["To get the points, add -o points.csv or --json."] : []),
     ];

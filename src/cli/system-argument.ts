@@ -1,0 +1,21 @@
+/** The system of `solve`, `sample` and `newton`: a file or the equations themselves, and `--parameters`. */
+import type { Command } from "commander";
+import { type NamedText, readEquations } from "../node/read-text.ts";
+import { allowOperands, type DataFlags } from "./command.ts";
+import { applyParameters, type ParameterizedText } from "./parameters.ts";
+
+export interface SystemFlags extends DataFlags {
+  parameters?: string;
+}
+
+export function addSystemArgument(command: Command): Command {
+  const joined = (text: string, before?: string): string => (before === undefined ? text : `${before}, ${text}`);
+  return allowOperands(command, /^-[^-].*[-+*=^]/s)
+    .argument("<file>", 'the system, - for standard input, or equations such as "x^2 + y^2 = 1; x = y"')
+    .option("--parameters <values>", 'names that are not unknowns, with their values: "a=1/3, b=2*pi"', joined);
+}
+
+export function readSystemArgument(argument: string, flags: SystemFlags): NamedText & ParameterizedText {
+  const named = readEquations(argument);
+  return flags.parameters === undefined ? named : { ...named, ...applyParameters(named, flags.parameters, flags) };
+}
