@@ -42,6 +42,14 @@ function startsInNoise({ model: { equations }, start }: Statement): boolean {
   return moduli(equations.residual(start)).every((value, i) => value <= bounds[i]);
 }
 
+/** Towards a multiple zero each step is at least half of the last. So many in a row are no chance. */
+const LINEAR = { steps: 6, ratio: 0.4 };
+
+function endsLinearly({ steps }: Findings): boolean {
+  const shifts = steps.slice(-LINEAR.steps - 2, -1).map(({ shift = 0 }) => shift);
+  return shifts.length > LINEAR.steps && shifts.slice(1).every((shift, k) => shift > LINEAR.ratio * shifts[k]);
+}
+
 /** The findings at a regular zero. `before` is the step table up to the start of the run. */
 function regularFindings(
   { model }: Statement,
@@ -76,7 +84,9 @@ export function closerLook(statement: Statement, rough: Findings, settings: RunS
   const isRegular = rough.multiplicity === 1;
   if (!statement.exact || dataError.relative > 0 || status === "diverged" || rows < unknowns) return rough;
   const hasStrayed = isRegular && maxNorm(difference(x, start)) > WELL_DETERMINED * size && startsInNoise(statement);
-  const isSure = isRegular && errorEstimate <= WELL_DETERMINED * size && !hasStrayed;
+  // A factored form has so little rounding that its multiple zero can pass for a regular one.
+  const isSlow = isRegular && !rough.deflation && endsLinearly(rough);
+  const isSure = isRegular && errorEstimate <= WELL_DETERMINED * size && !hasStrayed && !isSlow;
   const elimination = (rows * unknowns ** 2) / 3;
   if (isSure ? rows === unknowns || elimination > CHEAP_STEP : elimination > MOST_WORK) return rough;
 
@@ -111,6 +121,10 @@ export function closerLook(statement: Statement, rough: Findings, settings: RunS
   const onward = runFrom(nudged(x), DEFAULT_MAX_STEPS + span);
   // A true branch would have held the iteration, so a zero that is reached from a simple one need not be near.
   const isFalseBranch = tangent.length > 0 && !rough.deflation?.ranks.length;
+  if (!onward && isSlow) {
+    const notes = [...rough.notes, "The steps shrank only linearly, as they do at a multiple zero: try deflation."];
+    return { ...rough, multiplicity: undefined, notes };
+  }
   if (!onward || !(isFalseBranch || isBeside(onward))) return rough;
   if (onward.solvesAll) return isSure ? rough : regularFindings(statement, rough, system, onward, rough.steps);
   const [first, second = { shift: 0 }] = onward.steps;

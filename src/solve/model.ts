@@ -33,6 +33,8 @@ export interface Model extends Problem {
   readonly coarse: boolean;
   /** On exact data, what is zero to this many bits is believed to be zero. */
   readonly depth: number;
+  /** The same for a coordinate of a known solution, on which no count depends. */
+  readonly coordinateDepth: number;
   /** Whether its Jacobian is the user's, but for the order of the rows. */
   readonly keepsJacobian: boolean;
 }
@@ -78,16 +80,21 @@ function expandedLength(terms: readonly ExactTerm[], scales: readonly number[]):
  * system that is built for the purpose comes near that, so it is capped. The depth is never less than the length of the
  * numbers times the degree, which covers Mignotte's close roots twice over.
  */
-function depthOf(equations: readonly Equation[], scales: readonly number[]): number {
+function depthOf(equations: readonly Equation[], scales: readonly number[]): Pick<Model, "depth" | "coordinateDepth"> {
   const orders = degrees(equations.map(({ graph }) => graph));
   const bezout = orders.reduce((product, degree) => product * degree, 1);
-  const depths = equations.map(({ graph, terms }, i) => {
+  const lengths = equations.map(({ graph, terms }, i) => {
     const written = writtenLength(graph, scales);
-    const length = terms ? expandedLength(terms, scales) : orders[i] * written;
-    const compounded = length * (bezout <= COMPOUNDING.bezout ? bezout : COMPOUNDING.times);
-    return Math.max(Math.min(length, 2 * written) * most(orders), Math.min(compounded, COMPOUNDING.bits));
+    return { written, length: terms ? expandedLength(terms, scales) : orders[i] * written };
   });
-  return Math.ceil(LEAST_DEPTH + most([0, ...depths]));
+  const depthFor = (times: number): number => {
+    const depths = lengths.map(({ written, length }) =>
+      Math.max(Math.min(length, 2 * written) * most(orders), Math.min(length * times, COMPOUNDING.bits)),
+    );
+    return Math.ceil(LEAST_DEPTH + most([0, ...depths]));
+  };
+  const coordinateDepth = depthFor(Math.min(bezout, COMPOUNDING.times));
+  return { depth: bezout <= COMPOUNDING.bezout ? depthFor(bezout) : coordinateDepth, coordinateDepth };
 }
 
 /** The terms of an equation whose numbers are rounded. If the data error allows them all to be zero, there are none. */
@@ -190,7 +197,7 @@ export function* buildModel({ equations: given, unknowns }: Problem, isRounded =
     dataError,
     exact: dataError === 0 && !isRounded,
     coarse: dataError > ROUNDING_LEVEL,
-    depth: dataError === 0 ? depthOf(kept, scales) : LEAST_DEPTH,
+    ...depthOf(dataError === 0 ? kept : [], scales),
     keepsJacobian:
       equations.length === given.length &&
       graphs.every((graph, i) => graph === given[i]) &&

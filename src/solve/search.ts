@@ -7,7 +7,7 @@ import { type Level, levelOf, unfinishedLevel } from "./classify/level.ts";
 import type { Higher, WitnessSuperset } from "./classify/superset.ts";
 import type { Model } from "./model.ts";
 import type { SolveProgress } from "./result.ts";
-import type { Run } from "./run.ts";
+import { pause, type Run } from "./run.ts";
 import { cheapestAmpleStart, cheapestStart, type Start, startWithAtMost, totalDegree } from "./start/choose.ts";
 import type { Homotopy } from "./track/homotopy.ts";
 import { Section } from "./witness/section.ts";
@@ -94,6 +94,7 @@ export class Search {
     };
     if (!this.#levels.has(dimension)) this.#levels.set(dimension, unfinishedLevel(superset));
     onPaths(0);
+    await pause(this.run);
     await superset.track(onPaths);
   }
 

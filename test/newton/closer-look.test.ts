@@ -23,6 +23,15 @@ describe("newton on exact equations that doubles cannot settle", () => {
     }
   });
 
+  it("does not call a factored double root simple", () => {
+    const { x, multiplicity, notes } = newton("(x - 1)^2*(x - 1 - 1/10^6)", { start: [0.9] });
+    expect([x[0][0], multiplicity, notes]).toEqual([
+      expect.closeTo(1, 12),
+      undefined,
+      [expect.stringMatching(/linearly/)],
+    ]);
+  });
+
   it.each([false, true])("tells apart close simple roots, with deflate %s", (deflate) => {
     const random = new Random(1);
     for (let digits = 9; digits <= 30; digits += 3) {

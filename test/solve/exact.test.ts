@@ -23,6 +23,8 @@ const HARD = [
   ["x*y - 1; x*y - 1 + (x - 2)/10^30", "point"],
   ["x^2 + y^2 - 1; x - y; 2*x^2 - 1 - 1/10^40", ""],
   ["(x^2 + y^2 - 1)*(x - 3/5); (x^2 + y^2 - 1)*(y - 4/5 - 1/10^30)", "dim 1 deg 2, point"],
+  ["x + y - 1; sqrt(2)*x + sqrt(2)*y - sqrt(2)", "dim 1 deg 1"],
+  ["x^20 - 2*(2^40*x - 1)^2", "20 of point"],
   ["x*y - 1/10^40", "dim 1 deg 2"],
   ["(x - y)*(x - y - 1/10^20)", "2 of dim 1 deg 1"],
   ["((x - 10^6)^2 + (y - 10^6)^2 - 1)^2*(x + y)^2", "dim 1 deg 2 ×2, dim 1 deg 1 ×2"],
@@ -71,6 +73,13 @@ describe("exact data that doubles cannot settle", () => {
       if (!real) expect(Math.abs(result.isolated[0].x[0][1]) * 3 * 10 ** k).toBeCloseTo(1, 12);
     });
     await fc.assert(isSplit, { seed: 1, numRuns: 12 });
+  });
+
+  it("finds the one solution of a chain of squares, at 1e64", async () => {
+    const chain = Array.from({ length: 7 }, (_, k) => `x${k + 1} - x${k}^2 - 1`);
+    const last = chain.reduce((x) => x * x + 1n, 3n);
+    const { isolated, complete } = await solve(["x0 - 3", ...chain], { seed: 1 });
+    expect([complete, ...isolated.map(({ x }) => x[7][0] / Number(last))]).toEqual([true, ...ones(1)]);
   });
 
   it("keeps numbers exact through formulas and parameters", async () => {

@@ -88,7 +88,7 @@ export class IsolatedPoints {
 
   /** The point with `bits` right in each part. A part that is zero to the depth, and to that many bits, is zero. */
   *#sharpened(end: Solution, bits: number): Steps<SharpPoint | undefined> {
-    const { depth } = this.superset.model;
+    const depth = this.superset.model.coordinateDepth;
     for (let accuracy = bits + LEAST_DEPTH; ; ) {
       const point = yield* this.#refined(end, accuracy);
       if (!point) return undefined;
