@@ -2,7 +2,7 @@
 import type { Complex } from "../core/complex.ts";
 import * as complex from "../core/complex.ts";
 import { InputError } from "../core/errors.ts";
-import { type Constant, constant, type Expression, mul, ONE, power, sum, unknown } from "./expression.ts";
+import { type Constant, type Expression, mul, ONE, power, unknown } from "./expression.ts";
 import { fold, topological } from "./traverse.ts";
 
 export interface ExpandedTerm {
@@ -171,9 +171,6 @@ export const expandIfShort = (root: Expression, unknowns: number): ExpandedTerm[
 
 export const monomialOf = (exponents: readonly number[]): Expression =>
   exponents.map((exponent, j) => power(unknown(j), exponent)).reduce(mul, ONE);
-
-export const expressionOf = (terms: readonly ExpandedTerm[]): Expression =>
-  sum(terms.map(({ coefficient, error, exponents }) => mul(constant(coefficient, error), monomialOf(exponents))));
 
 function countUsers(root: Expression): Map<Expression, number> {
   const users = new Map<Expression, number>();

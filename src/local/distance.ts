@@ -25,6 +25,3 @@ const SMALLEST_PART = 1e-3;
 
 /** A set for points that have been polished. */
 export const polishedSet = (slots: number): PointSet => new PointSet(new Array(slots).fill(SMALLEST_PART), SAME_POINT);
-
-/** Beyond this size a point is far out: the equations there look much as they do at infinity. */
-export const FAR_SIZE = 1e3;

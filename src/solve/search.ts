@@ -119,9 +119,10 @@ export class Search {
     if (start.isAmple) {
       const isAnyHigher = await superset.suggestsHigher();
       // Solutions are missing, and to find them among all the paths to infinity would take high precision.
-      const isShort = (count.solutionsIn(dimension) ?? 0) > superset.ledger.weight;
-      const fewer =
-        isShort && (await startWithAtMost(run, model, dimension, start.paths - superset.ledger.counts.unresolved / 2));
+      const missing = (count.solutionsIn(dimension) ?? 0) - superset.ledger.weight;
+      const wasted = superset.ledger.counts.unresolved - missing;
+      const isShort = section.isSquare && missing > 0 && wasted > 0;
+      const fewer = isShort && (await startWithAtMost(run, model, dimension, start.paths - wasted / 2));
       if (fewer) await this.#launch(section, fewer);
       return isAnyHigher;
     }

@@ -114,10 +114,14 @@ export class IsolatedPoints {
       (this.#hasRealEquations || !model.exact ? moduli(x) : x).some(
         (part) => !(EPSILON * condition * sizeOf(x) <= Math.max(WORST_ERROR, model.dataError) * Math.abs(part)),
       );
+    const hasSmallPart = ({ x }: RegularEnd): boolean => moduli(x).some((size) => size < SMALLEST_COORDINATE);
     const options = { random: run.random, dimension: 0, work: REFINEMENT_WORK, ...unitBalance(model) };
     let deflate: ReturnType<typeof singularRefiner> | undefined;
     for (const end of this.#solutions()) {
-      const isWanted = end.kind === "singular" ? model.exact : (model.exact || section.isSquare) && isRough(end);
+      const isWanted =
+        end.kind === "singular"
+          ? model.exact
+          : (model.exact || (section.isSquare && hasSmallPart(end))) && isRough(end);
       if (!isWanted && !this.precision) continue;
       const sharp = await perform(run, this.#sharpened(end, bits));
       if (sharp) this.#sharp.set(end, sharp);

@@ -27,11 +27,11 @@ import {
   type Followed,
   followPrecisely,
   type Limit,
-  MOST_CARE,
   PreciseHomotopy,
   type PrecisePath,
 } from "../track/precise-path.ts";
 import type { Tracker } from "../track/segments.ts";
+import { RETRIES } from "../witness/section.ts";
 import type { WitnessSuperset } from "./superset.ts";
 
 /** How often the accuracy is doubled for a dual space whose rank is unclear. */
@@ -64,7 +64,7 @@ function* sharpEnd(precise: PrecisePath, accuracy: number): Steps<SharpPoint | u
 }
 
 export class PreciseEnds {
-  /** Paths that no care could follow. */
+  /** Paths that could not be followed, however strictly. */
   readonly lost = new Set<Path>();
   readonly #homotopy: PreciseHomotopy;
   readonly #followed = new Map<Path, Followed>();
@@ -86,8 +86,8 @@ export class PreciseEnds {
     }
   }
 
-  async #followOne(path: Path, leastCare: number): Promise<void> {
-    const followed = await perform(this.superset.run, followPrecisely(this.#homotopy, path, leastCare));
+  async #followOne(path: Path, leastStrictness: number): Promise<void> {
+    const followed = await perform(this.superset.run, followPrecisely(this.#homotopy, path, leastStrictness));
     if (followed) this.#followed.set(path, followed);
     else {
       this.#followed.delete(path);
@@ -99,11 +99,11 @@ export class PreciseEnds {
   #collisions(): Followed[] {
     const placeOf = ({ precise, limit }: Followed): PreciseVector =>
       limit.isRegular ? limit : (precise.checkpoint as PreciseVector);
-    const isSame = (a: Followed, b: Followed): boolean =>
-      gapOf(placeOf(a), placeOf(b)) <=
-      (a.limit.isRegular
-        ? Math.max(a.limit.error, b.limit.error) + 1
-        : (-3 * Math.min(placeOf(a).bits, placeOf(b).bits)) / 5);
+    const isSame = (a: Followed, b: Followed): boolean => {
+      const [p, q] = [placeOf(a), placeOf(b)];
+      // A sample loses under half of its bits, and so does the distance between two paths.
+      return a.limit.isRegular ? coincide(a.limit, b.limit) : gapOf(p, q) <= -Math.min(p.bits, q.bits) / 2;
+    };
     return groupsOf([...this.#followed.values()], placeOf, isSame)
       .filter((group) => group.length > 1)
       .flat();
@@ -123,13 +123,13 @@ export class PreciseEnds {
       const isSolution = followed?.limit.isRegular && (await this.#recordRegular(followed));
       if (isSolution && isDone() && this.#collisions().length === 0) break;
     }
-    for (let care = 1; care <= MOST_CARE + 1; care++) {
+    for (let strictness = 1; strictness <= RETRIES + 1; strictness++) {
       const collided = this.#collisions().map(({ path }) => path);
       ledger.record(
         collided.map(({ id }) => id),
         UNRESOLVED,
       );
-      for (const path of collided) await this.#followOne(path, care);
+      for (const path of collided) await this.#followOne(path, strictness);
       for (const followed of collided.map((path) => this.#followed.get(path)))
         if (followed?.limit.isRegular) await this.#recordRegular(followed);
     }

@@ -13,6 +13,7 @@ import { ONE } from "../../graph/expression.ts";
 import type { Vector } from "../../linalg/vector.ts";
 import { separation } from "../../local/distance.ts";
 import { LEAST_DEPTH } from "../model.ts";
+import { RETRIES } from "../witness/section.ts";
 import { type Homotopy, Parameter, ROOT } from "./homotopy.ts";
 import type { SharpPoint } from "./ledger.ts";
 import { FAIR_CONDITION, GOOD_CONDITION, type Path } from "./paths.ts";
@@ -56,8 +57,8 @@ const MEMORY = 4;
 /** Bits beyond those that the velocity loses, and those by which the next sample may be nearer to the end. */
 const SPARE_BITS = 96;
 
-/** A prediction may miss by this many octaves less than the path moves in a step, and by `care` times more in a retry. */
-const MARGIN = { octaves: 3, care: 5 };
+/** A prediction may miss by this many octaves less than the path moves in a step, and by `perRetry` more for each level of strictness. */
+const MARGIN = { octaves: 3, perRetry: 5 };
 
 /** Steps, failed ones included, and the shortest of them. Passing one cluster takes some tens. */
 const MOST_STEPS = 2000;
@@ -87,7 +88,7 @@ export class PrecisePath {
     readonly homotopy: PreciseHomotopy,
     readonly start: Vector,
     readonly from: number,
-    readonly care: number,
+    readonly strictness: number,
     /** The cycle number that doubles suggest, if they saw the path close in. */
     readonly seenCycle?: number,
     /** Is added to the parameters. */
@@ -101,7 +102,7 @@ export class PrecisePath {
     // The rows of the slice are the last parameters, each with its constant last.
     for (let slot = 0; slot < shift.length; slot++)
       offset[offset.length - ((shift.length - 1 - slot) >> 1) * start.length - 2 + (slot % 2)] = shift[slot];
-    return new PrecisePath(homotopy, start, this.from, this.care, this.seenCycle, offset);
+    return new PrecisePath(homotopy, start, this.from, this.strictness, this.seenCycle, offset);
   }
 
   /** Whether the path closes in like t. To a singular end it does so only on a component. */
@@ -140,10 +141,10 @@ export class PrecisePath {
     const trend = before ? Math.max(0, (needed(last) - needed(before)) / (last.depth - before.depth)) : 0;
     const bits = Math.ceil(SPARE_BITS + Math.max(needed(last) + trend * stride, (2 * depth) / Math.LN2));
     const guess = extrapolate(this.#samples, this.#cycle, depth, bits);
-    const leeway = Math.log2(Math.min(1, stride)) - MARGIN.octaves - MARGIN.care * this.care;
+    const leeway = Math.log2(Math.min(1, stride)) - MARGIN.octaves - MARGIN.perRetry * this.strictness;
     const sample = yield* this.#sampleAt(depth, guess, Math.min(0, last.speed) + leeway);
     const nearness = sample ? Math.min(0, sample.speed, last.speed) + leeway - gapOf(guess, sample) : -1;
-    const spare = Math.min(nearness, (sample?.contraction ?? 0) - LEAST_CONTRACTION - this.care);
+    const spare = Math.min(nearness, (sample?.contraction ?? 0) - LEAST_CONTRACTION - this.strictness);
     if (!sample || spare < 0) {
       this.#stride = stride / 3;
       // Failures in a row suggest that the earlier samples mislead.
@@ -166,7 +167,7 @@ export class PrecisePath {
     if (last.speed > -MARGIN.octaves || !isSteady) return undefined;
     const guess = extrapolate([last], 1, Number.POSITIVE_INFINITY, last.bits);
     const arithmetic = new Arithmetic(last.bits);
-    const reach = last.speed - MARGIN.octaves - MARGIN.care * this.care;
+    const reach = last.speed - MARGIN.octaves - MARGIN.perRetry * this.strictness;
     const parameters = this.#parameters(arithmetic, Number.POSITIVE_INFINITY);
     const zero = yield* this.homotopy.system.correct(arithmetic, guess.entries, parameters, reach);
     return zero && zero.loss <= last.loss + STEADY_LOSS && gapOf(guess, zero) <= reach ? zero : undefined;
@@ -230,25 +231,31 @@ export class PrecisePath {
   }
 }
 
-/** A path that was lost or has jumped is tried with more care, and the last time from its start. */
-export const MOST_CARE = 2;
-
 export interface Followed {
   path: Path;
   precise: PrecisePath;
   limit: Limit;
 }
 
-/** Takes over a path at the last waypoint up to which doubles were safe. Undefined if no care can follow it. */
-export function* followPrecisely(homotopy: PreciseHomotopy, path: Path, leastCare = 0): Steps<Followed | undefined> {
+/**
+ * Takes over a path at the last waypoint up to which doubles were safe. One that is lost is tried again more strictly,
+ * and the last time from its start. Undefined if that fails too.
+ */
+export function* followPrecisely(
+  homotopy: PreciseHomotopy,
+  path: Path,
+  leastStrictness = 0,
+): Steps<Followed | undefined> {
   const { waypoints, collided } = path;
-  for (let care = leastCare; care <= MOST_CARE && waypoints.length > 0; care++) {
-    const unsafe = waypoints.findIndex(({ condition }) => !(condition <= (care > 0 ? GOOD_CONDITION : FAIR_CONDITION)));
-    const place = collided || care === MOST_CARE ? 0 : (unsafe < 0 ? waypoints.length : unsafe) - 1;
+  for (let strictness = leastStrictness; strictness <= RETRIES && waypoints.length > 0; strictness++) {
+    const unsafe = waypoints.findIndex(
+      ({ condition }) => !(condition <= (strictness > 0 ? GOOD_CONDITION : FAIR_CONDITION)),
+    );
+    const place = collided || strictness === RETRIES ? 0 : (unsafe < 0 ? waypoints.length : unsafe) - 1;
     const [older, old, at] = [2, 1, 0].map((back) => waypoints[place - back]?.x);
     const slowing = older && Math.log(WAYPOINT_RATIO) / Math.log(separation(at, old) / separation(old, older));
     const cycle = slowing > 0 && slowing < ROOT ? Math.ceil(slowing - 0.5) || 1 : undefined;
-    const precise = new PrecisePath(homotopy, at, -place * Math.log(WAYPOINT_RATIO), care, cycle);
+    const precise = new PrecisePath(homotopy, at, -place * Math.log(WAYPOINT_RATIO), strictness, cycle);
     const limit = yield* precise.limit(LEAST_DEPTH);
     if (limit) return { path, precise, limit };
   }

@@ -66,7 +66,7 @@ export function endsAtSingularPoint({ reached, left, distance }: Meeting): boole
 }
 
 /** The place of each end among the witness points. */
-export function placesAmong(points: readonly Vector[], ends: readonly (Vector | undefined)[]): (number | undefined)[] {
+function placesAmong(points: readonly Vector[], ends: readonly (Vector | undefined)[]): (number | undefined)[] {
   const known = polishedSet(points[0].length);
   const places = [...points.keys()].filter((i) => known.add(points[i]));
   return ends.map((x) => x && places[known.find(x)]);
