@@ -61,7 +61,7 @@ describe("mixed cells", () => {
 });
 
 describe("a sparse system", () => {
-  // PHCpack gives 1,288 as the mixed volume of cyclic-7 with constant and linear terms added.
+  // The mixed volume of cyclic-7 is 924, the number of its solutions.
   it("cyclic-7 takes as many paths as its mixed volume", async () => {
     const result = await solve(systemText("cyclic-7"), { seed: 1 });
     expect([summary(result), result.complete, result.paths]).toEqual(["924 of point", true, 924]);
