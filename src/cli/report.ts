@@ -60,10 +60,13 @@ export function table(rows: readonly (readonly string[])[]): string {
   return rows.map((row) => line(row).trimEnd()).join("\n");
 }
 
-/** Rows as CSV. A space keeps a spreadsheet from taking the leading sign of a polynomial for a formula. */
+/** A space keeps a spreadsheet from taking the leading sign of a polynomial for a formula. */
+export const notAFormula = (text: string): string => text.replace(/^-(?![\d.e+-]*$)/, " -");
+
+/** Rows as CSV. */
 export function csvTable(rows: readonly (readonly (string | number | boolean)[])[]): string {
   const cell = (value: string | number | boolean): string => {
-    const text = String(value).replace(/^-(?![\d.e+-]*$)/, " -");
+    const text = notAFormula(String(value));
     return /^ |[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
   return rows.map((row) => `${row.map(cell).join()}\n`).join("");

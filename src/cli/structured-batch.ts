@@ -7,7 +7,7 @@ import { readText } from "../node/read-text.ts";
 import type { PolynomialColumn } from "../structured/batch/products.ts";
 import { type BatchOptions, type BatchReport, slot } from "../structured/batch/run.ts";
 import { addBatchOptions, addOutputOptions, type BatchFlags, type DataFlags, type OutputFlags } from "./command.ts";
-import { type Answer, deliver, showProgress, table, warn } from "./report.ts";
+import { type Answer, deliver, notAFormula, showProgress, table, warn } from "./report.ts";
 import { brief, SHOWN_DIGITS } from "./structured.ts";
 
 export interface StructuredFlags extends DataFlags, OutputFlags, BatchFlags {
@@ -86,7 +86,7 @@ function batchAnswer(result: BatchReport, columns: readonly Column[]): Answer {
     // Quotes keep commas in names; the space keeps a spreadsheet from taking a leading sign for a formula.
     csv: () =>
       rows(count)
-        .map((row) => `${row.map((cell) => `"${cell.replace(/^-(?![\d.e+-]*$)/, " -")}"`).join()}\n`)
+        .map((row) => `${row.map((cell) => `"${notAFormula(cell)}"`).join()}\n`)
         .join(""),
   };
 }

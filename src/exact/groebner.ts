@@ -1,7 +1,8 @@
 /** The dimension and the degree of a polynomial ideal modulo a prime, from a Gröbner basis by Faugère's F4 (1999). */
 import { Random } from "../core/random.ts";
+import type { Steps } from "../core/steps.ts";
 import { hilbertPole } from "./hilbert.ts";
-import { MAX_DEGREE, type Meter, Monomials, type Steps, TooLarge } from "./monomials.ts";
+import { MAX_DEGREE, type Meter, Monomials, TooLarge } from "./monomials.ts";
 
 export interface ModularTerm {
   exponents: readonly number[];

@@ -1,5 +1,6 @@
 /** The dimension and the degree of a monomial ideal: the order and the coefficient of its Hilbert series' pole at 1. */
-import type { Monomials, Steps } from "./monomials.ts";
+import type { Steps } from "../core/steps.ts";
+import type { Monomials } from "./monomials.ts";
 
 /** Unlike the dimension, the codimension does not depend on the unknowns that an ideal leaves out. */
 export interface Pole {

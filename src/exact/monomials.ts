@@ -1,8 +1,6 @@
 /** Monomials stored once each and known by their numbers, with the count of work and memory that their users share. */
 import { mixSeed } from "../core/random.ts";
-
-/** A computation that counts its work on a `Meter`, and pauses whenever the meter is due. */
-export type Steps<Result> = Generator<void, Result>;
+import type { Steps } from "../core/steps.ts";
 
 /** Thrown where a computation outgrows its memory or the range of its exponents. */
 export class TooLarge extends Error {}
@@ -10,6 +8,7 @@ export class TooLarge extends Error {}
 /** The work between two pauses, which takes a few milliseconds before the code is optimised. */
 const WORK_PER_STEP = 100_000;
 
+/** Counts the work of a computation, which pauses whenever it is due. */
 export class Meter {
   /** Inner operations since the last pause. */
   work = 0;

@@ -89,8 +89,8 @@ export class PreciseSystem {
       const step = linear.factors.solve(linear.values);
       const size = arithmetic.largest(step);
       x = x.map((z, j) => minus(z, step[j]));
-      if (size <= linear.loss + ROUNDING_BITS + Math.max(0, arithmetic.largest(x)) - arithmetic.bits)
-        return { ...linear, bits: arithmetic.bits, entries: x, contraction };
+      const zero = { ...linear, bits: arithmetic.bits, entries: x, contraction };
+      if (size <= errorOf(zero)) return zero;
       contraction = Math.min(contraction, Math.abs(before - size));
       if (size > reach || contraction < LEAST_CONTRACTION) return undefined;
       // The first step mends the strong directions, and says little about the weak ones.

@@ -3,7 +3,8 @@ import type { Constant, Expression } from "../graph/expression.ts";
 import { fold } from "../graph/traverse.ts";
 import { lengthOfNumber, octavesOfNumber } from "./number.ts";
 
-function heightOf(number: Constant): number {
+/** The bits that it takes to write a number, with its size. */
+export function heightOf(number: Constant): number {
   const octaves = Math.abs(octavesOfNumber(number));
   return lengthOfNumber(number) + (Number.isFinite(octaves) ? octaves : 0);
 }

@@ -4,6 +4,7 @@ import { InputError } from "../core/errors.ts";
 import type { Steps } from "../core/steps.ts";
 import { constantOf, lengthOfNumber, octavesOfNumber, withSettledNumbers } from "../exact/number.ts";
 import { withLowerDegrees } from "../exact/reduce.ts";
+import { heightOf } from "../exact/span.ts";
 import { type ExactTerm, exactTerms, polynomialOf, rationalTerms } from "../exact/terms.ts";
 import { relativeDataErrors } from "../graph/bounds.ts";
 import { jacobian } from "../graph/derivative.ts";
@@ -62,7 +63,7 @@ function writtenLength(graph: Expression, scales: readonly number[]): number {
     ...topological([graph]).filter((node) => node.op === "constant"),
     ...scales.map((scale) => constant(scale)),
   ];
-  return most(numbers.map((number) => lengthOfNumber(number) + Math.abs(octavesOfNumber(number))));
+  return most(numbers.map(heightOf));
 }
 
 /** The bits of the longest coefficient, and those by which the sizes of the terms differ in the model's units. */
@@ -186,6 +187,7 @@ export function* buildModel({ equations: given, unknowns }: Problem, isRounded =
   const linear = independentLinear(equations, unknowns);
   yield;
   const dataError = relativeDataErrors(equations).reduce((most, error) => Math.max(most, error), 0);
+  const exact = dataError === 0 && !isRounded;
   return {
     equations,
     unknowns,
@@ -195,9 +197,9 @@ export function* buildModel({ equations: given, unknowns }: Problem, isRounded =
     linear,
     scales,
     dataError,
-    exact: dataError === 0 && !isRounded,
+    exact,
     coarse: dataError > ROUNDING_LEVEL,
-    ...depthOf(dataError === 0 ? kept : [], scales),
+    ...depthOf(exact ? kept : [], scales),
     keepsJacobian:
       equations.length === given.length &&
       graphs.every((graph, i) => graph === given[i]) &&

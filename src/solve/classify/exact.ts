@@ -48,10 +48,6 @@ export class ExactSuperset extends WitnessSuperset {
     return this.section.isSquare ? this.#uncounted() : Number.POSITIVE_INFINITY;
   }
 
-  protected isOpen(path: Path): boolean {
-    return !path.end && !path.gone && outlookOf(path.waypoints) !== "vanishing";
-  }
-
   protected async admit(arrivals: readonly Arrival[], others: readonly Path[]): Promise<void> {
     const { ledger, section } = this;
     await mapStoppably(this.run, arrivals, ({ path, end, simple }) => {

@@ -57,8 +57,8 @@ export class InexactSuperset extends WitnessSuperset {
     return Number.POSITIVE_INFINITY;
   }
 
-  protected isOpen(path: Path): boolean {
-    return !path.end && !path.gone && outlookOf(path.waypoints) !== "vanishing" && !this.#isAdrift(path);
+  protected override isOpen(path: Path): boolean {
+    return super.isOpen(path) && !this.#isAdrift(path);
   }
 
   /**

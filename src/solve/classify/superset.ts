@@ -6,6 +6,7 @@ import { polishedSet, separation } from "../../local/distance.ts";
 import type { Model } from "../model.ts";
 import { mapStoppably, type Run, splitPoints } from "../run.ts";
 import type { Homotopy } from "../track/homotopy.ts";
+import { outlookOf } from "../track/infinity.ts";
 import { Ledger } from "../track/ledger.ts";
 import { followPaths, GOOD_CONDITION, type Path } from "../track/paths.ts";
 import { affine, Tracker, type Waypoint } from "../track/segments.ts";
@@ -55,7 +56,9 @@ export abstract class WitnessSuperset {
   }
 
   /** Whether the fate of a path that did not arrive is open. */
-  protected abstract isOpen(path: Path): boolean;
+  protected isOpen(path: Path): boolean {
+    return !path.end && !path.gone && outlookOf(path.waypoints) !== "vanishing";
+  }
 
   /** The number of regular ends that would leave no solution to be found. */
   protected abstract missing(): number;

@@ -163,7 +163,7 @@ export class PrecisePath {
   /** The regular solution at t = 0, if the path runs straight to one. */
   *#arrival(): Steps<PreciseZero | undefined> {
     const [last, before] = this.#samples;
-    const isSteady = !before || (last.loss <= before.loss + STEADY_LOSS && exponentOf(this.#samples) > LINEAR_EXPONENT);
+    const isSteady = !before || (last.loss <= before.loss + STEADY_LOSS && this.isLinear);
     if (last.speed > -MARGIN.octaves || !isSteady) return undefined;
     const guess = extrapolate([last], 1, Number.POSITIVE_INFINITY, last.bits);
     const arithmetic = new Arithmetic(last.bits);
