@@ -8,7 +8,8 @@ import { corank } from "./support/command.ts";
 /** A folder may import only from those before it. */
 const LAYERS = [
   ...["core", "linalg", "graph", "polynomial", "exact", "input", "browser", "node", "iteration", "program", "engine"],
-  ...["local", "kernels", "newton", "sample", "solve", "structured", "bench", "output", "index.ts", "runs", "cli"],
+  ...["local", "certify", "kernels", "newton", "sample", "solve", "family", "nearest", "curves", "uniform"],
+  ...["structured", "bench", "picture", "output", "index.ts", "runs", "cli"],
 ];
 
 /** The folders that `#platform/…` stands for. */

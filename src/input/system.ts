@@ -20,6 +20,8 @@ export interface ParseOptions extends AccuracyOptions {
   variables?: readonly string[];
   /** Names that are no unknowns, with their values. They can be changed later without recompiling. */
   parameters?: Readonly<Record<string, ComplexLike>>;
+  /** Inequalities, such as "x > 0, x + y <= 1". They mean the same as among the equations. */
+  where?: string;
   /** The name that error messages give to the text. */
   file?: string;
 }
@@ -67,7 +69,15 @@ export function parseSystem(text: TextInput | readonly string[], options: ParseO
   for (const [name, definition] of definitions) builder.define(name, definition);
   const equations = syntax.equations.map((equation) => builder.formula(equation));
 
-  const system = { variables, parameters, equations, dataError: accuracy.dataError, notes: source.notes };
+  const system = {
+    variables,
+    parameters,
+    equations,
+    conditions: [],
+    projective: [],
+    dataError: accuracy.dataError,
+    notes: source.notes,
+  };
   const { digits, tolerance, exact, file } = options;
   const kept = { digits, tolerance, exact, file, variables: given.variables, parameters: Object.fromEntries(values) };
   origins.set(system, { text: isList ? [...text] : source.text, options: kept, syntax });
