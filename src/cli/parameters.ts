@@ -54,7 +54,10 @@ function valuesOf({ parameters }: System): Record<string, Complex> {
 /** Refuses a value that the text would overrule, and warns of one that nothing uses, which may be a mistyped name. */
 function checkUse(system: System, names: readonly string[], file: string): void {
   const used = new Set<string>();
-  fold(system.equations, (node) => node.op === "parameter" && used.add(system.parameters[node.index].name));
+  fold(
+    [...system.equations, ...system.conditions.map(({ value }) => value)],
+    (node) => node.op === "parameter" && used.add(system.parameters[node.index].name),
+  );
   for (const name of names) {
     if (syntaxOf(system)?.definitions.has(name))
       throw new InputError(`${FLAG}: ${file} defines ${quote(name)} itself; change or remove that definition`);

@@ -56,3 +56,8 @@ export function checkedParameters(parameters: unknown = {}): Map<string, Complex
   const names = entries.length > 0 ? checkedNames(Object.keys(parameters)) : [];
   return new Map(entries.map(([name, value], k) => [names[k], checkedComplex(value, `the parameter ${name}`)]));
 }
+
+export function checkedWhere(where: unknown = ""): string {
+  if (typeof where !== "string") throw new InputError('where must be a string, such as "x > 0, x + y <= 1"');
+  return where;
+}

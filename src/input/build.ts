@@ -44,8 +44,8 @@ interface Term {
 }
 
 export class GraphBuilder {
-  readonly #source: Source;
-  readonly #accuracy: Accuracy;
+  #source: Source;
+  #accuracy: Accuracy;
   readonly #names = new Map<string, Built>();
   readonly #monomials = new Map<string, Expression>();
   readonly #unknowns: Expression[];
@@ -56,6 +56,12 @@ export class GraphBuilder {
     this.#accuracy = accuracy;
     this.#unknowns = variables.map((_, j) => unknown(j));
     for (const [j, name] of variables.entries()) this.#names.set(name, { node: this.#unknowns[j], degree: 1 });
+  }
+
+  /** Goes on, with the same names, to formulas from another text or of another accuracy. */
+  turnTo(source: Source, accuracy = this.#accuracy): this {
+    [this.#source, this.#accuracy] = [source, accuracy];
+    return this;
   }
 
   bind(name: string, node: Expression): void {

@@ -37,7 +37,7 @@ const MODULE = raw`(?:np|numpy|sp|sym|sympy|math|cmath|Math)\.(?=[a-zA-Z])`;
 const NAMED_SIGN = raw`\\\[(?:PlusMinus|Degree|(?:Less|Greater|Not)Equal)\]`;
 const NAME_START = raw`(?:${MODULE})?\p{L}|(?<![\p{L}\p{N}_)\]}])_{1,2}\p{L}|(?!${NAMED_SIGN})\\\[[A-Z][a-zA-Z]+\]|\\(?:mathrm|operatorname)\{[a-zA-Z]+\}`;
 const NAME = raw`π|(?:${NAME_START})(?:${SUBSCRIPT}|(?!π)[\p{L}\p{M}\d_₀-₉]){0,${MAX_NAME_LENGTH}}|\\[a-zA-Z]+(?:${SUBSCRIPT}|_\w)?`;
-const SIGN = raw`${NAMED_SIGN}|\^(?:\\circ\b|\{\\circ\})|\*\*|==|!=|:=|&&|//|\.[.*/^]|\\[\\{}]|[⁺⁻]?[⁰¹²³⁴-⁹]+|[^]`;
+const SIGN = raw`${NAMED_SIGN}|\^(?:\\circ\b|\{\\circ\})|\*\*|==|[!<>~]=|<>|:=|&&|//|\.[.*/^]|\\[\\{}]|[⁺⁻]?[⁰¹²³⁴-⁹]+|[^]`;
 const SKIPPED = `${BLANK}|${COMMENT}|${JOINED_LINE}|${LATEX_LAYOUT}`;
 const TOKEN = new RegExp(`(${SKIPPED})|(${NUMBER})|(${NAME})|${SIGN}`, "uy");
 
@@ -50,9 +50,12 @@ const SPELLINGS = new Map(
     "=": "==",
     "±": raw`∓ \pm \mp \[PlusMinus]`,
     "°": raw`º ˚ ^\circ ^{\circ} \degree \[Degree]`,
-    "<": raw`\lt \le \leq \leqslant \[LessEqual]`,
-    ">": raw`\gt \ge \geq \geqslant \[GreaterEqual]`,
-    "≠": raw`!= \ne \neq \[NotEqual]`,
+    "<": raw`\lt`,
+    ">": raw`\gt`,
+    "≤": raw`<= ⩽ ≦ \le \leq \leqq \leqslant \[LessEqual]`,
+    "≥": raw`>= ⩾ ≧ \ge \geq \geqq \geqslant \[GreaterEqual]`,
+    "&&": raw`∧ \land \wedge`,
+    "≠": raw`!= ~= <> \ne \neq \[NotEqual]`,
     "≈": raw`\approx \simeq`,
     ";": raw`\\`,
     "{": raw`\{`,
@@ -147,5 +150,7 @@ export function depthChange({ text }: Token): number {
   if (text === "(" || text === "[" || text === "{") return 1;
   return text === ")" || text === "]" || text === "}" ? -1 : 0;
 }
+
+export const isComparison = ({ text }: Token): boolean => /^[<>≤≥]$/.test(text);
 
 export const touches = (left: Token, right: Token): boolean => left.end === right.at;

@@ -28,7 +28,9 @@ const startsOperand = (token: Token): boolean => token.kind !== "sign" || depthC
 
 /** Why a sign has no place in a formula, where that is more than a slip. */
 function refusal({ text }: Token): string | undefined {
-  if (/^[<>≤≥≠]/.test(text)) return "inequalities are not supported, only equations";
+  if (/^[<>≤≥]/.test(text)) return "an inequality cannot stand here: write it by itself, or give it with --where";
+  if (text === "≠")
+    return '"not equal" is not supported: for p ≠ q, add the equation (p - q)*w = 1 with a new unknown w';
   if (/^['′’]/.test(text))
     return `a prime marks a rate, as in x' = x - x*y; for another unknown, write a name such as xp`;
   if (text === "|") return "absolute values are not supported, since they have no complex derivative";

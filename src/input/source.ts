@@ -26,7 +26,11 @@ export class Source {
   readonly file?: string;
   readonly #notes = new Map<string, string>();
 
-  constructor(input: TextInput, file?: string) {
+  readonly #isOption: boolean;
+
+  /** The text of an option has the option's name as its `file`, and its notes are headed by that name. */
+  constructor(input: TextInput, file?: string, isOption = false) {
+    this.#isOption = isOption;
     this.text = decodeText(input, file).replace(MARKDOWN_FENCE, "").replace(COLOUR_CODE, "");
     this.file = file;
   }
@@ -72,6 +76,7 @@ export class Source {
 
   /** Records a reading. Only the first on each topic is kept, so that a long file gives a short list. */
   note(topic: string, message: string, at: number): void {
-    if (!this.#notes.has(topic)) this.#notes.set(topic, `line ${this.#lineNumber(at)}: ${message}`);
+    if (!this.#notes.has(topic))
+      this.#notes.set(topic, `${this.#isOption ? this.file : `line ${this.#lineNumber(at)}`}: ${message}`);
   }
 }

@@ -1,5 +1,5 @@
 /** Finds where one equation ends and the next begins: at `;`, at `,`, and at those line ends that are no mere wrap. */
-import { depthChange, type Token, touches } from "./lexer.ts";
+import { depthChange, isComparison, type Token, touches } from "./lexer.ts";
 import type { Source } from "./source.ts";
 
 /** Cuts at each token outside all brackets for which `cut` says so. `drop` leaves the token out. */
@@ -22,9 +22,48 @@ function cutOutsideBrackets(
 export const splitAt = (tokens: readonly Token[], ...separators: string[]): Token[][] =>
   cutOutsideBrackets(tokens, ({ text }) => separators.includes(text) && "drop");
 
+/** Whether the first token is a bracket that the last one closes. */
+export function isEnclosed(tokens: readonly Token[]): boolean {
+  let depth = 0;
+  const closed = tokens.findIndex((token) => {
+    depth += depthChange(token);
+    return depth <= 0;
+  });
+  return (
+    closed > 0 && closed === tokens.length - 1 && /^(?:\(\)|\[\]|\{\})$/.test(tokens[0].text + tokens[closed].text)
+  );
+}
+
+/** Words that join one relation to the next, or lead up to an inequality. */
+const CONJUNCTION = /^(?:and|AND|where|with|for|subject|to|such|that)$/;
+
+/** The relations of a statement such as `x^2 = 2 && x > 0` or `x > 0 and y > 0, z < 1`. */
+export function splitClauses(source: Source, tokens: readonly Token[]): Token[][] {
+  const compares = tokens.some(isComparison);
+  const hasSeveral = tokens.filter(isRelation).length > 1;
+  const isOperand = (token: Token | undefined, side: number): boolean =>
+    token !== undefined && (token.kind !== "sign" || depthChange(token) === side);
+  return cutOutsideBrackets(tokens, (token, k) => {
+    const [before, next] = [tokens[k - 1], tokens[k + 1]];
+    if (token.text === "," || token.text === "&&") return "drop";
+    const standsFree =
+      (!before || before.text === "," || isOperand(before, -1)) &&
+      (isOperand(next, 1) || (!!next && isSign(next) && touches(next, tokens[k + 2] ?? next) && !touches(token, next)));
+    if ((compares || (hasSeveral && token.text === "and")) && CONJUNCTION.test(token.text) && standsFree) return "drop";
+    // The lexer skips a single "&", which aligns in LaTeX but joins in SymPy and MATLAB.
+    const joins =
+      hasSeveral &&
+      isOperand(before, -1) &&
+      !isRelation(token) &&
+      source.text.slice(before.end, token.at).includes("&");
+    return compares && joins && "keep";
+  });
+}
+
+const isRelation = (token: Token): boolean => token.text === "=" || isComparison(token);
 const isOperator = ({ text }: Token): boolean => /^[-+*/^=,]$/.test(text);
 const isSign = ({ text }: Token): boolean => text === "+" || text === "-";
-const hasEquals = (line: readonly Token[]): boolean => line.some(({ text }) => text === "=");
+const hasEquals = (line: readonly Token[]): boolean => line.some(isRelation);
 const isTerminated = (line: readonly Token[]): boolean => /^[;,]$/.test(line[line.length - 1].text);
 
 /** Each line by itself, except that brackets may span lines. */
@@ -34,7 +73,9 @@ export const splitLines = (tokens: readonly Token[]): Token[][] =>
 /** Lines, joined where an operator that needs both its sides stands at the break. */
 function wrappedLines(tokens: readonly Token[]): Token[][] {
   const breaks = (token: Token, before: Token | undefined): boolean =>
-    token.startsLine && !(before && before.text !== "," && isOperator(before)) && (isSign(token) || !isOperator(token));
+    token.startsLine &&
+    !(before && before.text !== "," && (isOperator(before) || isComparison(before))) &&
+    (isSign(token) || !isOperator(token));
   return cutOutsideBrackets(tokens, (token, k) => breaks(token, tokens[k - 1]) && "keep");
 }
 

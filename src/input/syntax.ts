@@ -20,7 +20,14 @@ export const list = (kind: "sum" | "product", parts: Syntax[]): Syntax =>
 export const complexSyntax = (re: Syntax, im: Syntax): Syntax =>
   list("sum", [re, list("product", [im, { kind: "name", name: IMAGINARY_UNIT, at: im.at }])]);
 
-/** What the reader of each format produces. A name that is none of the last three must be a known constant. */
+/** `value` is the larger side minus the smaller. */
+export interface Inequality {
+  readonly value: Syntax;
+  readonly isStrict: boolean;
+  readonly text: string;
+}
+
+/** What the reader of each format produces. A name that is no variable, parameter or definition must be a known constant. */
 export interface SystemSyntax {
   readonly equations: readonly Syntax[];
   readonly variables: readonly string[];
@@ -28,6 +35,9 @@ export interface SystemSyntax {
   readonly parameters: ReadonlyMap<string, Syntax | undefined>;
   /** Named subexpressions. Each may use those before it. */
   readonly definitions: ReadonlyMap<string, Syntax>;
+  readonly inequalities?: readonly Inequality[];
+  /** The names in each group of homogeneous coordinates. */
+  readonly projective?: readonly (readonly string[])[];
 }
 
 /** The names that the caller's options fix before the text is read. */

@@ -5,13 +5,15 @@ import { InputError } from "../core/errors.ts";
 import { withSettledNumbers } from "../exact/number.ts";
 import { add, type Constant, constant, decimal, type Expression, mul, parameter } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
-import type { System } from "../graph/system.ts";
+import type { Condition, System } from "../graph/system.ts";
 import { substitute } from "../graph/traverse.ts";
 import { assess, statesAccuracy } from "./accuracy.ts";
-import { checkedComplex, checkedNames, checkedOptions, checkedParameters } from "./arguments.ts";
+import { checkedComplex, checkedNames, checkedOptions, checkedParameters, checkedWhere } from "./arguments.ts";
 import { GraphBuilder } from "./build.ts";
 import { isText, type TextInput } from "./decode.ts";
 import { readSystemSyntax } from "./formats/detect.ts";
+import { projectiveGroups } from "./homogeneous.ts";
+import { readWhere } from "./inequalities.ts";
 import { quote, Source } from "./source.ts";
 import { dataLiterals, type SystemSyntax } from "./syntax.ts";
 
@@ -69,17 +71,40 @@ export function parseSystem(text: TextInput | readonly string[], options: ParseO
   for (const [name, definition] of definitions) builder.define(name, definition);
   const equations = syntax.equations.map((equation) => builder.formula(equation));
 
+  const where = new Source(checkedWhere(options.where), "where", true);
+  const isKnown = (name: string): boolean => variables.includes(name) || names.includes(name) || definitions.has(name);
+  const inequalities = [
+    ...(syntax.inequalities ?? []).map((inequality) => ({ ...inequality, source })),
+    ...readWhere(where, isKnown).map((inequality) => ({ ...inequality, source: where })),
+  ];
+  // The equations' digits speak for the inequalities, but not the reverse: a filter must not change what is solved.
+  const compared = inequalities.map(({ value }) => value);
+  const ofBounds = compared.length > 0 ? assess(dataLiterals([...written, ...compared]), options) : accuracy;
+  const conditions = inequalities.map(({ value, isStrict, text, source }) => ({
+    value: builder.turnTo(source, ofBounds).formula(value),
+    isStrict,
+    text,
+  }));
+
   const system = {
     variables,
     parameters,
     equations,
-    conditions: [],
-    projective: [],
+    conditions,
+    projective: projectiveGroups(source, syntax, equations),
     dataError: accuracy.dataError,
-    notes: source.notes,
+    notes: [...source.notes, ...where.notes],
   };
   const { digits, tolerance, exact, file } = options;
-  const kept = { digits, tolerance, exact, file, variables: given.variables, parameters: Object.fromEntries(values) };
+  const kept = {
+    digits,
+    tolerance,
+    exact,
+    file,
+    where: options.where,
+    variables: given.variables,
+    parameters: Object.fromEntries(values),
+  };
   origins.set(system, { text: isList ? [...text] : source.text, options: kept, syntax });
   return system;
 }
@@ -89,19 +114,22 @@ const isSystem = (input: unknown): input is System =>
   input !== null &&
   ["variables", "parameters", "equations", "notes"].every((field) => Array.isArray(Reflect.get(input, field)));
 
-/** Parses text. A parsed system is returned as it is, or read again if the options say something new. */
+/** Parses text. A parsed system is returned as it is, or read again if the options say something new. `where` adds to its inequalities. */
 export function toSystem(input: SystemInput, options: ParseOptions = {}): System {
   if (!isSystem(input)) return parseSystem(input, options);
   const { variables, parameters } = checkedOptions(options);
   const reassess = statesAccuracy(options);
-  if (!reassess && variables === undefined && parameters === undefined) return input;
   const origin = origins.get(input);
+  const [before, added] = [origin?.options.where, checkedWhere(options.where)];
+  const where = added === "" || added === before ? before : before ? `${before}\n${added}` : added;
+  if (!reassess && variables === undefined && parameters === undefined && where === before) return input;
   if (!origin) throw new InputError("options cannot be applied to a copy of a system: pass them to parseSystem");
   const { digits, tolerance, exact } = reassess ? options : origin.options;
   return parseSystem(origin.text, {
     digits,
     tolerance,
     exact,
+    where,
     file: origin.options.file,
     variables: variables ?? origin.options.variables,
     parameters: { ...origin.options.parameters, ...Object.fromEntries(checkedParameters(parameters)) },
@@ -112,22 +140,30 @@ export function toSystem(input: SystemInput, options: ParseOptions = {}): System
 const shortestDecimal = ([re, im]: Complex): Expression =>
   add(decimal(String(re)), mul(constant([0, 1]), decimal(String(im))));
 
-/** The equations with each parameter fixed, at the value given here or else at its default. */
-export function withParameterValues(system: System, values: Readonly<Record<string, ComplexLike>> = {}): Problem {
+type Values = Readonly<Record<string, ComplexLike>>;
+
+function fixed(system: System, roots: readonly Expression[], values: Values): readonly Expression[] {
   const numbers = system.parameters.map(({ name, value }): Complex => {
     if (Object.hasOwn(values, name)) return checkedComplex(values[name], `the parameter ${name}`);
     if (value) return value;
     throw new InputError(`the parameter ${name} has no value: give it one, as in "# parameters: ${name} = 1"`);
   });
-  const equations = substitute(system.equations, (leaf) => {
+  const formulas = substitute(roots, (leaf) => {
     if (leaf.op !== "parameter") return undefined;
     const value = numbers[leaf.index];
     const error = leaf.error + leaf.relativeError * abs(value);
     return error > 0 ? constant(value, error) : (writtenValues.get(value) ?? shortestDecimal(value));
   });
-  return {
-    equations: numbers.length > 0 ? withSettledNumbers(equations) : equations,
-    unknowns: system.variables.length,
-    parameters: 0,
-  };
+  return numbers.length > 0 ? withSettledNumbers(formulas) : formulas;
+}
+
+/** The equations with each parameter fixed, at the value given here or else at its default. */
+export function withParameterValues(system: System, values: Values = {}): Problem {
+  return { equations: fixed(system, system.equations, values), unknowns: system.variables.length, parameters: 0 };
+}
+
+/** The inequalities, with the parameters fixed in the same way. */
+export function conditionsWithValues(system: System, values: Values = {}): Condition[] {
+  const compared = system.conditions.map(({ value }) => value);
+  return fixed(system, compared, values).map((value, k) => ({ ...system.conditions[k], value }));
 }

@@ -1,7 +1,7 @@
 /** The constants and functions that formulas may name. Functions that the graph lacks are built from identities. */
 import { add, apply, constant, div, type Expression, mul, neg, ONE, power, sub } from "../graph/expression.ts";
 
-const IMAGINARY_NAMES = ["i", "I", "j", "ii", "im"];
+export const IMAGINARY_NAMES = ["i", "I", "j", "ii", "im"];
 /** A name for the imaginary unit that no unknown can have. */
 export const IMAGINARY_UNIT = "√-1";
 /** The name of the constant π/180, which no unknown can have either. */

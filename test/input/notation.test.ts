@@ -112,8 +112,8 @@ describe("measurements", () => {
     expect(notesOf(expectSystem(text, "x y", (x, y) => [value(x, y)]))).toMatch(note);
   });
 
-  it.each(["x \\leq y", "x \\ge y", "x != y", "x \\[LessEqual] y"])("refuses the inequality %s", (text) => {
-    expect(refusal(() => parseSystem(text)).reason).toMatch(/inequalities/);
+  it.each(["x \\neq y", "x != y", "x \\[NotEqual] y"])("refuses %s", (text) => {
+    expect(refusal(() => parseSystem(text)).reason).toMatch(/not equal/);
   });
 });
 

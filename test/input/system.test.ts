@@ -43,7 +43,7 @@ describe("formulas", () => {
     ["x\ny + 1)", 2, 6, /closes no bracket/],
     ["x = y = 1", 1, 7, /only one "="/],
     ["x 2", 1, 3, /expected an operator/],
-    ["x >= 1", 1, 3, /inequalities/],
+    ["x != 1", 1, 3, /not equal/],
     ["x + 1/(2-2)", 1, 8, /division by zero/],
     ["x + 1e999", 1, 5, /range of a double/],
     ["x + 1e-999", 1, 5, /range of a double/],

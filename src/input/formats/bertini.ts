@@ -45,6 +45,7 @@ class BertiniReader {
   readonly declared = new Map<string, { role: Role; at: number }>();
   readonly definitions = new Map<string, Syntax>();
   readonly parameters = new Map<string, Syntax | undefined>();
+  readonly projective: string[][] = [];
   readonly #source: Source;
   readonly #random = new Random(1);
 
@@ -53,13 +54,16 @@ class BertiniReader {
   }
 
   declare([keyword, ...rest]: readonly Token[], role: Role): void {
-    if (keyword.text === "hom_variable_group")
+    const items = splitAt(rest, ",");
+    if (keyword.text === "hom_variable_group") {
+      this.projective.push(items.map(([{ text }]) => text));
       this.#source.note(
         "projective",
-        "homogeneous variables are read as affine, so each point becomes a line",
+        "these are homogeneous coordinates: a point's multiples are the same point",
         keyword.at,
       );
-    for (const [{ text, at }, extra] of splitAt(rest, ",")) {
+    }
+    for (const [{ text, at }, extra] of items) {
       if (extra) throw this.#source.error('expected "," or ";"', extra.at);
       const fault = faultOfNames(this.declared.has(text) ? [text, text] : [text]);
       if (fault) throw this.#source.error(fault, at);
@@ -101,12 +105,13 @@ export function readBertini(source: Source): SystemSyntax | undefined {
     if (role) reader.declare(tokens, role);
     else reader.assign(tokens);
   }
-  const { declared, definitions, parameters } = reader;
+  const { declared, definitions, parameters, projective } = reader;
   const withRole = (wanted: Role): [string, { at: number }][] =>
     [...declared].filter(([, { role }]) => role === wanted);
   const equations = withRole("function").map(([name, { at }]): Syntax => {
-    if (!definitions.has(name)) throw source.error(`the function ${quote(name)} is declared but never assigned`, at);
-    return { kind: "name", name, at };
+    const definition = definitions.get(name);
+    if (!definition) throw source.error(`the function ${quote(name)} is declared but never assigned`, at);
+    return { kind: "name", name, at: definition.at };
   });
-  return { equations, variables: withRole("variable").map(([name]) => name), parameters, definitions };
+  return { equations, variables: withRole("variable").map(([name]) => name), parameters, definitions, projective };
 }

@@ -23,7 +23,8 @@ export function readSystemSyntax(source: Source, given: GivenNames, isList: bool
     throw new InputError(`the given variables leave out ${quote(lost)}, which the text has as one`);
 
   const { equations } = syntax;
-  if (equations.length === 0) throw source.error("expected an equation", 0);
+  if (equations.length === 0)
+    throw source.error(`expected an equation${syntax.inequalities?.length ? " beside the inequalities" : ""}`, 0);
   if (equations.length > MAX_EQUATIONS)
     throw source.error(pastLimit("too many equations", MAX_EQUATIONS), equations[MAX_EQUATIONS].at);
   if (variables.length > MAX_UNKNOWNS)

@@ -47,7 +47,7 @@ function startsOf(tokens: readonly Token[]): number[] {
   let depth = 0;
   return tokens.flatMap((token, k) => {
     const before = tokens[k - 1]?.text ?? ";";
-    const starts = depth <= 0 && (/^[;,]$/.test(before) || (token.startsLine && !/^[-+*/^=]$/.test(before)));
+    const starts = depth <= 0 && (/^[;,]$/.test(before) || (token.startsLine && !/^[-+*/^=<>≤≥]$/.test(before)));
     // The bracket of `1)` closes nothing.
     depth = Math.max(0, depth + depthChange(token));
     return starts ? [k] : [];
@@ -138,7 +138,7 @@ export function withoutTag(source: Source, tokens: Token[]): Token[] {
     // A lone name in brackets is a factor, as in `2 (x)` or `k [A]`, unless a zero or a wide gap comes before it.
     const isName = /^\S \p{L}\w* \S $/u.test(match[0]) && !/^.eq/i.test(text);
     const isApart = /^[0,.]$/.test(before.text) || (before.kind === "number" && at - before.end > 1);
-    if (!/^[-+*/^=]$/.test(before.text) && !isCallable(before.text)) {
+    if (!/^[-+*/^=<>≤≥]$/.test(before.text) && !isCallable(before.text)) {
       if (!isName || isApart) body = tokens.slice(0, cut);
       if (body !== tokens) source.note("tag", `${text} is read as the number of the equation`, at);
       else if (text[0] === "(") source.note("factor", `${text} is read as a factor; if it is a label, remove it`, at);

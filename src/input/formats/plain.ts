@@ -1,6 +1,7 @@
 /** Free-form text: corank's own files, and what is pasted from a paper or a computer algebra system. */
 import { requireShort } from "../budget.ts";
-import { type Token, tokenize } from "../lexer.ts";
+import { parseInequalities, requireReal, sortStatements } from "../inequalities.ts";
+import { isComparison, type Token, tokenize } from "../lexer.ts";
 import { MAX_EQUATIONS, pastLimit } from "../limits.ts";
 import {
   checkExponentLetters,
@@ -79,9 +80,9 @@ function withoutLabel(
 
 /** A script that only defines polynomials means those that no other one uses. */
 function equationsOf({ equations, definitions }: Script): Token[][] {
-  if (equations.length > 0) return equations;
-  const used = usesOf([...definitions.values()]);
-  return [...definitions].filter(([name]) => !used.has(name)).map(([, tokens]) => tokens);
+  if (equations.some((tokens) => !tokens.some(isComparison))) return equations;
+  const used = usesOf([...definitions.values(), ...equations]);
+  return [...[...definitions].filter(([name]) => !used.has(name)).map(([, tokens]) => tokens), ...equations];
 }
 
 /** The same script with each of its formulas rewritten. */
@@ -97,7 +98,7 @@ function withPlainNames(source: Source, written: Script, { declared, isBound, is
   const uses = usesOf(formulasOf(written));
   if (!declared) for (const equation of written.equations) checkNotTitle(source, equation, uses);
   const unlabel = (tokens: Token[]): Token[] =>
-    isBound(tokens[0].text) ? tokens : withoutLabel(source, tokens, uses, declared);
+    isBound(tokens[0].text) || tokens.some(isComparison) ? tokens : withoutLabel(source, tokens, uses, declared);
   const script = { ...written, equations: written.equations.map(unlabel) };
   const names = declared ?? namesInPaperStyle(source, uses);
   const isKnown = (name: string): boolean => names === undefined || names.has(name) || isBound(name);
@@ -124,11 +125,19 @@ export function readPlain(source: Source, given: GivenNames, isList: boolean): S
   const script = withPlainNames(source, angled, { declared, isBound, isSingular });
 
   // Syntax errors come before doubts about names: they are the surer sign of what is wrong.
-  const equations = script.equations.map((equation) => parseEquation(source, equation));
+  const sorted = sortStatements(source, script.equations);
+  const equations = sorted.equations.map((equation) => parseEquation(source, equation));
+  const inequalities = sorted.inequalities.flatMap((inequality) => parseInequalities(source, inequality));
   const definitions = new Map([...script.definitions].map(([name, value]) => [name, parseEquation(source, value)]));
   const uses = usesOf(formulasOf(script));
   if (declared) noteUndeclared(source, uses, isKnown);
   const variables = declared ? [...declared] : inferVariables(source, uses, isBound, states);
   checkExponentLetters(source, formulasOf(script), variables);
-  return { equations, variables, parameters, definitions };
+  requireReal(source, sorted.inequalities, (name) => isBound(name) || variables.includes(name));
+  if (!declared && inequalities.length > 0) {
+    const inEquations = usesOf(formulasOf({ ...script, equations: sorted.equations }));
+    for (const name of variables.filter((name) => !inEquations.has(name)))
+      source.note("free", `${quote(name)} is read as an unknown, though no equation has it`, uses.get(name)?.at ?? 0);
+  }
+  return { equations, inequalities, variables, parameters, definitions };
 }

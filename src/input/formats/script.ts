@@ -1,10 +1,11 @@
 /** Sorts the statements of free-form text into equations and definitions, and unwraps lists such as `ideal(…)`. */
-import { depthChange, type Token } from "../lexer.ts";
+import type { Token } from "../lexer.ts";
 import { quote, type Source } from "../source.ts";
-import { joinLines, splitAt, splitLines } from "../statements.ts";
+import { isEnclosed, joinLines, splitAt, splitClauses, splitLines } from "../statements.ts";
 import { withoutNumbering, withoutTag } from "./numbering.ts";
 
 export interface Script {
+  /** With the inequalities among them. */
   readonly equations: Token[][];
   readonly definitions: Map<string, Token[]>;
   /** From the further arguments of `Solve[…, {x, y}]` or `System(…; variables = [x, y])`. */
@@ -13,22 +14,10 @@ export interface Script {
 }
 
 const WRAPPERS =
-  /^(?:ideal|Ideal|System|Matrix|matrix|array|N?Solve|[nv]?solve|vpasolve|nonlinsolve|solve_poly_system|Reduce|List|print)$/;
+  /^(?:ideal|Ideal|System|Matrix|matrix|array|N?Solve|[nv]?solve|vpasolve|nonlinsolve|solve_poly_system|Reduce|List|And|assume|print)$/;
 
 /** Wrappers within wrappers, as in `ideal(matrix{{…}})`. Deeper brackets are left to the parser and its limit. */
 const LIST_DEPTH = 4;
-
-/** Whether the first token is a bracket that the last one closes. */
-function isEnclosed(tokens: readonly Token[]): boolean {
-  let depth = 0;
-  const closed = tokens.findIndex((token) => {
-    depth += depthChange(token);
-    return depth <= 0;
-  });
-  return (
-    closed > 0 && closed === tokens.length - 1 && /^(?:\(\)|\[\]|\{\})$/.test(tokens[0].text + tokens[closed].text)
-  );
-}
 
 const assigns = (tokens: readonly Token[]): boolean =>
   tokens.length > 2 && tokens[0].kind === "name" && (tokens[1].text === "=" || tokens[1].text === ":=");
@@ -151,7 +140,7 @@ class ScriptReader {
       } else {
         const body = isSingularIdeal(tokens) ? tokens.slice(3) : tokens;
         if (!lists[k]) checkCommas(this.#source, body, hasList);
-        const equations = (lists[k] ?? [body]).flatMap((item) => splitAt(item, ",", "&&"));
+        const equations = (lists[k] ?? [body]).flatMap((item) => splitClauses(this.#source, item));
         for (const equation of equations) this.script.equations.push(withoutTag(this.#source, equation));
       }
     }
