@@ -4,6 +4,8 @@ import { InputError, requireInteger } from "../core/errors.ts";
 import type { SampleOptions } from "../sample/options.ts";
 import { type Cut, type Outline, Plan, type PlanOptions } from "../sample/plan.ts";
 import { readRequest } from "../sample/sample.ts";
+import { type RunKind, UNNAMED_KIND } from "./kind.ts";
+import { encodeRound } from "./round-bytes.ts";
 
 /** The options that decide a run's points, with the JSON type of each. */
 const OPTION_TYPES = {
@@ -32,7 +34,7 @@ export interface Recipe {
 }
 
 /** Checks the shape of a recipe that came from outside. Its values are checked, like a user's, when it is planned. */
-export function checkedRecipe(value: unknown): Recipe {
+function checkedRecipe(value: unknown): Recipe {
   const { text, options } = Object(value);
   if (typeof text !== "string" || typeof options !== "object" || options === null) {
     throw new InputError("a run needs the text of a system and its options");
@@ -75,3 +77,38 @@ export function digestOf(outline: Outline): string {
   const decisive = { ...outline, backend: outline.backend.kind, notes: undefined };
   return createHash("sha256").update(JSON.stringify(decisive)).digest("hex");
 }
+
+export interface SampleRun {
+  recipe: Recipe;
+  outline: Outline;
+}
+
+/** What a worker is told. It plans the run itself, and its outline must have this digest. */
+export function postedSample({ recipe, outline }: SampleRun, resumed: Cut | undefined): object {
+  const options = { ...recipe.options, seed: outline.seed, backend: outline.backend.kind };
+  return { recipe: { ...recipe, options }, resumed, digest: digestOf(outline) };
+}
+
+/** The blocks of a sampling run are its rounds, which have no input. */
+export const sampleKind: RunKind<SampleRun> = {
+  name: UNNAMED_KIND,
+  checked(stored) {
+    const { recipe, outline } = Object(stored);
+    if (!Array.isArray(outline?.variables) || !outline.goal) throw new InputError("its first line is damaged");
+    return { recipe: checkedRecipe(recipe), outline };
+  },
+  difference: (a, b) =>
+    difference(a.recipe, b.recipe) ??
+    (digestOf(a.outline) === digestOf(b.outline) ? undefined : "another backend or release"),
+  async prepare(posted, onWarning) {
+    const { recipe, resumed, digest } = Object(posted);
+    const plan = await planOf(checkedRecipe(recipe), { onWarning, resumed: resumed && checkedCut(resumed) });
+    if (digestOf(plan.outline) !== digest) throw new InputError("its plan of the run differs from the posted one");
+    return {
+      async compute({ number }, signal) {
+        if (number >= plan.outline.rounds) throw new InputError(`the run has no round ${number}`);
+        return encodeRound(await plan.round(number, signal));
+      },
+    };
+  },
+};

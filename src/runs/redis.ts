@@ -1,46 +1,32 @@
 /**
- * What a run and its workers agree on in Redis. A run is a key that holds its recipe and expires unless the run is alive.
- * A BullMQ job names a run and a round. Workers push what they compute on the run's list of results.
+ * What a run and its workers agree on in Redis. A run is a key that holds its description and expires unless the run
+ * is alive. A BullMQ job names a run and a block. Workers add their replies to the run's stream, where each stays until
+ * the run has it. So every command can be sent again after a dropped connection, which is what the client does.
  */
-import type { Redis } from "ioredis";
+import type { Redis, RedisOptions } from "ioredis";
 import { ComputationError, InputError } from "../core/errors.ts";
-import type { Cut } from "../sample/plan.ts";
-import type { Recipe } from "./recipe.ts";
 
 export const QUEUE_NAME = "corank";
 
-export interface RoundJob {
+export interface BlockJob {
   run: string;
+  /** The number of the block. */
   round: number;
-}
-
-export interface PostedRun {
-  release: string;
-  recipe: Recipe;
-  resumed?: Cut;
-  /** `digestOf` the outline, which each worker's own plan must match. */
-  digest: string;
+  /** In base 64, since a job is JSON. */
+  input?: string;
 }
 
 export const runKey = (run: string): string => `corank:run:${run}`;
-export const resultsKey = (run: string): string => `corank:results:${run}`;
+export const repliesKey = (run: string): string => `corank:replies:${run}`;
+
+/** A reply has one field: a block's number with its result, or this with the reason why a worker declines the run. */
+export const DECLINED = "declined";
 
 /** How long Redis keeps what a run that was killed has left. */
 export const EXPIRY_SECONDS = 600;
 
-/** A result is its round's number as a double, then the round's bytes. A refusal is −1, then the reason. */
-export function packResult(round: number, payload: Buffer): Buffer {
-  const number = Buffer.alloc(8);
-  number.writeDoubleLE(round);
-  return Buffer.concat([number, payload]);
-}
-
-export const unpackResult = (bytes: Buffer): { round: number; payload: Buffer } => ({
-  round: bytes.readDoubleLE(),
-  payload: bytes.subarray(8),
-});
-
-export const REFUSAL = -1;
+/** A block that has outlived this many workers is more likely their killer than unlucky. */
+export const MOST_WORKERS_LOST = 4;
 
 const RETRY_MILLISECONDS = 500;
 
@@ -56,7 +42,7 @@ export interface Connection {
   lost: Promise<never>;
 }
 
-export async function connect(url: string): Promise<Connection> {
+export async function connect(url: string, options: Pick<RedisOptions, "socketTimeout"> = {}): Promise<Connection> {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (!parsed?.host || !["redis:", "rediss:"].includes(parsed.protocol)) {
     throw new InputError("--queue needs a URL such as redis://localhost:6379");
@@ -67,6 +53,7 @@ export async function connect(url: string): Promise<Connection> {
   let reached = false;
   let cause = "";
   const redis = new Redis(url, {
+    ...options,
     lazyConnect: true,
     maxRetriesPerRequest: null,
     retryStrategy: (tries) => (reached && tries <= RETRIES ? RETRY_MILLISECONDS : null),

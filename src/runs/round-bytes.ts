@@ -19,7 +19,8 @@ export function encodeRound({ parts, ...rest }: Round): Buffer {
   return Buffer.concat([length, head, ...parts.flatMap(bytesOf)]);
 }
 
-export function decodeRound(bytes: Buffer, outline: Outline): Round {
+export function decodeRound({ buffer, byteOffset, length }: Uint8Array, outline: Outline): Round {
+  const bytes = Buffer.from(buffer, byteOffset, length);
   let at = 4 + bytes.readUInt32LE();
   const { counts, ...rest } = JSON.parse(bytes.toString("utf8", 4, at)) as Omit<Round, "parts"> & { counts: number[] };
   const parts = counts.map((count) => {

@@ -1,65 +1,88 @@
-/** Computes rounds for the runs posted on a queue. Nothing read from Redis is trusted, and none of it is code. */
+/** Computes blocks for the runs posted on a queue. Nothing read from Redis is trusted, and none of it is code. */
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Job } from "bullmq";
 import { version } from "../../package.json";
 import { InputError } from "../core/errors.ts";
 import { RecentlyUsed } from "../core/recently-used.ts";
-import type { Plan } from "../sample/plan.ts";
-import { checkedCut, checkedRecipe, digestOf, planOf } from "./recipe.ts";
+import { type BlockSupply, type Kinds, kindNamed, UNNAMED_KIND } from "./kind.ts";
 import {
+  type BlockJob,
   connect,
+  DECLINED,
   EXPIRY_SECONDS,
-  packResult,
+  MOST_WORKERS_LOST,
   QUEUE_NAME,
-  REFUSAL,
-  type RoundJob,
-  resultsKey,
+  repliesKey,
   runKey,
 } from "./redis.ts";
-import { encodeRound } from "./round-bytes.ts";
 
-/** One round is computed while the last is sent. */
+/** One block is computed while the last is sent. */
 const JOBS_AT_ONCE = 2;
 
-/** A dead worker's job is handed on after the lock and one check; a round may lose its worker any number of times. */
-const LOCKING = { lockDuration: 5000, stalledInterval: 2000, maxStalledCount: Number.MAX_SAFE_INTEGER };
+/** A dead worker's job is handed on after the lock and one check. */
+const LOCKING = { lockDuration: 5000, stalledInterval: 2000, maxStalledCount: MOST_WORKERS_LOST - 1 };
 
-/** Runs whose plans are kept. */
-const PLANS_KEPT = 4;
+/** A worker that hands a job back rests for about as long as a block takes, so that another gets it. */
+const REST_MILLISECONDS = 500;
 
-function checkedJob(data: unknown): RoundJob {
-  const { run, round } = Object(data);
-  if (typeof run === "string" && /^[\w-]{1,64}$/.test(run) && Number.isSafeInteger(round) && round >= 0)
-    return { run, round };
-  throw new InputError("a job must name a run and the number of a round");
+/** Runs for which a worker stays prepared. */
+const RUNS_KEPT = 4;
+
+function checkedJob(data: unknown): Required<BlockJob> {
+  const { run, round, input = "" } = Object(data);
+  const isRun = typeof run === "string" && /^[\w-]{1,64}$/.test(run);
+  if (isRun && Number.isSafeInteger(round) && round >= 0 && typeof input === "string") return { run, round, input };
+  throw new InputError("a job must name a run and the number of a block");
 }
 
-async function planOfPosted(text: string, onWarning: (message: string) => void): Promise<Plan> {
-  const { release, recipe, resumed, digest } = Object(JSON.parse(text));
+type Prepared = Pick<BlockSupply, "compute">;
+
+async function prepare(kinds: Kinds, text: string, say: (message: string) => void): Promise<Prepared> {
+  const { release, kind = UNNAMED_KIND, ...posted } = Object(JSON.parse(text));
   if (release !== version)
     throw new InputError(`it has corank ${version}, and the run needs ${JSON.stringify(release)}`);
-  const plan = await planOf(checkedRecipe(recipe), { onWarning, resumed: resumed && checkedCut(resumed) });
-  if (digestOf(plan.outline) !== digest) throw new InputError("its plan of the run differs from the posted one");
-  return plan;
+  return (await kindNamed(kinds, kind)).prepare(posted, say);
 }
 
-/** Works until `signal` aborts, then finishes the rounds in hand. */
-export async function work(url: string, signal: AbortSignal, say: (message: string) => void): Promise<void> {
+/** Works until `signal` aborts, then finishes the blocks in hand. */
+export async function work(
+  url: string,
+  kinds: Kinds,
+  signal: AbortSignal,
+  say: (message: string) => void,
+): Promise<void> {
   const { bullmq, redis, address, lost } = await connect(url);
-  const plans = new RecentlyUsed<Promise<Plan>>(PLANS_KEPT);
+  const runs = new RecentlyUsed<Promise<Prepared | undefined>>(RUNS_KEPT);
 
-  const compute = async ({ run, round }: RoundJob): Promise<Buffer> => {
-    const plan = await plans.obtain(run, async () => planOfPosted((await redis.get(runKey(run))) ?? "", say));
-    if (round >= plan.outline.rounds) throw new InputError(`the run has no round ${round}`);
-    return packResult(round, encodeRound(await plan.round(round)));
+  const reply = async (run: string, field: number | string, value: Buffer | string): Promise<void> => {
+    const key = repliesKey(run);
+    await redis.multi().xadd(key, "*", field, value).expire(key, EXPIRY_SECONDS).exec();
   };
 
-  const process = async ({ data }: { data: unknown }): Promise<void> => {
-    const job = checkedJob(data);
-    if (!(await redis.exists(runKey(job.run)))) return;
-    const result = await compute(job).catch((error: Error) => {
-      say(`refused a job: ${error.message}`);
-      return packResult(REFUSAL, Buffer.from(error.message));
-    });
-    await redis.multi().rpush(resultsKey(job.run), result).expire(resultsKey(job.run), EXPIRY_SECONDS).exec();
+  /** Undefined if this worker cannot take part, which may be no fault of the run: another may have what it lacks. */
+  const join = async (run: string): Promise<Prepared | undefined> => {
+    const text = await redis.get(runKey(run));
+    try {
+      return text === null ? undefined : await prepare(kinds, text, say);
+    } catch (error) {
+      say(`refused a job: ${(error as Error).message}`);
+      await reply(run, DECLINED, (error as Error).message).catch(() => undefined);
+      return undefined;
+    }
+  };
+
+  const process = async (job: Job, token?: string): Promise<void> => {
+    const { run, round: number, input } = checkedJob(job.data);
+    if (!(await redis.exists(runKey(run)))) return;
+    const prepared = await runs.obtain(run, () => join(run));
+    if (!prepared) {
+      // This puts the job at the back of the queue, where it keeps no other run waiting.
+      await job.moveToDelayed(Date.now(), token);
+      await sleep(REST_MILLISECONDS);
+      throw new bullmq.DelayedError();
+    }
+    const result = await prepared.compute({ number, input: Buffer.from(input, "base64") });
+    if (await redis.exists(runKey(run))) await reply(run, number, Buffer.from(result));
   };
 
   const worker = new bullmq.Worker(QUEUE_NAME, process, { connection: redis, concurrency: JOBS_AT_ONCE, ...LOCKING });

@@ -29,8 +29,9 @@ export function scratchFolder() {
 }
 
 /** Starts the command and goes on. It is killed when the current test ends. */
-export function startCorank(args, { cwd = undefined } = {}) {
-  const child = spawn(process.execPath, [COMMAND, ...args], { cwd, stdio: ["ignore", "pipe", "pipe"] });
+export function startCorank(args, { cwd = undefined, env = {} } = {}) {
+  const options = { cwd, env: { ...process.env, ...env }, stdio: ["ignore", "pipe", "pipe"] };
+  const child = spawn(process.execPath, [COMMAND, ...args], options);
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"]) {
     child[name].on("data", (chunk) => {
