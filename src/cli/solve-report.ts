@@ -1,6 +1,7 @@
 /** How `solve` and `witness` present their answers. */
 
 import { type Complex, formatComplex } from "../core/complex.ts";
+import type { System } from "../graph/system.ts";
 import { OutputFile } from "../node/output-file.ts";
 import { encodePoints, type PointFormatName, PointWriter } from "../output/point-writer.ts";
 import type { Component, IsolatedPoint, PathEnds, SolveResult } from "../solve/result.ts";
@@ -19,6 +20,10 @@ const HIDDEN_PART = 10 ** -SHOWN_DIGITS;
 
 const SHAPES = ["point", "curve", "surface"];
 const FLAT_SHAPES = ["point", "line", "plane"];
+
+const COMPLEX_COMPONENTS =
+  "Components are listed whether or not they have such points: `corank sample --real` finds those.";
+const PARTIAL_COMPONENTS = "A component holds solutions only where the square roots have their principal values.";
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
@@ -63,38 +68,53 @@ function isolatedLines(isolated: readonly IsolatedPoint[], digits: number): stri
   const isAnyMultiple = isolated.some(({ multiplicity }) => multiplicity > 1);
   const rows = isolated
     .slice(0, LISTED_POINTS)
-    .map(({ x, real, multiplicity, digits: decimals }) => [
+    .map(({ x, real, multiplicity, digits: decimals, onBoundary }) => [
       `  ${real ? "real" : "complex"}`,
       ...(isAnyMultiple ? [`multiplicity ${multiplicity}`] : []),
       decimals ? `(${decimals.map(decimalComplex).join(", ")})` : pointText(x, digits),
+      ...(onBoundary ? ["on the boundary"] : []),
     ]);
   return rows.length === 0 ? [] : abridged(table(rows).split("\n"), isolated.length);
 }
 
-function headline({ components, isolated, complete }: SolveResult, dimension: number | undefined): string {
+/** What the report is an answer to. */
+export interface Asked {
+  dimension?: number;
+  /** Set if only real points were listed; the text says which of them. */
+  wanted?: string;
+}
+
+export function wantedOf({ conditions }: System, real: boolean | undefined): Asked["wanted"] {
+  return conditions.length > 0 ? ` with ${conditions.map(({ text }) => text).join(", ")}` : real ? "" : undefined;
+}
+
+function headline({ components, isolated, complete }: SolveResult, { dimension, wanted }: Asked): string {
   const where = dimension === undefined ? "" : ` in dimension ${dimension}`;
+  const kind = wanted === undefined ? "" : "real ";
   if (components.length + isolated.length === 0)
-    return complete ? `No solution${where}.` : `No solution was found${where}.`;
+    return `No ${kind}solution${wanted ?? ""}${complete ? "" : " was found"}${where}.`;
   const total = isolated.reduce((count, { multiplicity }) => count + multiplicity, 0);
   const details = [
-    `${isolated.filter(({ real }) => real).length} real`,
+    ...(kind ? [] : [`${isolated.filter(({ real }) => real).length} real`]),
     ...(total > isolated.length ? [`${total} with multiplicity`] : []),
   ];
-  const points =
-    isolated.length > 0 ? `${counted(isolated.length, "isolated point")} (${details.join(", ")})` : "no isolated point";
+  const listed = isolated.length > 0 ? counted(isolated.length, `${kind}isolated point`) : `no ${kind}isolated point`;
+  const points = `${listed}${wanted ?? ""}${isolated.length > 0 && details.length > 0 ? ` (${details.join(", ")})` : ""}`;
   const sets = components.length > 0 ? counted(components.length, "component") : "No component";
   if (dimension !== undefined) return dimension === 0 ? `${points}.` : `${sets}${where}.`;
   return `${sets} of positive dimension, and ${points}.`;
 }
 
-export function solveReport(result: SolveResult, dimension: number | undefined): string {
+export function solveReport(result: SolveResult, asked: Asked): string {
   const { components, isolated, undecided, variables, dataError, backend } = result;
   const digits = Math.min(SHOWN_DIGITS, (dataError.digits ?? SHOWN_DIGITS) + 1);
   const head = ["  #", "", "dimension", "degree", "multiplicity", "trace test"];
   const doubts = undecided.map(({ x, reason }) => `  ${pointText(x, digits)}: ${reason}`);
   return [
-    headline(result, dimension),
+    headline(result, asked),
     ...(components.length > 0 ? [table([head, ...components.map(componentRow)])] : []),
+    ...(components.length > 0 && asked.wanted !== undefined ? [COMPLEX_COMPONENTS] : []),
+    ...(components.some(({ witness }) => witness.otherBranches) ? [PARTIAL_COMPONENTS] : []),
     ...(isolated.length > 0 ? [`Isolated points (${variables.join(", ")}):`, ...isolatedLines(isolated, digits)] : []),
     ...(doubts.length > 0 ? ["Undecided:", ...abridged(doubts)] : []),
     ...(result.complete ? [] : ["This answer is NOT complete.", ...result.shortfalls.map((text) => `  ${text}`)]),

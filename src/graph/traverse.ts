@@ -32,7 +32,8 @@ export function fold<T>(
 
 const BINARY = { add, sub, mul, div, max };
 
-function rebuild(node: Exclude<Expression, Leaf>, of: (operand: Expression) => Expression): Expression {
+/** The same operation on other operands. */
+export function rebuild(node: Exclude<Expression, Leaf>, of: (operand: Expression) => Expression): Expression {
   const a = of(node.a);
   if ("b" in node) return a === node.a && of(node.b) === node.b ? node : BINARY[node.op](a, of(node.b));
   if (a === node.a) return node;

@@ -11,9 +11,9 @@ export class Deadline {
 
   /** `cancel` makes the work fail, while `stop` only cuts it short. */
   constructor(
-    seconds: number | undefined,
+    readonly seconds: number | undefined,
     readonly cancel?: AbortSignal,
-    stop?: AbortSignal,
+    readonly stop?: AbortSignal,
   ) {
     if (seconds !== undefined && !(typeof seconds === "number" && seconds > 0))
       throw new InputError(`the time limit must be a positive number of seconds, not ${String(seconds)}`);
@@ -25,6 +25,11 @@ export class Deadline {
   get signal(): AbortSignal {
     if (performance.now() >= this.#end) this.#clock.abort();
     return this.#signal;
+  }
+
+  /** What ended the work early, as the subject of a sentence. */
+  get cause(): string {
+    return this.stop?.aborted ? "An interruption" : `The time limit of ${this.seconds} s`;
   }
 
   /** Says whether the work ended before the time did. */

@@ -1,5 +1,5 @@
 /** A polynomial system made ready for solving: unknowns of order one, true degrees, no equation that says nothing. */
-import { abs, type Complex, deinterleave, interleave } from "../core/complex.ts";
+import { abs } from "../core/complex.ts";
 import { InputError } from "../core/errors.ts";
 import type { Steps } from "../core/steps.ts";
 import { constantOf, lengthOfNumber, octavesOfNumber, withSettledNumbers } from "../exact/number.ts";
@@ -14,18 +14,18 @@ import { constant, type Expression, mul, unknown } from "../graph/expression.ts"
 import type { Problem } from "../graph/problem.ts";
 import { scalesOfTerms } from "../graph/scales.ts";
 import { share, substitute, topological } from "../graph/traverse.ts";
-import { norm, projectOut, scaled, type Vector, weighted } from "../linalg/vector.ts";
+import { norm, projectOut, scaled, type Vector } from "../linalg/vector.ts";
 import { degreeOf } from "../polynomial/polynomial.ts";
+import type { Coordinates } from "./coordinates.ts";
+import type { Lift } from "./lift.ts";
 
-export interface Model extends Problem {
+export interface Model extends Problem, Coordinates {
   /** Of each equation. The equations are sorted by falling degree. */
   readonly degrees: readonly number[];
   /** Of each equation that is short enough to expand, in the user's units. */
   readonly terms: readonly (readonly ExactTerm[] | undefined)[];
   /** As many linear equations as are clearly independent, by their places, each as a row of a slice. */
   readonly linear: ReadonlyMap<number, Vector>;
-  /** The user's unknown j is `scales[j]` times the model's. They are powers of two, so nothing is rounded. */
-  readonly scales: readonly number[];
   /** The largest in any equation, relative to the size of its terms. */
   readonly dataError: number;
   /** Whether no number has a data error. */
@@ -157,14 +157,8 @@ function independentLinear(equations: readonly Expression[], unknowns: number): 
 }
 
 /** A problem `isRounded` if its exact numbers were kept only as doubles, as those of a stored witness set are. */
-export function* buildModel({ equations: given, unknowns }: Problem, isRounded = false): Steps<Model> {
-  const other = degrees(given).findIndex((degree) => !Number.isFinite(degree));
-  if (other >= 0) {
-    throw new InputError(
-      `equation ${other + 1} is not a polynomial, so its solution set has no degree and no witness points; ` +
-        "clear its denominators, or use `sample`, which finds points on any system",
-    );
-  }
+export function* buildModel(lift: Lift, isRounded = false): Steps<Model> {
+  const { equations: given, unknowns } = lift.problem;
   const kept = yield* withLeastDegrees(withSettledNumbers(given), unknowns, isRounded);
   yield;
   const graphs = kept.map(({ graph }) => graph);
@@ -195,23 +189,16 @@ export function* buildModel({ equations: given, unknowns }: Problem, isRounded =
     degrees: orders,
     terms: order.map((i) => kept[i].terms),
     linear,
+    lift,
     scales,
     dataError,
     exact,
     coarse: dataError > ROUNDING_LEVEL,
     ...depthOf(exact ? kept : [], scales),
     keepsJacobian:
+      lift.added.length === 0 &&
       equations.length === given.length &&
       graphs.every((graph, i) => graph === given[i]) &&
       scales.every((scale) => scale === 1),
   };
-}
-
-/** A point in the user's units. Unknowns that deflation added are left off. */
-export function toUserPoint({ scales }: Model, x: Vector): Complex[] {
-  return deinterleave(weighted(x.subarray(0, 2 * scales.length), scales));
-}
-
-export function toModelPoint({ scales }: Model, x: readonly Complex[]): Vector {
-  return interleave(x).map((part, slot) => part / scales[slot >> 1]);
 }

@@ -3,7 +3,7 @@ import type { Complex } from "../core/complex.ts";
 import type { DataError } from "../core/data-error.ts";
 import type { BackendInfo } from "../engine/engine.ts";
 
-/** Linear equations, one a row: `[a₁, …, aₙ, c]` stands for a₁x₁ + … + aₙxₙ + c = 0. */
+/** Linear equations, one a row: `[a₁, …, aₙ, c]` stands for a₁x₁ + … + aₙxₙ + c = 0. An angle θ enters as exp(iθ). */
 export type Slice = Complex[][];
 
 /** An irreducible component of positive dimension. */
@@ -16,7 +16,12 @@ export interface Component {
   /** The trace test passed. Otherwise witness points may be missing, or belong to several components. */
   complete: boolean;
   /** Where the component meets a random slice of as many equations as it has dimensions. */
-  witness: { slice: Slice; points: Complex[][] };
+  witness: {
+    slice: Slice;
+    points: Complex[][];
+    /** Points that count towards the degree, but solve the equations only if a square root changes its sign. */
+    otherBranches?: Complex[][];
+  };
 }
 
 export interface IsolatedPoint {
@@ -26,6 +31,8 @@ export interface IsolatedPoint {
   condition: number;
   /** Its imaginary parts are zero, as far as they can be computed. */
   real: boolean;
+  /** Set if it may lie on the boundary of an inequality, as far as the data can tell. */
+  onBoundary?: true;
   /** With the option `precision`: the real and the imaginary part of each coordinate, as decimals. */
   digits?: [re: string, im: string][];
 }
@@ -39,7 +46,7 @@ export interface PathEnds {
   atInfinity: number;
   /** On a component of higher dimension than the one that was sought. */
   onComponent: number;
-  /** At a solution of the squared-up system that does not solve all the equations. */
+  /** At a solution of the squared-up system that does not solve all the equations, or on a wrong branch of a root. */
   extraneous: number;
   /** Any of these makes the result incomplete. */
   unresolved: number;

@@ -1,27 +1,39 @@
-/** `solve`: the irreducible components and the isolated points of a polynomial system. */
+/** `solve`: the irreducible components and the isolated points of an algebraic system. */
 
 import { InputError, requireInteger } from "../core/errors.ts";
 import { chooseSeed, Random } from "../core/random.ts";
 import { cpuEngine } from "../engine/cpu/engine.ts";
 import { checkBatchOptions, type EngineOptions, selectEngine } from "../engine/select.ts";
+import { anglesOf } from "../graph/angles.ts";
 import { checkedOptions } from "../input/arguments.ts";
-import { type ParseOptions, type SystemInput, toSystem, withParameterValues } from "../input/system.ts";
-import { IsolatedPoints } from "./classify/isolated.ts";
+import {
+  conditionsWithValues,
+  type ParseOptions,
+  type SystemInput,
+  toSystem,
+  withParameterValues,
+} from "../input/system.ts";
 import type { Level } from "./classify/level.ts";
+import { type Components, componentsAtOnce, componentsOf } from "./components.ts";
+import { toUserPoint } from "./coordinates.ts";
 import { Deadline } from "./deadline.ts";
-import { buildModel, type Model, toUserPoint } from "./model.ts";
-import type { Component, SolveProgress, SolveResult } from "./result.ts";
+import { IsolatedPoints } from "./isolated.ts";
+import { lift } from "./lift.ts";
+import { buildModel, type Model } from "./model.ts";
+import { onCharts, type Question } from "./question.ts";
+import type { SolveProgress, SolveResult } from "./result.ts";
 import { pathOperations, perform, withSmallJobsOnCpu } from "./run.ts";
 import { leastDimension, Search } from "./search.ts";
 import { bezoutNumber } from "./start/total-degree.ts";
 import { tally } from "./track/ledger.ts";
 import { MAX_PATHS } from "./track/paths.ts";
-import { toUserSlice } from "./witness/slice.ts";
 import { storeSystem } from "./witness/stored-system.ts";
 
 export interface SolveOptions extends ParseOptions, EngineOptions {
   /** Report only this dimension. Lower ones are not searched. */
   dimension?: number;
+  /** List only the real isolated points. Inequalities imply it. */
+  real?: boolean;
   /** Seconds after which the search stops and returns what it has. With it, no number of paths is refused. */
   timeLimit?: number;
   /** Also give each isolated point to this many significant digits, from 1 to 1,000. The data must be exact. */
@@ -34,11 +46,12 @@ export interface SolveOptions extends ParseOptions, EngineOptions {
 /** Each step of each path factors a dense matrix of this order. */
 export const MAX_UNKNOWNS = 200;
 
-function checkSize(unknowns: number): void {
+/** `own` are the unknowns as the user gave them. */
+function checkSize(unknowns: number, own = unknowns): void {
   if (unknowns === 0) throw new InputError("the system has no unknowns, so there is nothing to solve");
   if (unknowns > MAX_UNKNOWNS)
     throw new InputError(
-      `${unknowns} unknowns are too many to solve for: the limit is ${MAX_UNKNOWNS}; try \`sample\``,
+      `${unknowns} unknowns${own < unknowns ? ", with one for each angle, divisor and root," : ""} are too many to solve for: the limit is ${MAX_UNKNOWNS}; try \`sample\``,
     );
 }
 
@@ -61,15 +74,14 @@ function requireExact({ exact }: Model): void {
   );
 }
 
-function componentsOf({ superset: { model, section, slice }, pieces }: Level): Component[] {
-  const components = pieces.map(({ points, multiplicity, complete }) => ({
-    dimension: section.dimension,
-    degree: points.length,
-    multiplicity,
-    complete,
-    witness: { slice: toUserSlice(model, slice), points: points.map((x) => toUserPoint(model, x)) },
-  }));
-  return components.sort((a, b) => b.degree - a.degree || b.multiplicity - a.multiplicity);
+/** An inequality sees an angle in (−π, π], so `0 < t < 2*pi` would drop half of the solutions unnoticed. */
+function warnOfAngles({ variables, problem, conditions }: Question, warn: EngineOptions["onWarning"]): void {
+  const compared = conditions.map(({ value }) => value);
+  const stillAngles = anglesOf([...problem.equations, ...compared], problem.unknowns);
+  const bounded = anglesOf(problem.equations, problem.unknowns).flatMap((isAngle, j) =>
+    isAngle && !stillAngles[j] ? [variables[j]] : [],
+  );
+  if (bounded.length > 0) warn?.(`the inequalities take ${bounded.join(", ")} as an angle in (-pi, pi]`);
 }
 
 /**
@@ -82,29 +94,60 @@ export function solve(input: SystemInput, options: SolveOptions = {}): Promise<S
 
 /** `solve`, which returns what it has found as soon as `stop` aborts. */
 export async function solveUntil(input: SystemInput, options: SolveOptions, stop?: AbortSignal): Promise<SolveResult> {
-  const { dimension, timeLimit, precision, signal, onProgress } = checkedOptions(options);
+  const { precision, timeLimit, signal } = checkedOptions(options);
   checkBatchOptions(options);
   if (precision !== undefined) requireInteger("the precision", precision, 1, MAX_PRECISION);
   const deadline = new Deadline(timeLimit, signal, stop);
   const system = toSystem(input, options);
-  const problem = withParameterValues(system);
   const seed = chooseSeed(options.seed);
-  checkSize(problem.unknowns);
-  const lowest = dimension === undefined ? 0 : requireInteger("the dimension", dimension, 0, problem.unknowns);
   const random = new Random(seed);
+  const { variables, projective, dataError } = system;
+  checkSize(variables.length);
+  const conditions = conditionsWithValues(system);
+  const problem = onCharts(withParameterValues(system), projective, random);
+  const question = {
+    variables,
+    problem,
+    projective,
+    conditions,
+    precision,
+    realOnly: Boolean(options.real) || conditions.length > 0,
+  };
+  warnOfAngles(question, options.onWarning);
+  const { backend, ...found } = await answer(question, options, deadline, random);
+  return { variables: [...variables], seed, backend, dataError, ...found, system: storeSystem(problem) };
+}
+
+export type Answer = Omit<SolveResult, "variables" | "seed" | "dataError" | "system">;
+
+/** Solves equations whose parameters have their values. */
+export async function answer(
+  question: Question,
+  options: SolveOptions,
+  deadline: Deadline,
+  random: Random,
+): Promise<Answer> {
+  const { dimension, timeLimit, signal, onProgress } = options;
+  const { problem, precision } = question;
+  const lowest = dimension === undefined ? 0 : requireInteger("the dimension", dimension, 0, problem.unknowns);
+  const lifted = lift(problem, question.variables);
+  checkSize(lifted.problem.unknowns, problem.unknowns);
   let engine = cpuEngine();
   let search: Search | undefined;
   let points: IsolatedPoints | undefined;
   const pointsFound = (): IsolatedPoints | undefined => {
     const superset = search?.levels.at(-1)?.superset;
-    return superset?.section.dimension === 0 ? new IsolatedPoints(superset, problem, precision) : undefined;
+    return superset?.section.dimension === 0 ? new IsolatedPoints(superset, question) : undefined;
   };
+  const isWanted = ({ superset }: Level): boolean =>
+    dimension === undefined || superset.section.dimension === dimension;
+  const described = new Map<Level, Components>();
 
   const finished = await deadline.allows(async () => {
-    const model = await perform(deadline, buildModel(problem));
+    const model = await perform(deadline, buildModel(lifted));
     if (precision !== undefined) requireExact(model);
     const paths = model.degrees.includes(0) ? 0 : bezoutNumber(model, Math.max(lowest, leastDimension(model)));
-    const chosen = await selectEngine(options, paths * pathOperations(problem.unknowns));
+    const chosen = await selectEngine(options, paths * pathOperations(model.unknowns));
     engine = options.backend === "gpu" ? chosen : withSmallJobsOnCpu(chosen);
     const run = {
       engine,
@@ -121,7 +164,10 @@ export async function solveUntil(input: SystemInput, options: SolveOptions, stop
     await search.conduct();
     points = pointsFound();
     await points?.sharpen();
+    for (const level of search.levels.filter(isWanted)) described.set(level, await componentsOf(run, level));
   });
+  const shortfalls =
+    finished && search ? search.shortfalls() : [`${deadline.cause} cut the search short, so solutions may be missing.`];
   points ??= pointsFound();
   const isolated = (await points?.list({ engine, random, signal })) ?? [];
   signal?.throwIfAborted();
@@ -129,26 +175,21 @@ export async function solveUntil(input: SystemInput, options: SolveOptions, stop
   const levels = search?.levels ?? [];
   const ledgers = levels.map(({ superset }) => superset.ledger);
   const pathEnds = tally(ledgers);
-  const cause = stop?.aborted ? "An interruption" : `The time limit of ${timeLimit} s`;
-  const shortfalls =
-    finished && search ? search.shortfalls() : [`${cause} cut the search short, so solutions may be missing.`];
+  const sets = levels.filter(isWanted).map((level) => described.get(level) ?? componentsAtOnce(level));
+  shortfalls.push(...sets.flatMap((each) => each.shortfalls));
   if (points?.failures)
     shortfalls.push(`Some points (${points.failures}) could not be refined, so their last digits may be wrong.`);
   const undecided = levels.flatMap(({ superset: { ledger, model } }) =>
     ledger.ends("unresolved").flatMap(({ doubt }) => (doubt ? [{ ...doubt, x: toUserPoint(model, doubt.x) }] : [])),
   );
   return {
-    variables: [...system.variables],
-    seed,
     backend: engine.info,
-    dataError: system.dataError,
-    components: levels.flatMap(componentsOf).filter((each) => dimension === undefined || each.dimension === dimension),
+    components: sets.flatMap(({ components }) => components),
     isolated,
     undecided,
     complete: ledgers.every(({ isSettled }) => isSettled) && shortfalls.length === 0,
     shortfalls,
     paths: Object.values(pathEnds).reduce((total, count) => total + count),
     pathEnds,
-    system: storeSystem(problem),
   };
 }

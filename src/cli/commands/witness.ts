@@ -101,9 +101,10 @@ function move(path: string, flags: WitnessFlags & { slice?: string }): Promise<v
       onWarning: warn,
     });
     const { variables, system, degree, witness, seed } = set;
-    if (witness.points.length < degree) {
+    const lost = degree - witness.points.length - (witness.otherBranches?.length ?? 0);
+    if (lost > 0) {
       process.exitCode = 1;
-      warn(`${degree - witness.points.length} of ${degree} points are multiple, singular or at infinity on this slice`);
+      warn(`${lost} of ${degree} points are multiple, singular or at infinity on this slice`);
     }
     const lines = abridged(witness.points.map((x) => `  ${pointText(x)}`));
     const report = [

@@ -84,6 +84,10 @@ export class Ledger {
     }
   }
 
+  pathsTo(end: End): number[] {
+    return [...this.#ends.keys()].filter((path) => this.#ends[path] === end);
+  }
+
   /** The distinct ends of one kind. */
   ends<Kind extends "regular" | "singular" | "unresolved">(kind: Kind): Extract<End, { kind: Kind }>[] {
     const all = this.#counts[kind] > 0 ? this.#ends.filter((end) => end.kind === kind) : [];

@@ -1,7 +1,9 @@
 /** Sorts a cloud of computed points by component. */
+import { deinterleave, toComplex } from "../../core/complex.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Vector } from "../../linalg/vector.ts";
 import { type PointBatch, type PointLayout, slotsOf } from "../../sample/points.ts";
+import { toModelPoint } from "../coordinates.ts";
 import type { WitnessSet } from "../result.ts";
 import { blurOf } from "./contains.ts";
 import { footings, type Witness } from "./membership.ts";
@@ -33,11 +35,10 @@ export async function componentOf(
   const indices = new Int32Array(x.length / slots).fill(-1);
   if (sets.length === 0) return indices;
   const session = await beginSession(sets[0], options, indices.length);
-  const pointAt = (i: number): Vector =>
-    Float64Array.from({ length: 2 * variables.length }, (_, slot) => {
-      const part = real ? (slot % 2 === 0 ? x[i * slots + slot / 2] : 0) : x[i * slots + slot];
-      return part / session.model.scales[slot >> 1];
-    });
+  const pointAt = (i: number): Vector => {
+    const parts = x.subarray(i * slots, (i + 1) * slots);
+    return toModelPoint(session.model, real ? Array.from(parts, toComplex) : deinterleave(parts));
+  };
   const allowed = Math.max(COMPUTED_POINT, blurOf(sets[0]));
   for (const { witness, owners } of await joinedWitnesses(session, sets)) {
     const open = [...indices.keys()].filter((i) => indices[i] < 0);

@@ -6,7 +6,7 @@ import { checkedComplex, checkedOptions } from "../../input/arguments.ts";
 import { difference, projectOut, type Vector } from "../../linalg/vector.ts";
 import { separation } from "../../local/distance.ts";
 import { MISFIT_MARGIN } from "../../local/noise.ts";
-import { toModelPoint } from "../model.ts";
+import { toModelPoint } from "../coordinates.ts";
 import type { WitnessSet } from "../result.ts";
 import { endsAtSingularPoint, type Meeting, meetings, type Witness } from "./membership.ts";
 import { beginSession, openWitness, type Session, type WitnessOptions } from "./open-witness.ts";

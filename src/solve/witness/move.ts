@@ -1,5 +1,5 @@
 /** Moves a witness set to another slice. */
-import { type Complex, type ComplexLike, EPSILON } from "../../core/complex.ts";
+import { abs, type Complex, type ComplexLike, div, EPSILON, exp, scale } from "../../core/complex.ts";
 import { InputError } from "../../core/errors.ts";
 import { degrees, expand } from "../../graph/expand.ts";
 import { parseSystem, withParameterValues } from "../../input/system.ts";
@@ -7,18 +7,27 @@ import { block, type Matrix } from "../../linalg/matrix.ts";
 import { singularValues } from "../../linalg/svd.ts";
 import type { Vector } from "../../linalg/vector.ts";
 import { polishedSet } from "../../local/distance.ts";
-import { toUserPoint } from "../model.ts";
 import type { Slice, WitnessSet } from "../result.ts";
 import { returnsHome, type Witness } from "./membership.ts";
 import { beginSession, openWitness, type Session, type WitnessOptions } from "./open-witness.ts";
 import { RETRIES } from "./section.ts";
-import { randomSlice, toModelSlice, toUserSlice } from "./slice.ts";
+import { randomSlice, toModelSlice, toUserWitness } from "./slice.ts";
 import { checkedRows, type WitnessSource, witnessSet } from "./witness-set.ts";
 
 /** Rows as in a witness set, or linear equations as text. */
 export type SliceInput = readonly (readonly ComplexLike[])[] | string | readonly string[];
 
-function readSlice(input: SliceInput, { variables, dimension }: WitnessSet): Slice {
+/** An equation that fixes an angle θ, as one in exp(iθ). No other that holds an angle is linear in that. */
+function withAngleTurned(row: Complex[], isAngle: readonly boolean[], place: number): Complex[] {
+  const held = [...isAngle.keys()].filter((j) => abs(row[j]) > 0);
+  if (!held.some((j) => isAngle[j])) return row;
+  if (held.length > 1)
+    throw new InputError(`equation ${place + 1} of the slice holds an angle, so it may hold no other unknown`);
+  const [re, im] = div(row[isAngle.length], row[held[0]]);
+  return row.with(held[0], [1, 0]).with(isAngle.length, scale(exp([im, -re]), -1));
+}
+
+function readSlice(input: SliceInput, { variables, dimension }: WitnessSet, isAngle: readonly boolean[]): Slice {
   const isText = typeof input === "string" || (Array.isArray(input) && typeof input[0] === "string");
   if (!isText) return checkedRows(input, dimension, variables.length + 1, "the slice's equations");
   const { equations } = withParameterValues(parseSystem(input as string[], { variables, exact: true, file: "slice" }));
@@ -29,7 +38,7 @@ function readSlice(input: SliceInput, { variables, dimension }: WitnessSet): Sli
     const row = Array.from({ length: variables.length + 1 }, (): Complex => [0, 0]);
     for (const { exponents, coefficient } of expand(equation, variables.length))
       row[exponents.includes(1) ? exponents.indexOf(1) : variables.length] = coefficient;
-    return row;
+    return withAngleTurned(row, isAngle, i);
   });
 }
 
@@ -63,13 +72,13 @@ export async function moveWitnessSet(
   options: WitnessOptions = {},
 ): Promise<WitnessSet & { seed: number }> {
   const set = witnessSet(source);
-  const rows = slice === undefined ? undefined : readSlice(slice, set);
   const session = await beginSession(set, options, set.degree);
   const { model, random, seed } = session;
+  const rows = slice === undefined ? undefined : readSlice(slice, set, model.lift.isAngle);
   const target = rows
     ? requireIndependent(toModelSlice(model, rows))
-    : randomSlice(set.dimension, model.unknowns, random);
+    : randomSlice(set.dimension, set.variables.length, random);
   const points = await arrivals(session, await openWitness(session, set), target);
-  const witness = { slice: rows ?? toUserSlice(model, target), points: points.map((x) => toUserPoint(model, x)) };
+  const witness = { ...toUserWitness(model, target, points), ...(rows && { slice: rows }) };
   return { ...set, complete: set.complete && points.length === set.degree, witness, seed };
 }

@@ -16,7 +16,7 @@ export const REFINEMENT_WORK = 1e7;
 /** Points that one deflation serves share a witness set. */
 export async function deflatedWitnesses(
   run: Run,
-  { problem, dimension }: Section,
+  { problem, dimension, ambient }: Section,
   slice: Matrix,
   points: readonly Vector[],
 ): Promise<{ deflated: Witness[]; failed: Vector[] }> {
@@ -28,7 +28,7 @@ export async function deflatedWitnesses(
     const zero = await perform(run, refine(open[0]));
     let isServed = open.map(() => false);
     if (zero.status === "semiregular" && zero.dimension === dimension) {
-      const section = new Section(zero.problem, dimension, problem.unknowns);
+      const section = new Section(zero.problem, dimension, ambient);
       const lifted = await section.simplePoints(run, open.map(zero.lift), slice);
       isServed = open.map((x, i) => lifted[i] !== undefined && separation(x, lifted[i]) <= LONGEST_REFINEMENT);
       const served = lifted.filter((_, i) => isServed[i]) as Vector[];

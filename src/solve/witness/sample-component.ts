@@ -1,4 +1,5 @@
 /** Many points on one component, by moving its witness points to random slices. */
+import { interleave } from "../../core/complex.ts";
 import type { DataError } from "../../core/data-error.ts";
 import { ComputationError, requireInteger } from "../../core/errors.ts";
 import { type BackendInfo, Outcome } from "../../engine/engine.ts";
@@ -10,6 +11,8 @@ import { compileNewton } from "../../program/compile.ts";
 import type { NewtonProgram } from "../../program/program.ts";
 import { PointCollector } from "../../sample/collector.ts";
 import { type PointBatch, type PointLayout, pickPoints, placesWhere, slicePoints } from "../../sample/points.ts";
+import { isOnPrincipalBranch, toUserPoint } from "../coordinates.ts";
+import { splitPoints } from "../run.ts";
 import { returnsHome, type Witness } from "./membership.ts";
 import { beginSession, openWitness, type Session, type WitnessOptions } from "./open-witness.ts";
 import { POLISH } from "./section.ts";
@@ -66,9 +69,14 @@ async function draw(session: Session, witness: Witness, program: NewtonProgram, 
     ...POLISH,
     signal: session.signal,
   });
+  const polished = splitPoints(batch.x, paths);
   const good = placesWhere(
     paths,
-    (i) => arrivals[i].reached && isOwn?.[i] !== false && batch.outcome[i] === Outcome.accepted,
+    (i) =>
+      arrivals[i].reached &&
+      isOwn?.[i] !== false &&
+      batch.outcome[i] === Outcome.accepted &&
+      isOnPrincipalBranch(session.model, polished[i]),
   );
   return pickPoints({ ...batch, dimension: new Uint16Array(paths).fill(section.dimension) }, good, 2 * section.ambient);
 }
@@ -85,14 +93,13 @@ export async function sampleComponent(
   if (!set.complete) options.onWarning?.("the witness set is not complete, so the points may be on several components");
   const program = compileNewton(witness.section.problem, { balance: unitBalance(witness.section.problem) });
   const layout = { variables: set.variables, real: false };
-  const { scales } = session.model;
-  const kept = new PointCollector(2 * scales.length, false, wanted);
+  const kept = new PointCollector(2 * set.variables.length, false, wanted);
   let [count, paths] = [0, 0];
   while (count < wanted) {
     const round = Math.min(ROUND.most, Math.max(ROUND.least, wanted - count));
     const drawn = await draw(session, witness, program, round);
     const batch = slicePoints(drawn, 0, Math.min(drawn.count, wanted - count));
-    for (let slot = 0; slot < batch.x.length; slot++) batch.x[slot] *= scales[(slot >> 1) % scales.length];
+    for (const x of splitPoints(batch.x, batch.count)) x.set(interleave(toUserPoint(session.model, x)));
     [count, paths] = [count + batch.count, paths + round];
     if (drawn.count < LEAST_YIELD * round && count < wanted && count < LEAST_YIELD * paths)
       throw new ComputationError(`only ${count} of ${paths} paths stayed on the component: the data is too coarse`);

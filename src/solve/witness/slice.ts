@@ -5,8 +5,8 @@ import { dot, type Expression } from "../../graph/expression.ts";
 import { columnsOf, fromRows, type Matrix, rowsOf, tabulate } from "../../linalg/matrix.ts";
 import { qr } from "../../linalg/qr.ts";
 import { concatenate, conjugate, inner, norm, scaled, type Vector } from "../../linalg/vector.ts";
-import type { Model } from "../model.ts";
-import type { Slice } from "../result.ts";
+import { ambientOf, type Coordinates, isOnPrincipalBranch, toUserPoint } from "../coordinates.ts";
+import type { Component, Slice } from "../result.ts";
 
 /** `count` orthonormal vectors in random directions. */
 export function randomFrame(count: number, size: number, random: Random): Vector[] {
@@ -38,13 +38,25 @@ export function sliceThrough(slice: Matrix, x: Vector): Matrix {
   return moved;
 }
 
-export function toUserSlice({ scales }: Model, slice: Matrix): Slice {
-  return rowsOf(slice).map((row) => deinterleave(row.map((part, slot) => part / (scales[slot >> 1] ?? 1))));
+/** The factor between the two units, for each real slot of a row. */
+const unitOf = (model: Coordinates, slot: number): number =>
+  slot < 2 * ambientOf(model) ? model.scales[slot >> 1] : 1;
+
+/** A slice in the user's unknowns and its points, as a result has them. */
+export function toUserWitness(model: Coordinates, slice: Matrix, points: readonly Vector[]): Component["witness"] {
+  const listed = (isPrincipal: boolean): Complex[][] =>
+    points.filter((x) => isOnPrincipalBranch(model, x) === isPrincipal).map((x) => toUserPoint(model, x));
+  const otherBranches = listed(false);
+  return {
+    slice: rowsOf(slice).map((row) => deinterleave(row.map((part, slot) => part / unitOf(model, slot)))),
+    points: listed(true),
+    ...(otherBranches.length > 0 && { otherBranches }),
+  };
 }
 
 /** Each row is scaled so that its part for the unknowns has length 1. */
-export function toModelSlice({ scales }: Model, slice: Slice): Matrix {
-  const rows = slice.map((row) => interleave(row).map((part, slot) => part * (scales[slot >> 1] ?? 1)));
-  const unit = rows.map((row) => scaled(row, 1 / norm(row.subarray(0, 2 * scales.length))));
-  return fromRows(unit, scales.length + 1);
+export function toModelSlice(model: Coordinates, slice: Slice): Matrix {
+  const rows = slice.map((row) => interleave(row).map((part, slot) => part * unitOf(model, slot)));
+  const unit = rows.map((row) => scaled(row, 1 / norm(row.subarray(0, -2))));
+  return fromRows(unit, ambientOf(model) + 1);
 }

@@ -1,13 +1,14 @@
 /** Equations as plain data and back, with each number's data error, so that a saved witness set stands alone. */
 import { InputError } from "../../core/errors.ts";
 import { degrees } from "../../graph/expand.ts";
-import { add, constant, type Expression, mul, neg, power, sub, unknown } from "../../graph/expression.ts";
+import { add, apply, constant, div, type Expression, mul, power, sub, unknown } from "../../graph/expression.ts";
 import type { Problem } from "../../graph/problem.ts";
 import { fold, share } from "../../graph/traverse.ts";
 import { MAX_DEGREE, MAX_EQUATIONS } from "../../input/limits.ts";
+import { lift } from "../lift.ts";
 import type { StoredSystem } from "../result.ts";
 
-/** The equations must be polynomials without parameters. */
+/** The equations must be such as `solve` takes. */
 export function storeSystem({ equations }: Problem): StoredSystem {
   const steps: StoredSystem["steps"] = [];
   const operands = (node: Expression, of: (operand: Expression) => number): number[] => {
@@ -25,7 +26,7 @@ export function storeSystem({ equations }: Problem): StoredSystem {
 const isPlace = (value: unknown, count: number): value is number =>
   Number.isInteger(value) && (value as number) >= 0 && (value as number) < count;
 
-const BINARY = new Map(Object.entries({ add, sub, mul }));
+const BINARY = new Map(Object.entries({ add, sub, mul, div }));
 
 function readStep(step: unknown, earlier: readonly Expression[], unknowns: number): Expression | undefined {
   if (!Array.isArray(step)) return undefined;
@@ -34,7 +35,7 @@ function readStep(step: unknown, earlier: readonly Expression[], unknowns: numbe
     return [a, b, error].every(Number.isFinite) && error >= 0 ? constant([a, b], error) : undefined;
   if (op === "unknown") return isPlace(a, unknowns) ? unknown(a) : undefined;
   if (!isPlace(a, earlier.length)) return undefined;
-  if (op === "neg") return neg(earlier[a]);
+  if (op === "neg" || op === "sin" || op === "cos" || op === "sqrt") return apply(op, earlier[a]);
   if (op === "power") return isPlace(b, MAX_DEGREE + 1) ? power(earlier[a], b) : undefined;
   return isPlace(b, earlier.length) ? BINARY.get(op)?.(earlier[a], earlier[b]) : undefined;
 }
@@ -53,7 +54,8 @@ export function restoreSystem(stored: unknown, unknowns: number): Problem {
   if (!places.every((place) => isPlace(place, nodes.length)))
     throw new InputError("an equation of the witness set refers to no step");
   const equations = places.map((place) => nodes[place]);
-  if (!degrees(equations).every((degree) => degree <= MAX_DEGREE))
+  const problem = { equations, unknowns, parameters: 0 };
+  if (!degrees(lift(problem).problem.equations).every((degree) => degree <= MAX_DEGREE))
     throw new InputError(`the witness set's system has a degree above the limit of ${MAX_DEGREE}`);
-  return { equations, unknowns, parameters: 0 };
+  return problem;
 }

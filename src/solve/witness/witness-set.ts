@@ -50,12 +50,14 @@ function checkedComponent(value: unknown, unknowns: number): Component {
   const dimension = requireInteger("the dimension", fields.dimension as number, 1, unknowns);
   const degree = requireInteger("the degree", fields.degree as number, 1);
   const multiplicity = requireInteger("the multiplicity", fields.multiplicity as number, 1);
-  const { slice, points } = fieldsOf(fields.witness, "a component's witness");
+  const { slice, points, otherBranches } = fieldsOf(fields.witness, "a component's witness");
   const complete = fields.complete === true;
-  const count = complete || !Array.isArray(points) ? degree : Math.min(degree, points.length);
+  const others = Array.isArray(otherBranches) ? Math.min(degree, otherBranches.length) : 0;
+  const count = complete || !Array.isArray(points) ? degree - others : Math.min(degree - others, points.length);
   const witness = {
     slice: checkedRows(slice, dimension, unknowns + 1, "the slice's equations"),
     points: checkedRows(points, count, unknowns, "the witness points"),
+    ...(others > 0 && { otherBranches: checkedRows(otherBranches, others, unknowns, "the points of other branches") }),
   };
   return { dimension, degree, multiplicity, complete, witness };
 }
