@@ -176,7 +176,7 @@ describe("options and limits", () => {
   });
 
   it("a system that is not polynomial is sent to sample", async () => {
-    await expect(solve("sin(x) = y")).rejects.toThrow(/not a polynomial.*sample/);
+    await expect(solve("exp(x) = y")).rejects.toThrow(/equation 1 has an unknown in an exponential.*`sample`/);
   });
 
   it.each([{ dimension: 3 }, { timeLimit: 0 }, { seed: -1 }, { backend: "tpu" }, null])(
