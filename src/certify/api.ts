@@ -1,0 +1,7 @@
+export {
+  type CertifiedCounts,
+  type CertifiedPoint,
+  type CertifyOptions,
+  type CertifyResult,
+  certify,
+} from "./certify.ts";
