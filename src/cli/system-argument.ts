@@ -2,7 +2,7 @@
 import type { Command } from "commander";
 import { type NamedText, readEquations } from "../node/read-text.ts";
 import { allowOperands, type DataFlags } from "./command.ts";
-import { applyParameters, type ParameterizedText } from "./parameters.ts";
+import { readParameters } from "./parameters.ts";
 
 export interface SystemFlags extends DataFlags {
   parameters?: string;
@@ -26,7 +26,10 @@ export function addSystemArgument(command: Command): Command {
     .option("--parameters <values>", 'names that are not unknowns, with their values: "a=1/3, b=2*pi"', joined);
 }
 
-export function readSystemArgument(argument: string, flags: SystemFlags): NamedText & ParameterizedText {
+export function readSystemArgument(
+  argument: string,
+  flags: SystemFlags,
+): NamedText & { parameters?: Record<string, string> } {
   const named = readEquations(argument);
-  return flags.parameters === undefined ? named : { ...named, ...applyParameters(named, flags.parameters, flags) };
+  return flags.parameters === undefined ? named : { ...named, parameters: readParameters(flags.parameters) };
 }

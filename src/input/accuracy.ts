@@ -16,10 +16,10 @@ export interface Accuracy {
 const UNITS_IN_LAST_DIGIT = 3;
 
 /** From this many digits on, a decimal is a double written out in full. */
-const DOUBLE_DIGITS = 16;
+export const DOUBLE_DIGITS = 16;
 
 /** Such a double is the result of a few operations that each rounded. */
-const DOUBLE_ERROR = 4 * EPSILON;
+export const DOUBLE_ERROR = 4 * EPSILON;
 
 /** Two dropped zeros have odds of 1 in 100. A number that would need more is no stronger evidence: it is just exact. */
 const STRONG_EVIDENCE = 2;
@@ -33,7 +33,7 @@ const brief = (value: number): number => Number(value.toPrecision(2));
 const placeError = (places: number): number => UNITS_IN_LAST_DIGIT * 10 ** -places;
 
 /** The error of a number that is good to `digits` significant digits. */
-function digitError(modulus: number, digits: number): number {
+export function digitError(modulus: number, digits: number): number {
   if (digits >= DOUBLE_DIGITS || modulus === 0) return DOUBLE_ERROR * modulus;
   return placeError(digits - 1 - Math.floor(Math.log10(modulus)));
 }

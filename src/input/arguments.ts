@@ -50,12 +50,15 @@ export function checkedNames(names: readonly string[]): string[] {
   return plain;
 }
 
-export function checkedParameters(parameters: unknown = {}): Map<string, Complex> {
+/** The entries of an object of parameters, by their plain names. */
+export function parameterEntries(parameters: unknown = {}): [string, unknown][] {
   if (!isRecord(parameters)) throw new InputError("parameters must be an object, such as { a: 1.5 }");
-  const entries = Object.entries(parameters);
-  const names = entries.length > 0 ? checkedNames(Object.keys(parameters)) : [];
-  return new Map(entries.map(([name, value], k) => [names[k], checkedComplex(value, `the parameter ${name}`)]));
+  const values = Object.values(parameters);
+  return values.length > 0 ? checkedNames(Object.keys(parameters)).map((name, k) => [name, values[k]]) : [];
 }
+
+export const checkedParameters = (parameters?: unknown): Map<string, Complex> =>
+  new Map(parameterEntries(parameters).map(([name, value]) => [name, checkedComplex(value, `the parameter ${name}`)]));
 
 export function checkedWhere(where: unknown = ""): string {
   if (typeof where !== "string") throw new InputError('where must be a string, such as "x > 0, x + y <= 1"');

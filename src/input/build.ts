@@ -19,9 +19,11 @@ import {
   unknown,
   ZERO,
 } from "../graph/expression.ts";
-import type { Accuracy } from "./accuracy.ts";
+import { type Accuracy, assess } from "./accuracy.ts";
+import { type Token, tokenize } from "./lexer.ts";
 import { MAX_DEGREE, pastLimit } from "./limits.ts";
-import { quote, type Source } from "./source.ts";
+import { parseValue } from "./parser.ts";
+import { quote, Source } from "./source.ts";
 import type { Syntax } from "./syntax.ts";
 import { CONSTANTS, functionNamed } from "./vocabulary.ts";
 
@@ -83,6 +85,13 @@ export class GraphBuilder {
     const { node } = this.#factor(syntax);
     if (node.op !== "constant") throw this.#source.error("expected a number", syntax.at);
     return node;
+  }
+
+  /** The same for an entry of a matrix or a row, which has the error that the user gave for all data. */
+  entry(syntax: Syntax): Constant {
+    const number = this.number(syntax);
+    const given = this.#accuracy.ofCoefficient(complex.abs(number.value));
+    return given > 0 ? constant(number.value, number.error + given) : number;
   }
 
   /** A number comes back rounded from its exact value. */
@@ -191,6 +200,13 @@ export class GraphBuilder {
       throw this.#source.error(pastLimit("the degree is too high", MAX_DEGREE), syntax.at);
     return { node: this.#finite(raise(base.node, exponent, real), syntax.at), degree };
   }
+}
+
+/** The value of a formula, or of some of its tokens, whatever its digits say about its accuracy. */
+export function exactNumber(text: string | Source, tokens?: readonly Token[]): Constant {
+  const source = typeof text === "string" ? new Source(text) : text;
+  const syntax = parseValue(source, tokens ?? tokenize(source));
+  return new GraphBuilder(source, assess([], { exact: true })).number(syntax);
 }
 
 /** The principal value of a power; `real` is the exponent where it is a real number. */

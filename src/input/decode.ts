@@ -14,9 +14,9 @@ export function requireTextSize(size: number, file = "the input"): void {
 }
 
 /** Bytes looked at to recognise UTF-16 without a mark. Formulas are mostly ASCII, so every other one is zero. */
-const SNIFFED_BYTES = 512;
+export const SNIFFED_BYTES = 512;
 
-function encodingOf(bytes: Uint8Array): string {
+export function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   const head = bytes.subarray(0, SNIFFED_BYTES);

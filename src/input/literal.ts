@@ -33,9 +33,14 @@ export function readLiteral(text: string): Literal {
   let needed = significant.length;
   while (significant[needed - 1] === "0") needed--;
   const places = fraction.length - Number(exponent ?? 0);
-  const showsUnits = exponent === undefined || places > 0;
+  const kind = decimalKind(value, needed, exponent === undefined || places > 0);
+  return { text, value, kind, digits: significant.length, places };
+}
+
+/** The kind of a decimal that has `needed` significant digits without its trailing zeros. */
+export function decimalKind(value: number, needed: number, showsUnits: boolean): "short" | "long" {
   const binary = showsUnits && needed <= BINARY_FRACTION_DIGITS && Number.isInteger(value * FINEST_BINARY_FRACTION);
-  return { text, value, kind: needed <= SHORT_DIGITS || binary ? "short" : "long", digits: significant.length, places };
+  return needed <= SHORT_DIGITS || binary ? "short" : "long";
 }
 
 /** A double counts as the shortest decimal that stands for it. */

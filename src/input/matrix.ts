@@ -56,12 +56,12 @@ export function parseMatrix(text: TextInput, options: MatrixOptions = {}): Matri
   const syntax = rows.flat();
   const accuracy = assess(dataLiterals(syntax), options);
   const builder = new GraphBuilder(source, accuracy);
-  const entries = syntax.map((entry) => builder.number(entry));
+  const entries = syntax.map((entry) => builder.entry(entry));
   return {
     rows: rows.length,
     columns: rows[0].length,
     data: interleave(entries.map(({ value }) => value)),
-    errors: Float64Array.from(entries, ({ value, error }) => error + accuracy.ofCoefficient(abs(value))),
+    errors: Float64Array.from(entries, ({ error }) => error),
     dataError: accuracy.dataError,
     notes: source.notes,
   };

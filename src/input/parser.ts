@@ -9,6 +9,7 @@ import { CLOSING, depthChange, type Token, touches } from "./lexer.ts";
 import { MAX_NESTING } from "./limits.ts";
 import { readLiteral } from "./literal.ts";
 import { checkMeasurements } from "./measurements.ts";
+import { spellDegrees } from "./respell.ts";
 import { quote, type Source } from "./source.ts";
 import { complexSyntax, list, negative, reciprocal, type Syntax } from "./syntax.ts";
 import { DEGREE, functionNamed, NOTATIONS, type Notation } from "./vocabulary.ts";
@@ -207,3 +208,10 @@ export const parseEquation = (source: Source, tokens: readonly Token[]): Syntax 
 /** Reads a formula without `=` from at least one token. */
 export const parseFormula = (source: Source, tokens: readonly Token[]): Syntax =>
   new Parser(source, tokens).whole(false);
+
+/** Reads a formula that has no unknowns, such as the value of a parameter. */
+export const parseValue = (source: Source, tokens: readonly Token[]): Syntax =>
+  parseFormula(
+    source,
+    spellDegrees(source, tokens, () => false),
+  );

@@ -24,7 +24,7 @@ const COLOUR_CODE = /\x1b\[[\d;]*[mK]/g;
 export class Source {
   readonly text: string;
   readonly file?: string;
-  readonly #notes = new Map<string, string>();
+  readonly #notes = new Map<string, { message: string; at: number }>();
 
   readonly #isOption: boolean;
 
@@ -36,7 +36,13 @@ export class Source {
   }
 
   get notes(): string[] {
-    return [...this.#notes.values()];
+    const place = (at: number): string | undefined => (this.#isOption ? this.file : `line ${this.#lineNumber(at)}`);
+    return [...this.#notes.values()].map(({ message, at }) => `${place(at)}: ${message}`);
+  }
+
+  /** The notes by topic, without their places. */
+  get topics(): [string, string][] {
+    return [...this.#notes].map(([topic, { message }]) => [topic, message]);
   }
 
   lineStart(at: number): number {
@@ -76,7 +82,6 @@ export class Source {
 
   /** Records a reading. Only the first on each topic is kept, so that a long file gives a short list. */
   note(topic: string, message: string, at: number): void {
-    if (!this.#notes.has(topic))
-      this.#notes.set(topic, `${this.#isOption ? this.file : `line ${this.#lineNumber(at)}`}: ${message}`);
+    if (!this.#notes.has(topic)) this.#notes.set(topic, { message, at });
   }
 }

@@ -1,6 +1,6 @@
 /** Formulas as they were written. They become graphs only when all their numbers have been seen and assessed. */
 import { type Literal, literalOf } from "./literal.ts";
-import { IMAGINARY_UNIT } from "./vocabulary.ts";
+import { DEGREE, IMAGINARY_UNIT } from "./vocabulary.ts";
 
 /** `at` is the offset in the source that an error about the node points to. */
 export type Syntax = { readonly at: number } & (
@@ -35,6 +35,8 @@ export interface SystemSyntax {
   readonly parameters: ReadonlyMap<string, Syntax | undefined>;
   /** Named subexpressions. Each may use those before it. */
   readonly definitions: ReadonlyMap<string, Syntax>;
+  /** The unknowns that the text itself declares, with any that the caller made parameters. */
+  readonly declared?: readonly string[];
   readonly inequalities?: readonly Inequality[];
   /** The names in each group of homogeneous coordinates. */
   readonly projective?: readonly (readonly string[])[];
@@ -61,4 +63,14 @@ export function dataLiterals(roots: Iterable<Syntax>, found: Literal[] = []): Li
     else dataLiterals(node.kind === "power" && !hasName(node.exponent) ? [node.base] : children(node), found);
   }
   return found;
+}
+
+/** A text that is read as the same formula. */
+export function formulaText(node: Syntax): string {
+  if (node.kind === "number") return node.literal.text;
+  if (node.kind === "name") return node.name === IMAGINARY_UNIT ? "i" : node.name === DEGREE ? "1°" : node.name;
+  const parts = children(node).map((child) => `(${formulaText(child)})`);
+  if (node.kind === "call") return node.name + parts[0];
+  if (node.kind === "negative" || node.kind === "reciprocal") return (node.kind === "negative" ? "-" : "1/") + parts[0];
+  return parts.join(node.kind === "sum" ? "+" : node.kind === "product" ? "*" : "^");
 }

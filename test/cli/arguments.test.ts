@@ -19,13 +19,12 @@ describe("--parameters", () => {
   });
 
   it("makes a parameter of an unknown in a PHCpack file", () => {
-    expect(json(["solve", "-", "--parameters", "a=0.25"], "1 2\nx - a;").isolated[0].x).toEqual([[0.25, 0]]);
+    expect(json(["solve", "-", "--parameters", "a=1/8"], "1 2\nx - a;").isolated[0].x).toEqual([[0.125, 0]]);
   });
 
   it.each([
     ["x = a", "a=2*q", /^--parameters:1:5: "q"/],
-    ["a := 2\nx = a", "a=1", /--parameters: stdin defines "a"/],
-    ["1 2\nx - a;", "a=1/3", /--parameters: .*only short numbers/],
+    ["a := 2\nx = a", "a=1", /stdin defines "a"/],
   ])("refuses %j with %s", (input, values, message) => {
     const { status, stderr } = corank(["solve", "-", "--parameters", values], { input });
     expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);

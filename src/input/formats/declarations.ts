@@ -1,8 +1,8 @@
 /** The lines of free-form text that declare names: corank's own comments, and those of computer algebra systems. */
 import { faultOfNames } from "../arguments.ts";
-import { blank, plainName, tokenize } from "../lexer.ts";
+import { blank, plainName, type Token, tokenize } from "../lexer.ts";
 import { MAX_UNKNOWNS, pastLimit } from "../limits.ts";
-import { parseFormula } from "../parser.ts";
+import { parseValue } from "../parser.ts";
 import { joinIndices } from "../respell.ts";
 import type { Source } from "../source.ts";
 import { splitAt } from "../statements.ts";
@@ -72,14 +72,21 @@ function readNames(source: Source, list: string, at: number): string[] {
   return names;
 }
 
-/** `a = 1.5, b`: names, each with or without a value. */
-function readParameters(source: Source, from: number, to: number, into: Declarations["parameters"]): void {
-  for (const [name, equals, ...value] of splitAt(joinIndices(source, tokenize(source, from, to)), ",", ";")) {
-    const fault = faultOfNames(into.has(name.text) ? [name.text, name.text] : [name.text]);
+/** `a = 1.5, b`: names, each with the tokens of its value, if it has one. */
+export function readParameterList(
+  source: Source,
+  from?: number,
+  to?: number,
+  taken: readonly string[] = [],
+): [Token, Token[]][] {
+  const seen = new Set(taken);
+  return splitAt(joinIndices(source, tokenize(source, from, to)), ",", ";").map(([name, equals, ...value]) => {
+    const fault = faultOfNames(seen.has(name.text) ? [name.text, name.text] : [name.text]);
     if (fault || (equals && (equals.text !== "=" || value.length === 0)))
       throw source.error(fault ?? 'expected parameters as in "a = 1.5, b = 2"', name.at);
-    into.set(name.text, equals && parseFormula(source, value));
-  }
+    seen.add(name.text);
+    return [name, value];
+  });
 }
 
 function namesIn(source: Source, match: RegExpExecArray): string[] {
@@ -94,8 +101,11 @@ export function readDeclarations(source: Source): Declarations {
   const found: Declarations = { parameters: new Map(), isSingular: false, text: text.replace(QUOTED_IDEAL, "$1($2)") };
   const matches = (pattern: RegExp): RegExpExecArray[] => [...text.matchAll(pattern)];
   const declared = (pattern: RegExp): string[] => matches(pattern).flatMap((match) => namesIn(source, match));
-  for (const { index, 0: line, 1: list } of matches(PARAMETERS_COMMENT))
-    readParameters(source, index + line.length - list.length, index + line.length, found.parameters);
+  for (const { index, 0: line, 1: list } of matches(PARAMETERS_COMMENT)) {
+    const end = index + line.length;
+    for (const [name, value] of readParameterList(source, end - list.length, end, [...found.parameters.keys()]))
+      found.parameters.set(name.text, value.length > 0 ? parseValue(source, value) : undefined);
+  }
 
   const foreign = [SINGULAR_RING, MACAULAY2_RING, JULIA_OR_MATLAB, SYMPY];
   const own = declared(VARIABLES_COMMENT);

@@ -29,5 +29,5 @@ export function readSystemSyntax(source: Source, given: GivenNames, isList: bool
     throw source.error(pastLimit("too many equations", MAX_EQUATIONS), equations[MAX_EQUATIONS].at);
   if (variables.length > MAX_UNKNOWNS)
     throw source.error(pastLimit("too many unknowns", MAX_UNKNOWNS), equations[0].at);
-  return { ...syntax, variables };
+  return { ...syntax, variables, declared: syntax.variables };
 }

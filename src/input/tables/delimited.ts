@@ -11,18 +11,21 @@ const NO_DATA = /^(?:#(?![A-Z/\d]+[!?]|N\/A)|%|\/\/|"?sep=.|[-=+|:,;&"\s]*$|\\(?
 const SAMPLED_LINES = 50;
 
 /** Characters searched for the other end of a quoted label. */
-const LONGEST_LABEL = 2000;
+export const LONGEST_LABEL = 2000;
+
+export const leavesQuoteOpen = (line: string): boolean =>
+  /(?:^|[,;\t ])"(?:[^"]|"")*$/.test(line.slice(-LONGEST_LABEL));
 
 /** A line that leaves a quoted cell open, carried on to the line that closes it. */
 function withQuotedBreaks(source: Source, line: Span): Span {
-  if (!/(?:^|[,;\t ])"(?:[^"]|"")*$/.test(line.text.slice(-LONGEST_LABEL))) return line;
+  if (!leavesQuoteOpen(line.text)) return line;
   const rest = source.text.slice(line.at + line.text.length).slice(0, LONGEST_LABEL);
   const closed = /^[^"]*"(?:[^"\n]*"[^"]*")*/.exec(rest)?.[0];
   if (!closed) throw source.error("a quote in this line is never closed", line.at);
   return slice({ text: source.text, at: 0 }, line.at, source.lineEnd(line.at + line.text.length + closed.length));
 }
 
-function dataLines(source: Source, cutter: Cutter): Span[] {
+export function dataLines(source: Source, cutter: Cutter): Span[] {
   const lines: Span[] = [];
   let covered = 0;
   for (let line of source.lines()) {
@@ -40,7 +43,7 @@ function dataLines(source: Source, cutter: Cutter): Span[] {
 }
 
 /** A blank stands for any run of blanks. */
-function chooseDelimiter(lines: readonly Span[]): string {
+export function chooseDelimiter(lines: readonly Span[]): string {
   const last = lines.slice(-SAMPLED_LINES).map(({ text }) => text.trim().replace(/"[^"]*"|\([^()]*\)/g, "0"));
   const numeric = last.filter((text) => !isWord(text));
   const sample = (numeric.length > 0 ? numeric : last.slice(-1)).join("\n");
@@ -52,7 +55,7 @@ function chooseDelimiter(lines: readonly Span[]): string {
 }
 
 /** A title is a line of words, or one that starts with a word and cannot be a row of the table. */
-function isTitle(row: readonly Span[], lastRow: readonly Span[]): boolean {
+export function isTitle(row: readonly Span[], lastRow: readonly Span[]): boolean {
   const cells = row.filter(({ text }) => text !== "");
   if (/[:=]$/.test(cells[cells.length - 1].text)) return true;
   if (!cells.some(({ text }) => isWord(text))) return false;
@@ -98,7 +101,7 @@ function trimLabels(source: Source, all: readonly Span[][]): Omit<Grid, "text"> 
 }
 
 /** The text with decimal commas as points. Refuses commas and points that may group thousands. */
-function withDecimalPoints(source: Source, rows: Grid["rows"], delimiter: string): string {
+export function withDecimalPoints(source: Source, rows: Grid["rows"], delimiter: string): string {
   const cells = rows.flat().filter(({ text }) => !/^[([][^,]*,.*[)\]]$/.test(text));
   const withComma = cells.filter(({ text }) => /\d,\d/.test(text));
   if (withComma.length === 0) return source.text;
@@ -117,16 +120,19 @@ function withDecimalPoints(source: Source, rows: Grid["rows"], delimiter: string
   return source.text.replace(/(?<=\d),(?=\d)/g, ".");
 }
 
+/** The cells of a line, without the empty ones at its end. */
+export function cellsOf(cutter: Cutter, line: Span, delimiter: string): Span[] {
+  const body = delimiter !== ";" && line.text.endsWith(";") ? slice(line, 0, -1) : line;
+  const cells = delimiter === " " ? cutter.atBlanks(body) : cutter.at(body, delimiter);
+  while (cells.at(-1)?.text === "") cells.pop();
+  return delimiter === "|" && cells[0]?.text === "" ? cells.slice(1) : cells;
+}
+
 export function readDelimited(source: Source): Grid {
   const cutter = new Cutter(source);
   const { lines, scale } = readDisplay(source, dataLines(source, cutter));
   const delimiter = chooseDelimiter(lines);
-  const all = lines.map((line) => {
-    const body = delimiter !== ";" && line.text.endsWith(";") ? slice(line, 0, -1) : line;
-    const cells = delimiter === " " ? cutter.atBlanks(body) : cutter.at(body, delimiter);
-    while (cells.at(-1)?.text === "") cells.pop();
-    return delimiter === "|" && cells[0]?.text === "" ? cells.slice(1) : cells;
-  });
+  const all = lines.map((line) => cellsOf(cutter, line, delimiter));
   const filled = all.filter((row) => row.length > 0);
   if (filled.length === 0) return { rows: [], text: source.text };
   const { header, rows } = withoutLabelColumns(source, trimLabels(source, filled));

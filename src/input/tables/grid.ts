@@ -7,7 +7,7 @@ import { readDelimited } from "./delimited.ts";
 import { isFromR } from "./displays.ts";
 
 /** Fortran writes the exponent of a double with a D. */
-const FORTRAN_EXPONENT = /(?<=[\d.])[dD](?=[-+]?\d)/g;
+export const withFortranExponents = (text: string): string => text.replace(/(?<=[\d.])[dD](?=[-+]?\d)/g, "e");
 
 /** The cells of a table. There may be no rows, but all rows are equally long. */
 export function readGrid(source: Source): Grid {
@@ -24,5 +24,5 @@ export function readGrid(source: Source): Grid {
     throw source.error(`this row has ${ragged.length} entries, but the first has ${width}${hint}`, at);
   }
   if (rows.length * width > MAX_ENTRIES) throw tooManyEntries(source, rows[Math.floor(MAX_ENTRIES / width)][0].at);
-  return { ...grid, text: text.replace(FORTRAN_EXPONENT, "e") };
+  return { ...grid, text: withFortranExponents(text) };
 }

@@ -6,6 +6,8 @@ type Rows = Grid["rows"];
 
 const SUMMARY =
   /^(?:(?:grand|sub|column|overall)[- ]?)?(?:total[es]?|sums?|summe|gesamt|somme|suma|Σ|∑|mean|mittelwert|moyenne|average|avg|median|st(?:d|andard)?\.? ?dev(?:iation)?|std|variance|count|合計|合计)(?:\.?:?$| *\(| of )|. total:?$/iu;
+export const isSummary = (text: string): boolean => SUMMARY.test(text);
+
 /** These could as well name a point. */
 const EXTREME = /^(?:min|max)(?:imum)?\.?:?$|^(?:sd|all|overall)$/i;
 
