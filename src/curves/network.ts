@@ -1,0 +1,167 @@
+/** The real curve of one system as a graph: smooth arcs, and the junctions at which they stall. It grows from seeds. */
+import type { Random } from "../core/random.ts";
+import type { Steps } from "../core/steps.ts";
+import { DEFAULT_MAX_STEPS } from "../iteration/iterate.ts";
+import { scaled, type Vector, weighted } from "../linalg/vector.ts";
+import { type RefinedZero, singularRefiner } from "../local/refine.ts";
+import { follow, type Leg, liesBetween } from "./arc.ts";
+import { moved, type Node, type Path, reversed, unit } from "./chart.ts";
+import { bare, type Corrector, type Foothold, resolution } from "./corrector.ts";
+
+/** The first or the last node of an arc. */
+export interface End {
+  readonly arc: Path;
+  readonly isLast: boolean;
+}
+
+/** A ball in which the curve cannot be followed. */
+export interface Junction {
+  centre: Vector;
+  radius: number;
+  /** Where the centre came from: a singular point that `solve` found, one that deflation found, or extrapolation. */
+  readonly source: "known" | "refined" | "estimated";
+  readonly ends: End[];
+}
+
+/** `blurred` is a solution from which no arc can start, and `missed` is a start that led to no solution in the box. */
+export type Sowing = "traced" | "blurred" | "missed";
+
+/** Steps for all the arcs of one system. They take about a minute. */
+export const MOST_STEPS = 400_000;
+
+/** A junction is at least this many times the resolution wide, since steps fail some halvings short of a corner. */
+const LEAST_RADIUS = 2 ** 8;
+
+/** The centre of a smaller junction is known well enough without deflation. */
+const REFINED_RADIUS = 1e-10;
+
+/** Other branches are sought at these multiples of a junction's radius, since some stay blurred longer than others. */
+const SEARCH_RADII = [2, 8, 64];
+
+/** Random starts at each of those, for each unknown. */
+const SEARCH_STARTS = 3;
+
+/** Nodes in one bounding ball, which spares most seeds a look at them. */
+const STRETCH = 32;
+
+export class Network {
+  readonly arcs: Path[] = [];
+  readonly junctions: Junction[] = [];
+  readonly #budget = { steps: MOST_STEPS };
+  readonly #stops: Node[] = [];
+  readonly #stretches: { nodes: readonly Node[]; radius: number }[] = [];
+  readonly #pending: Vector[] = [];
+  #refine?: (x: Vector) => Steps<RefinedZero>;
+
+  /** `singular` has the singular points that are known beforehand. */
+  constructor(
+    readonly corrector: Corrector,
+    readonly singular: readonly Vector[],
+    readonly random: Random,
+  ) {}
+
+  get isExhausted(): boolean {
+    return this.#budget.steps <= 0;
+  }
+
+  junctionAt(u: Vector): Junction | undefined {
+    return this.junctions.find(({ centre, radius }) => this.corrector.chart.distance(centre, u) <= radius);
+  }
+
+  /** Traces the arc near `start`, unless it is known, and all that can be reached from it through junctions. */
+  *sow(start: Vector): Steps<Sowing> {
+    const outcome = yield* this.#sowOne(start);
+    while (this.#pending.length > 0) yield* this.#sowOne(this.#pending.pop() as Vector);
+    return outcome;
+  }
+
+  *#sowOne(start: Vector): Steps<Sowing> {
+    yield;
+    const seed = this.corrector.correct(start, undefined, DEFAULT_MAX_STEPS);
+    if (seed?.isBlurred) return "blurred";
+    if (!seed || !this.corrector.chart.holds(seed.u, seed.reach)) return "missed";
+    if (!this.isExhausted && !this.#covers(seed)) yield* this.#trace(seed);
+    return "traced";
+  }
+
+  #covers(seed: Node): boolean {
+    const { corrector } = this;
+    return this.#stretches.some(
+      ({ nodes, radius }) =>
+        corrector.chart.distance(nodes[0].u, seed.u) <= radius + 2 * seed.reach &&
+        nodes.some((node, k) => k > 0 && liesBetween(corrector, nodes[k - 1], node, seed)),
+    );
+  }
+
+  *#trace(seed: Foothold): Steps<void> {
+    const { corrector } = this;
+    const start = bare(seed);
+    const forward = yield* follow(corrector, seed, [...this.#stops, start], this.#budget);
+    const closed = forward.met === start;
+    const stops = [...this.#stops, ...forward.nodes.slice(-1)];
+    const back = { ...seed, tangent: scaled(seed.tangent, -1) };
+    const backward = closed ? undefined : yield* follow(corrector, back, stops, this.#budget);
+    const nodes = [...reversed(backward?.nodes ?? []), start, ...forward.nodes];
+    if (nodes.length < 2) return;
+    const arc = { nodes, closed };
+    this.arcs.push(arc);
+    for (let first = 0; first + 1 < nodes.length; first += STRETCH) {
+      const part = nodes.slice(first, first + STRETCH + 1);
+      const radius = part.reduce((sum, { u }, k) => sum + corrector.chart.distance(part[Math.max(0, k - 1)].u, u), 0);
+      this.#stretches.push({ nodes: part, radius });
+    }
+    if (!backward) return;
+    this.#stops.push(nodes[0], nodes[nodes.length - 1]);
+    yield* this.#attach({ arc, isLast: true }, forward);
+    yield* this.#attach({ arc, isLast: false }, backward);
+  }
+
+  /** Gives the end of an arc to its junction, which it founds if it is the first to arrive. */
+  *#attach(end: End, { end: cause, ahead }: Leg): Steps<void> {
+    const { chart } = this.corrector;
+    const { u, tangent, reach } = inward(end).at(-1) as Node;
+    if (cause === "exhausted" || !chart.holds(u)) return;
+    const least = LEAST_RADIUS * resolution(u);
+    const guess = moved(u, [ahead, tangent]);
+    const doubt = Math.max(2 * ahead, 4 * reach, least);
+    const nearest = (points: readonly Vector[]): Vector | undefined =>
+      points
+        .filter((point) => chart.distance(point, guess) <= doubt)
+        .sort((a, b) => chart.distance(a, guess) - chart.distance(b, guess))[0];
+    const known = nearest(this.singular);
+    const shared = known ?? nearest(this.junctions.map(({ centre }) => centre));
+    const refined = shared || doubt < REFINED_RADIUS ? undefined : nearest(yield* this.#singularPointNear(guess));
+    const centre = shared ?? refined ?? guess;
+    const radius = Math.max(2 * chart.distance(centre, u), least);
+    let junction = this.junctions.find((other) => other.centre === centre) ?? this.junctionAt(centre);
+    if (!junction) {
+      junction = { centre, radius, source: known ? "known" : refined ? "refined" : "estimated", ends: [] };
+      this.junctions.push(junction);
+      this.#searchAround(junction);
+    }
+    junction.radius = Math.max(junction.radius, 2 * chart.distance(junction.centre, u));
+    junction.ends.push(end);
+    for (const times of SEARCH_RADII) this.#pending.push(moved(junction.centre, [times * radius, tangent]));
+  }
+
+  #searchAround({ centre, radius }: Junction): void {
+    for (const times of SEARCH_RADII) {
+      for (let k = 0; k < (SEARCH_STARTS * centre.length) / 2; k++) {
+        const direction = unit(centre.map((_, slot) => (slot % 2 === 0 ? this.random.normal() : 0)));
+        this.#pending.push(moved(centre, [times * radius, direction]));
+      }
+    }
+  }
+
+  /** None or one. */
+  *#singularPointNear(u: Vector): Steps<Vector[]> {
+    const { problem, chart, scales } = this.corrector;
+    this.#refine ??= singularRefiner(problem, { random: this.random, real: true, rank: problem.unknowns - 2, scales });
+    const zero = yield* this.#refine(weighted(u, chart.units));
+    if (zero.status !== "semiregular") return [];
+    return [chart.fromUser(chart.units.map((_, j) => zero.x[2 * j]))];
+  }
+}
+
+/** The nodes of an arc in the order that leads to this end. */
+export const inward = ({ arc, isLast }: End): readonly Node[] => (isLast ? arc.nodes : reversed(arc.nodes));

@@ -1,0 +1,153 @@
+/** Grows the networks of one system in one box: from the special points of a survey, and from random points. */
+import { ComputationError } from "../core/errors.ts";
+import type { Problem } from "../graph/problem.ts";
+import type { GraphEquations } from "../iteration/equations.ts";
+import { type Vector, weighted } from "../linalg/vector.ts";
+import { pointAt } from "../sample/points.ts";
+import { sample } from "../sample/sample.ts";
+import { perform } from "../solve/run.ts";
+import { copiesIn } from "./box.ts";
+import { type Chart, moved, type Range } from "./chart.ts";
+import { facesOf } from "./clip.ts";
+import { Corrector } from "./corrector.ts";
+import { type CriticalPoints, restated, type Setting } from "./critical.ts";
+import { type Junction, MOST_STEPS, Network } from "./network.ts";
+import type { Deflations } from "./reduce.ts";
+import type { Layer } from "./survey.ts";
+
+/** A piece that draws one start in a thousand is found 98 times in 100. */
+export const RANDOM_STARTS = 4096;
+
+/** Deflation is slow, so it is tried at only so many of the random points at which the rank is too low. */
+const DEFLATION_TRIES = 12;
+
+/** A junction this small is a point at any scale that the box can show. */
+const NEGLIGIBLE_RADIUS = 1e-6;
+
+/** Real points of dimension 1 from random starts, in the user's units. */
+export async function randomPoints(setting: Setting, ranges: readonly Range[]): Promise<number[][]> {
+  const { system, problem, random, engine, signal } = setting;
+  const box = Object.fromEntries(ranges.map(({ low, high }, j) => [system.variables[j], [low, high] as const]));
+  const options = { ...engine, real: true, dimension: 1, starts: RANDOM_STARTS, seed: random.bits(), signal };
+  const found = await sample(restated(setting, problem.equations), { ...options, box });
+  return Array.from({ length: found.count }, (_, i) => [...pointAt(found, i)]);
+}
+
+export class Tracing {
+  readonly networks = new Map<Problem, Network>();
+  /** Singular points that no arc reaches. */
+  readonly isolated: Vector[] = [];
+  /** Places at which the curve could not be resolved. */
+  readonly doubts: Vector[] = [];
+
+  constructor(
+    readonly setting: Setting,
+    readonly chart: Chart,
+    readonly evaluate: (problem: Problem) => GraphEquations,
+  ) {}
+
+  get junctions(): Junction[] {
+    return [...this.networks.values()].flatMap(({ junctions }) => junctions);
+  }
+
+  get shortfalls(): string[] {
+    const { system } = this.setting;
+    const place = (u: Vector): string =>
+      this.chart
+        .toUser(u)
+        .map((x, j) => `${system.variables[j]} = ${Number(x.toPrecision(6))}`)
+        .join(", ");
+    const others = this.doubts.length > 1 ? ", and elsewhere" : "";
+    const cause = system.dataError.relative > 0 ? "the data error" : "rounding";
+    return [
+      ...this.doubts
+        .slice(0, 1)
+        .map((u) => `The branches cannot be told apart within ${cause} near ${place(u)}${others}.`),
+      ...([...this.networks.values()].some(({ isExhausted }) => isExhausted)
+        ? [`Tracing stopped after ${MOST_STEPS} steps, so pieces are missing: take a smaller box.`]
+        : []),
+    ];
+  }
+
+  inChart(points: readonly (readonly number[])[]): Vector[] {
+    const { chart } = this;
+    return points.flatMap((x) => copiesIn(chart.ranges, this.setting.isAngle, x)).map((x) => chart.fromUser(x));
+  }
+
+  #network(problem: Problem, singular: readonly Vector[] = []): Network {
+    const { scales, random } = this.setting;
+    const sizes = scales.map((scale, j) => Math.min(scale, this.chart.units[j]));
+    const network =
+      this.networks.get(problem) ??
+      new Network(new Corrector(problem, this.evaluate(problem), this.chart, sizes), singular, random);
+    this.networks.set(problem, network);
+    return network;
+  }
+
+  /** Returns the seeds that gave no arc. */
+  async #sow(network: Network, seeds: readonly Vector[]): Promise<Vector[]> {
+    const barren: Vector[] = [];
+    for (const seed of seeds) if ((await perform(this.setting, network.sow(seed))) !== "traced") barren.push(seed);
+    return barren;
+  }
+
+  /** Whether a singular point is apart from every arc by more than the noise can bridge. */
+  #standsAlone(u: Vector, { corrector, arcs }: Network): boolean {
+    const { chart } = this;
+    if (corrector.correct(u, undefined, 0)?.isBlurred === false) return false;
+    const nodes = arcs.flatMap((arc) => arc.nodes.map((node) => node.u));
+    if (nodes.length === 0) return true;
+    const nearest = nodes.reduce((a, b) => (chart.distance(u, a) <= chart.distance(u, b) ? a : b));
+    return !corrector.correct(moved(u, [1 / 2, chart.offset(u, nearest)]), undefined, 0);
+  }
+
+  /** Traces every arc of a layer, and checks what the arcs do against what `solve` has found. */
+  async traceLayer(layer: Layer, points: CriticalPoints): Promise<void> {
+    const { chart } = this;
+    const { problem } = layer;
+    const [singular, edges] = [this.inChart(layer.singular), this.inChart(layer.edges)];
+    const network = this.#network(problem, [...singular, ...edges]);
+    const barren = await this.#sow(network, this.inChart(layer.critical));
+    for (const { face } of facesOf(chart.ranges))
+      if (face)
+        barren.push(...(await this.#sow(network, this.inChart(await points.onFace(problem, face.index, face.at)))));
+    await this.#sow(network, singular);
+    const special = new Set([...network.singular, ...network.junctions.map(({ centre }) => centre)]);
+    const levels = await points.between(
+      problem,
+      [...special].map((u) => chart.toUser(u)),
+    );
+    barren.push(...(await this.#sow(network, this.inChart(levels))));
+
+    const isExact = this.setting.system.dataError.relative === 0;
+    const isSound = ({ centre, radius, source, ends }: Junction): boolean => {
+      // A real algebraic curve has an even number of half-branches at every point (Sullivan).
+      const isEven = ends.length % 2 === 0 || edges.includes(centre) || !chart.holds(centre, -radius);
+      const isSingular = source === "known" || (layer.hidesPoints && radius < NEGLIGIBLE_RADIUS);
+      return isEven && (isSingular || (source === "refined" && (layer.hidesPoints || !isExact)));
+    };
+    this.doubts.push(
+      ...network.junctions.filter((junction) => !isSound(junction)).map(({ centre }) => centre),
+      ...barren.filter((u) => !network.junctionAt(u)),
+    );
+    this.isolated.push(...singular.filter((u) => !network.junctionAt(u) && this.#standsAlone(u, network)));
+  }
+
+  /** Traces the arcs that random points lie on. */
+  async traceRandom(deflations: Deflations): Promise<void> {
+    const { setting, chart } = this;
+    let left = (await randomPoints(setting, chart.ranges)).map((x) => chart.fromUser(x));
+    const sowOn = async (network: Network): Promise<void> => {
+      left = (await this.#sow(network, left)).filter((u) => !network.junctionAt(u));
+    };
+    this.#network(setting.problem);
+    for (const network of this.networks.values()) await sowOn(network);
+    for (let tries = 0; tries < DEFLATION_TRIES && left.length > 0; tries++) {
+      const x = weighted(left.pop() as Vector, chart.units);
+      const problem = await perform(setting, deflations.reducedAt(x)).catch((error) => {
+        if (!(error instanceof ComputationError)) throw error;
+      });
+      if (problem && !this.networks.has(problem)) await sowOn(this.#network(problem));
+    }
+  }
+}
