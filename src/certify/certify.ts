@@ -8,7 +8,7 @@ import { isText, type TextInput } from "../input/decode.ts";
 import { refuseConditions } from "../input/no-conditions.ts";
 import { parsePoints } from "../input/points.ts";
 import { type ParseOptions, type SystemInput, toSystem, withParameterValues } from "../input/system.ts";
-import { type Certificate, Certifier } from "./certifier.ts";
+import { Certifier } from "./certifier.ts";
 
 export interface CertifyOptions extends ParseOptions {
   signal?: AbortSignal;
@@ -40,8 +40,8 @@ export interface CertifyResult {
   certified: CertifiedCounts;
 }
 
-export function countCertified(certificates: readonly Certificate[]): CertifiedCounts {
-  const proofs = certificates.filter((certificate) => certificate.certified);
+export function countCertified(points: readonly { certified?: boolean; real?: boolean }[]): CertifiedCounts {
+  const proofs = points.filter(({ certified }) => certified);
   return { distinct: proofs.length, real: proofs.filter(({ real }) => real).length };
 }
 

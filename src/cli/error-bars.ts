@@ -12,12 +12,17 @@ const ROUND_SLACK = 1e-6;
 /** The power of ten of the leading digit. */
 const decadeOf = (size: number): number => Number(size.toExponential().split("e")[1]);
 
+/** Below this power of ten, a number has an exponent in place of its leading zeros. */
+const LEAST_PLAIN = -6;
+
 /** To the place 10^`place`, with its trailing zeros. */
 function partText(part: number, place: number): string {
-  if (Math.abs(part) < 10 ** place / 2) return place < 0 && place >= -6 ? (0).toFixed(-place) : "0";
+  if (Math.abs(part) < 10 ** place / 2) return place < 0 && place >= LEAST_PLAIN ? (0).toFixed(-place) : "0";
   const decade = Math.max(place, decadeOf(Math.abs(part)));
   const size = Math.abs(part) < 10 ** place ? Math.sign(part) * Number(`1e${place}`) : part;
-  return place <= 0 && decade >= -4 ? size.toFixed(-place) : size.toExponential(decade - place).replace("e+", "e");
+  return place <= 0 && decade >= LEAST_PLAIN
+    ? size.toFixed(-place)
+    : size.toExponential(decade - place).replace("e+", "e");
 }
 
 function joined(re: string, im: string): string {
@@ -30,7 +35,9 @@ function roundedWith(z: Complex, error: number, digits: number): { value: string
   const size = abs(z);
   const last = size === 0 ? -digits : decadeOf(size) - digits + 1;
   if (!(error > 10 ** last)) {
-    const [re, im] = z.map((part) => (Math.abs(part) <= error ? "0" : String(Number(partText(part, last)))));
+    const placeIn = (part: number): number =>
+      Math.max(decadeOf(Math.abs(part)) - digits + 1, error > 0 ? Math.min(last, decadeOf(error) + 1) : -Infinity);
+    const [re, im] = z.map((part) => (Math.abs(part) <= error ? "0" : String(Number(partText(part, placeIn(part))))));
     return { value: joined(re, im) };
   }
   // An error that starts with 1 or 2 keeps a second digit, since rounding it up to one could double it.

@@ -4,9 +4,11 @@ import { type Complex, formatComplex } from "../core/complex.ts";
 import type { System } from "../graph/system.ts";
 import { OutputFile } from "../node/output-file.ts";
 import { encodePoints, type PointFormatName, PointWriter } from "../output/point-writer.ts";
-import type { Component, IsolatedPoint, PathEnds, SolveResult } from "../solve/result.ts";
+import type { BoundedPoint, Component, PathEnds, SolveResult } from "../solve/result.ts";
 import { type PointSource, resultPoints } from "../solve/result-points.ts";
+import { certifiedLines } from "./certificates.ts";
 import type { OutputFlags } from "./command.ts";
+import { pointWithErrors } from "./error-bars.ts";
 import { POINT_EXTENSIONS } from "./point-output.ts";
 import { type Answer, deliver, outputExtension, outputPath, table, unknownsLine } from "./report.ts";
 
@@ -24,6 +26,9 @@ const FLAT_SHAPES = ["point", "line", "plane"];
 const COMPLEX_COMPONENTS =
   "Components are listed whether or not they have such points: `corank sample --real` finds those.";
 const PARTIAL_COMPONENTS = "A component holds solutions only where the square roots have their principal values.";
+
+const MULTIPLE_BARS =
+  "The error of a multiple point holds if it truly is multiple. Simple points that the data cannot tell from it may lie farther off.";
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
@@ -64,14 +69,15 @@ function pathsLine({ paths, pathEnds }: SolveResult): string {
   return `${counted(paths, "path")}${list && ` (${list})`}`;
 }
 
-function isolatedLines(isolated: readonly IsolatedPoint[], digits: number): string[] {
+function isolatedLines(isolated: readonly BoundedPoint[]): string[] {
   const isAnyMultiple = isolated.some(({ multiplicity }) => multiplicity > 1);
   const rows = isolated
     .slice(0, LISTED_POINTS)
-    .map(({ x, real, multiplicity, digits: decimals, onBoundary }) => [
+    .map(({ x, real, multiplicity, digits: decimals, onBoundary, errorBound, certified }) => [
       `  ${real ? "real" : "complex"}`,
       ...(isAnyMultiple ? [`multiplicity ${multiplicity}`] : []),
-      decimals ? `(${decimals.map(decimalComplex).join(", ")})` : pointText(x, digits),
+      decimals ? `(${decimals.map(decimalComplex).join(", ")})` : pointWithErrors(x, errorBound, SHOWN_DIGITS),
+      ...(certified === false ? ["NOT certified"] : []),
       ...(onBoundary ? ["on the boundary"] : []),
     ]);
   return rows.length === 0 ? [] : abridged(table(rows).split("\n"), isolated.length);
@@ -115,7 +121,9 @@ export function solveReport(result: SolveResult, asked: Asked): string {
     ...(components.length > 0 ? [table([head, ...components.map(componentRow)])] : []),
     ...(components.length > 0 && asked.wanted !== undefined ? [COMPLEX_COMPONENTS] : []),
     ...(components.some(({ witness }) => witness.otherBranches) ? [PARTIAL_COMPONENTS] : []),
-    ...(isolated.length > 0 ? [`Isolated points (${variables.join(", ")}):`, ...isolatedLines(isolated, digits)] : []),
+    ...(isolated.length > 0 ? [`Isolated points (${variables.join(", ")}):`, ...isolatedLines(isolated)] : []),
+    ...(dataError.relative > 0 && isolated.some(({ multiplicity }) => multiplicity > 1) ? [MULTIPLE_BARS] : []),
+    ...(result.certified ? certifiedLines(result.certified, isolated) : []),
     ...(doubts.length > 0 ? ["Undecided:", ...abridged(doubts)] : []),
     ...(result.complete ? [] : ["This answer is NOT complete.", ...result.shortfalls.map((text) => `  ${text}`)]),
     `Data error: ${dataError.reason}`,

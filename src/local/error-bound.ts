@@ -71,13 +71,18 @@ class HardPoints {
     this.#deflate = singularRefiner(problem, { random: new Random(1), dimension: 0, work: DEFLATION_WORK, scales });
   }
 
+  /** The bar that covers the cluster into which noise can split a multiple point. */
+  cluster(x: Vector, multiplicity: number): Float64Array {
+    const part = Math.min(1, Math.max(EPSILON, this.#dataError)) ** (1 / Math.max(2, multiplicity));
+    return moduli(x).map((size, j) => FOLD_FACTOR * part * Math.max(size, this.#scales[j]));
+  }
+
   /**
    * Among the systems that keep a multiple point, it is a simple solution of the deflated equations, and moves as little
-   * as one. Where deflation fails, the bar covers the cluster into which noise can split the point.
+   * as one. Where deflation fails, the bar is that of the cluster.
    */
   *bound(x: Vector, multiplicity: number): Steps<Float64Array> {
-    const part = Math.min(1, Math.max(EPSILON, this.#dataError)) ** (1 / Math.max(2, multiplicity));
-    const cluster = moduli(x).map((size, j) => FOLD_FACTOR * part * Math.max(size, this.#scales[j]));
+    const cluster = this.cluster(x, multiplicity);
     const zero = yield* this.#deflate(x);
     if (zero.status !== "semiregular" || zero.dimension > 0 || zero.ranks.length === 0) return cluster;
     const test = this.#tests.get(zero.problem) ?? new Krawczyk(zero.problem);
@@ -87,7 +92,7 @@ class HardPoints {
   }
 }
 
-/** Prepared once for a problem, which must have as many equations as unknowns, or more. */
+/** Prepared once for a problem, and then used for any of its isolated solutions and any values of its parameters. */
 export class ErrorBounds {
   readonly #problem: Problem;
   #test?: Krawczyk;
@@ -103,17 +108,17 @@ export class ErrorBounds {
     return finish(this.steps(x, multiplicity, parameters));
   }
 
-  /** The same, for a caller that can be stopped. */
-  *steps(x: Vector, multiplicity = 1, parameters?: ParameterValues): Steps<Float64Array> {
-    if (multiplicity === 1) {
+  /** The same, for a caller that can be stopped. In a hurry it takes no high precision and no deflation. */
+  *steps(x: Vector, multiplicity = 1, parameters?: ParameterValues, hurries = false): Steps<Float64Array> {
+    if (multiplicity === 1 && this.#problem.equations.length >= this.#problem.unknowns) {
       this.#test ??= new Krawczyk(this.#problem);
       const bound = simpleBound(this.#test, x, parameters);
-      const best = bound && isFine(bound, x) ? bound : ((yield* this.#measured(x)) ?? bound);
+      const best = hurries || (bound && isFine(bound, x)) ? bound : ((yield* this.#measured(x)) ?? bound);
       if (best) return best;
     }
-    if (parameters) return yield* new HardPoints(withValues(this.#problem, parameters)).bound(x, multiplicity);
-    this.#hard ??= new HardPoints(this.#problem);
-    return yield* this.#hard.bound(x, multiplicity);
+    if (parameters || !this.#hard)
+      this.#hard = new HardPoints(parameters ? withValues(this.#problem, parameters) : this.#problem);
+    return hurries ? this.#hard.cluster(x, multiplicity) : yield* this.#hard.bound(x, multiplicity);
   }
 
   /** On exact data only rounding is in the way, and more precision shows the error itself. */

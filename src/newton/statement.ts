@@ -1,4 +1,5 @@
 /** Reads the three ways to state equations, and the options that `newton` and its batch form share. */
+
 import type { ComplexLike } from "../core/complex.ts";
 import type { AccuracyOptions, DataError } from "../core/data-error.ts";
 import { InputError, requireInteger } from "../core/errors.ts";
@@ -7,6 +8,7 @@ import type { Problem } from "../graph/problem.ts";
 import type { System } from "../graph/system.ts";
 import { assess, statesAccuracy } from "../input/accuracy.ts";
 import { checkedParameters } from "../input/arguments.ts";
+import { refuseConditions } from "../input/no-conditions.ts";
 import { parsePoint } from "../input/points.ts";
 import { type SystemInput, toSystem, withParameterValues } from "../input/system.ts";
 import { moduli, type Vector } from "../linalg/vector.ts";
@@ -112,6 +114,7 @@ export function statementOf(equations: unknown, start: unknown, data: unknown, o
     return ofFunction(equations as AnyMapping, shape, data, options);
   }
   const system = toSystem(equations as SystemInput, options);
+  refuseConditions(system, "newton");
   const shape = pointOf(start, system);
   const values = checkedParameters(data);
   const stray = [...values.keys()].find((name) => !system.parameters.some((known) => known.name === name));

@@ -1,4 +1,5 @@
 /** What `solve` returns. All of it is plain data, so it can be posted to a worker or stored as JSON. */
+import type { CertifiedCounts } from "../certify/certify.ts";
 import type { Complex } from "../core/complex.ts";
 import type { DataError } from "../core/data-error.ts";
 import type { BackendInfo } from "../engine/engine.ts";
@@ -37,6 +38,15 @@ export interface IsolatedPoint {
   digits?: [re: string, im: string][];
 }
 
+export interface BoundedPoint extends IsolatedPoint {
+  /** For each coordinate, how far the data error and rounding can have moved it. */
+  errorBound: number[];
+  /** With the option `certify`: whether it is proved to stand for a simple solution of its own, with `errorBound` and `real`. */
+  certified?: boolean;
+  /** Why it is not certified. */
+  reason?: string;
+}
+
 /** How the paths ended. The numbers add up to `paths`. */
 export interface PathEnds {
   /** At a simple solution: an isolated point or a witness point. */
@@ -71,7 +81,9 @@ export interface SolveResult {
   /** By falling dimension, then by falling degree. */
   components: Component[];
   /** Real points first. */
-  isolated: IsolatedPoint[];
+  isolated: BoundedPoint[];
+  /** With the option `certify`. */
+  certified?: CertifiedCounts;
   undecided: UndecidedPoint[];
   /** Every path was accounted for, every component is complete and nothing is undecided. */
   complete: boolean;

@@ -17,6 +17,7 @@ import type { Level } from "./classify/level.ts";
 import { type Components, componentsAtOnce, componentsOf } from "./components.ts";
 import { toUserPoint } from "./coordinates.ts";
 import { Deadline } from "./deadline.ts";
+import { withEvidence } from "./evidence.ts";
 import { IsolatedPoints } from "./isolated.ts";
 import { lift } from "./lift.ts";
 import { buildModel, type Model } from "./model.ts";
@@ -38,6 +39,8 @@ export interface SolveOptions extends ParseOptions, EngineOptions {
   timeLimit?: number;
   /** Also give each isolated point to this many significant digits, from 1 to 1,000. The data must be exact. */
   precision?: number;
+  /** Prove, where that can be done, that the isolated points stand for distinct solutions, and which are real. */
+  certify?: boolean;
   seed?: number;
   signal?: AbortSignal;
   onProgress?: (progress: SolveProgress) => void;
@@ -169,7 +172,10 @@ export async function answer(
   const shortfalls =
     finished && search ? search.shortfalls() : [`${deadline.cause} cut the search short, so solutions may be missing.`];
   points ??= pointsFound();
-  const isolated = (await points?.list({ engine, random, signal })) ?? [];
+  const listed = (await points?.list({ engine, random, signal })) ?? [];
+  const areSharp = finished && points?.superset.model.exact === true && points.failures === 0;
+  const settings = { certify: options.certify, areSharp, isLate: () => deadline.signal.aborted };
+  const evidence = await perform({ signal }, withEvidence(question, listed, settings));
   signal?.throwIfAborted();
 
   const levels = search?.levels ?? [];
@@ -185,7 +191,7 @@ export async function answer(
   return {
     backend: engine.info,
     components: sets.flatMap(({ components }) => components),
-    isolated,
+    ...evidence,
     undecided,
     complete: ledgers.every(({ isSettled }) => isSettled) && shortfalls.length === 0,
     shortfalls,

@@ -8,6 +8,7 @@ import { expand } from "../graph/expand.ts";
 import { constant, type Expression } from "../graph/expression.ts";
 import type { System } from "../graph/system.ts";
 import { checkedComplex, checkedNames, checkedOptions } from "../input/arguments.ts";
+import { refuseConditions } from "../input/no-conditions.ts";
 import { dataLiterals, type SystemSyntax } from "../input/syntax.ts";
 import { parseSystem, syntaxOf, toSystem, withParameterValues } from "../input/system.ts";
 import { leadingInteger } from "../polynomial/integer.ts";
@@ -101,6 +102,7 @@ function parseWritten(input: unknown, options: PolynomialOptions): System {
   if (typeof text !== "string" && !equations)
     throw new InputError('a polynomial must be text, coefficients or terms, such as "x^2 - 2" or [-2, 0, 1]');
   const system = toSystem(text as string | System, options);
+  refuseConditions(system, "a polynomial");
   if (system.equations.length !== 1)
     throw new InputError(`expected one polynomial, but there are ${system.equations.length}`);
   return system;

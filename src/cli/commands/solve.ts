@@ -26,6 +26,7 @@ import {
 interface SolveFlags extends OutputFlags, SystemFlags, WhereFlags, BatchFlags {
   dim?: number;
   real?: boolean;
+  certify?: boolean;
   timeLimit?: number;
   precision?: number;
 }
@@ -53,7 +54,7 @@ function solve(path: string, flags: SolveFlags): Promise<void> {
     const system = parseSystem(text, { digits, tolerance, exact, variables, parameters, where, file });
     for (const note of system.notes) warn(note);
     const options = { dimension, timeLimit, precision, real, seed, backend, onProgress, onWarning: warn };
-    const result = await solveUntil(system, options, interruptSignal());
+    const result = await solveUntil(system, { ...options, certify: flags.certify }, interruptSignal());
     if (!result.complete) process.exitCode = 1;
     if (flags.json) for (const shortfall of result.shortfalls) warn(shortfall);
     return {
@@ -70,6 +71,7 @@ const define: CommandDefinition = (command) => {
     .option("--dim <k>", "only this dimension", numberArgument)
     .option("--real", "only the real isolated points")
     .option("--precision <digits>", "isolated points to this many significant digits, up to 1000", numberArgument)
+    .option("--certify", "prove that the isolated points stand for distinct solutions, and which are real")
     .option("--time-limit <seconds>", "stop after this long, and report what was found", numberArgument);
   addOutputOptions(addBatchOptions(addDataOptions(command)), POINT_EXTENSIONS.join(" ")).action(solve);
 };

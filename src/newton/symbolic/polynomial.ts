@@ -1,10 +1,12 @@
 /** Polynomials whose coefficients are traced scalars. A term stays even if its coefficient is zero: terms span a space. */
+
 import { bySquaring } from "../../core/complex.ts";
 import { InputError, requireInteger } from "../../core/errors.ts";
 import { EXPANSION_LIMIT, expand } from "../../graph/expand.ts";
 import { add, constant, type Expression, mul, neg, ONE, power, sum, ZERO } from "../../graph/expression.ts";
 import { checkedNames, checkedOptions } from "../../input/arguments.ts";
 import { MAX_DEGREE, MAX_EQUATIONS, pastLimit } from "../../input/limits.ts";
+import { refuseConditions } from "../../input/no-conditions.ts";
 import { parseSystem, withParameterValues } from "../../input/system.ts";
 import { compareMonomials, type TermLike, totalDegree } from "../../polynomial/polynomial.ts";
 import { isList } from "./arrays.ts";
@@ -138,6 +140,7 @@ export function aligned(a: PolynomialExpression, b: PolynomialExpression): Polyn
 function fromText(text: string): PolynomialExpression {
   if (text.trim() !== "" && Number.isFinite(Number(text))) return polynomial(Number(text));
   const system = parseSystem(text);
+  refuseConditions(system, "a polynomial");
   const { variables, dataError } = system;
   const { equations } = withParameterValues(system);
   if (equations.length !== 1) throw new InputError(`expected one polynomial, not ${equations.length}`);
