@@ -9,7 +9,7 @@ import { corank } from "./support/command.ts";
 const LAYERS = [
   ...["core", "linalg", "graph", "polynomial", "exact", "input", "browser", "node", "iteration", "program", "engine"],
   ...["local", "certify", "kernels", "newton", "sample", "solve", "family", "nearest", "curves", "uniform"],
-  ...["structured", "bench", "picture", "output", "index.ts", "runs", "cli"],
+  ...["structured", "bench", "picture", "output", "picture", "index.ts", "runs", "cli"],
 ];
 
 /** The folders that `#platform/…` stands for. */

@@ -1,6 +1,7 @@
 /** Points as NumPy arrays and PLY point clouds, both little-endian. */
-import { DIAGNOSTICS, type PointLayout, slotsOf } from "../sample/points.ts";
-import { COUNT_WIDTH, type PointFormat, slotNames } from "./format.ts";
+import { DIAGNOSTICS, type PointLayout, pointAt, slotsOf } from "../sample/points.ts";
+import { COUNT_WIDTH, type PointFormat, type PointStream, slotNames } from "./format.ts";
+import { type Normals, normalsOf } from "./normals.ts";
 
 const NPY_MAGIC = [0x93, ...new TextEncoder().encode("NUMPY"), 1, 0];
 
@@ -29,6 +30,16 @@ function vertexSlots(layout: PointLayout): number[] {
   ];
 }
 
+/** Compiled once for each stream. */
+const knownNormals = new WeakMap<PointStream, Normals>();
+
+function streamNormals(stream: PointStream): Normals | undefined {
+  const { system, real, variables } = stream;
+  if (!system || !real || variables.length !== 3) return undefined;
+  if (!knownNormals.has(stream)) knownNormals.set(stream, normalsOf(system));
+  return knownNormals.get(stream);
+}
+
 export const ply: PointFormat = {
   counted: true,
   head(stream, count) {
@@ -44,13 +55,16 @@ export const ply: PointFormat = {
       ...["int dimension", "float residual", "float backward_error", "float condition"].map(
         (field) => `property ${field}`,
       ),
+      ...(streamNormals(stream) ? AXES.map((axis) => `property float n${axis}`) : []),
       "end_header\n",
     ].join("\n");
   },
   body(stream, batch) {
     const slots = vertexSlots(stream);
     const stride = slotsOf(stream);
-    const view = new DataView(new ArrayBuffer(batch.count * (8 * slots.length + 4 + 4 * DIAGNOSTICS.length)));
+    const normals = streamNormals(stream);
+    const floats = DIAGNOSTICS.length + (normals ? AXES.length : 0);
+    const view = new DataView(new ArrayBuffer(batch.count * (8 * slots.length + 4 + 4 * floats)));
     for (let i = 0, at = 0; i < batch.count; i++) {
       for (const slot of slots) {
         view.setFloat64(at, slot < 0 ? 0 : batch.x[i * stride + slot], true);
@@ -60,6 +74,11 @@ export const ply: PointFormat = {
       at += 4;
       for (const field of DIAGNOSTICS) {
         view.setFloat32(at, batch[field][i], true);
+        at += 4;
+      }
+      if (!normals) continue;
+      for (const part of batch.dimension[i] === 2 ? normals(pointAt(batch, i)) : [0, 0, 0]) {
+        view.setFloat32(at, part, true);
         at += 4;
       }
     }

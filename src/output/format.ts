@@ -1,9 +1,12 @@
 /** What a point format must provide to be written as a stream. */
+import type { System } from "../graph/system.ts";
 import type { PointBatch, PointLayout } from "../sample/points.ts";
 
 export interface PointStream extends PointLayout {
   /** Whether the batches have an `origin`. */
   withOrigin?: boolean;
+  /** The system that the points solve. With it, PLY gives real points in three unknowns their normals. */
+  system?: System;
 }
 
 export type Chunk = string | Uint8Array;

@@ -1,5 +1,6 @@
 /** Streams batches of points to any sink, in any of the formats. */
 import { InputError } from "../core/errors.ts";
+import type { System } from "../graph/system.ts";
 import { type PointBatch, type PointLayout, slicePoints } from "../sample/points.ts";
 import { npy, ply } from "./binary-formats.ts";
 import type { Chunk, PointFormat, PointStream } from "./format.ts";
@@ -50,11 +51,12 @@ export class PointWriter {
   }
 }
 
-/** Points, such as the result of `sample`, as the contents of a file. */
-export function encodePoints(points: PointBatch & PointLayout, format: PointFormatName): Blob {
+/** Points, such as the result of `sample`, as the contents of a file. Given their system, PLY has normals too. */
+export function encodePoints(points: PointBatch & PointLayout, format: PointFormatName, system?: System): Blob {
   const parts: Chunk[] = [];
   const { variables, real, origin } = points;
-  const writer = new PointWriter(format, { variables, real, withOrigin: origin !== undefined }, (chunk, position) => {
+  const stream = { variables, real, system, withOrigin: origin !== undefined };
+  const writer = new PointWriter(format, stream, (chunk, position) => {
     parts[position === undefined ? parts.length : 0] = chunk;
   });
   writer.write(points);

@@ -1,6 +1,7 @@
 /** Small SVG charts: a grid with labelled ticks, and series of dots on it. */
+
+import type { Tick } from "../../src/picture/numbers.ts";
 import { svg } from "./dom.ts";
-import type { Tick } from "./numbers.ts";
 
 export interface ChartAxis {
   name: string;

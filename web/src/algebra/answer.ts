@@ -1,7 +1,7 @@
 /** Shows the answer of an algebra job: polynomials as formulas, roots and eigenvalues as a plot and a table. */
 import type { Term } from "corank";
+import { complex, counted, decimal } from "../../../src/picture/numbers.ts";
 import { type Child, facts, html, paragraphs, table } from "../dom.ts";
-import { complex, counted, decimal } from "../numbers.ts";
 import type { ResultOf } from "../solver/solver.ts";
 import { complexPlane } from "./complex-plane.ts";
 

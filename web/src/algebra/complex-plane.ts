@@ -1,7 +1,7 @@
 /** Plots roots or eigenvalues in the complex plane, at equal scales. */
 import type { Complex } from "corank";
+import { ticks } from "../../../src/picture/numbers.ts";
 import { CHART_MARGIN, chart } from "../chart.ts";
-import { ticks } from "../numbers.ts";
 
 const ASPECT = 0.6;
 const PADDING = 1.25;

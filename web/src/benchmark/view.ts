@@ -1,11 +1,11 @@
 /** The benchmark view: the cases of `corank bench` in this browser, and a report to paste elsewhere. */
 import type { BenchmarkRow } from "corank";
 import { version } from "../../../package.json";
+import { counted, decimal, whole } from "../../../src/picture/numbers.ts";
 import { byId, facts, paragraphs, table } from "../dom.ts";
 import { describeFault } from "../editor.ts";
 import { copyOnClick } from "../export.ts";
 import { Fields, type Settings } from "../fields.ts";
-import { counted, decimal, whole } from "../numbers.ts";
 import { Solver } from "../solver/solver.ts";
 import type { View } from "../view.ts";
 

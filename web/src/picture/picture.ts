@@ -1,29 +1,18 @@
-/** The picture of a cloud: axes, points, legend and the chosen point, composed on one canvas. */
-import { Vector3 } from "three";
-import { counted } from "../numbers.ts";
-import { paintPaper, paintWalls } from "./axes.ts";
-import { type Cloud, withCapacity } from "./cloud.ts";
-import type { Colouring } from "./colouring.ts";
-import { type Frame, place } from "./frame.ts";
-import { describeLegend, paintLegend } from "./legend.ts";
+/** The picture of a scene on the page's canvas, with its chosen point. */
+import { type Area, type Camera, project, type Spot, shownBounds } from "../../../src/picture/camera.ts";
+import { cssColour } from "../../../src/picture/colouring.ts";
+import type { Discs } from "../../../src/picture/discs.ts";
+import { type Frame, frameAround } from "../../../src/picture/frame.ts";
+import { paintScene, plotArea } from "../../../src/picture/paint.ts";
+import { describeScene, type Scene } from "../../../src/picture/scene.ts";
+import { CloudSplats } from "../../../src/picture/splats.ts";
+import { SvgSheet } from "../../../src/picture/svg-sheet.ts";
+import { Solver } from "../solver/solver.ts";
+import { CanvasSheet, themeOf } from "./canvas-sheet.ts";
 import { Pacer } from "./pacer.ts";
 import { PointLayer } from "./point-layer.ts";
-import { type Sheet, type Spot, write } from "./sheet.ts";
 import { Viewpoint } from "./viewpoint.ts";
 
-export interface Scene {
-  cloud: Cloud;
-  frame: Frame;
-  colouring: Colouring;
-  /** Scales the diameters of all points. */
-  pointSize: number;
-  isHidden(place: number): boolean;
-}
-
-/** In tenths of a CSS pixel, by real dimension: the thinner a set, the larger its points. */
-const DIAMETERS = [110, 42, 32];
-/** The diameters suit a canvas of this many CSS pixels, and shrink with a smaller one. */
-const FULL_SIZE = 750;
 /** A click this many CSS pixels from a point is on it; failing that, the nearest within the second distance counts. */
 const PICK_RADII = [3, 16];
 const RING_RADIUS = 8;
@@ -40,49 +29,60 @@ export class Picture {
     () => this.#paint(this.#canvas, Math.min(SMOOTH_DENSITY, devicePixelRatio), this.#chosen),
     () => devicePixelRatio < SMOOTH_DENSITY && this.#paint(this.#canvas, SMOOTH_DENSITY, this.#chosen),
   );
-  #scene?: Scene;
-  #positions = new Float32Array();
-  #looks = new Uint8Array();
-  /** How many of the cloud's points are in the two arrays above, and how many of those lie outside the frame. */
-  #placed = 0;
-  #outside = 0;
+  readonly #fitter = new Solver();
+  #splats?: CloudSplats;
+  /** The discs of the present points in the present frame, which a change of colours leaves as they are. */
+  #discs?: Promise<Discs | undefined>;
   #chosen?: number;
 
-  constructor(canvas: HTMLCanvasElement) {
+  /** `onMove` is told when the visitor has finished zooming or panning. */
+  constructor(canvas: HTMLCanvasElement, onMove: () => void) {
     this.#canvas = canvas;
-    this.viewpoint = new Viewpoint(canvas, () => this.repaint());
+    this.viewpoint = new Viewpoint(canvas, () => this.repaint(), onMove);
     new ResizeObserver(() => this.repaint()).observe(canvas);
   }
 
   show(scene: Scene | undefined): void {
-    this.#scene = scene;
-    this.#placed = 0;
-    this.#outside = 0;
-    this.#canvas.ariaLabel = "No points";
+    const old = this.#splats;
+    const same =
+      old?.scene.cloud === scene?.cloud && old?.scene.frame === scene?.frame && old?.count === scene?.cloud.count;
+    this.#splats = scene && new CloudSplats(scene);
+    if (!same) this.#discs = undefined;
+    else if (old?.discs) this.#splats?.setDiscs(old.discs);
     if (scene) this.viewpoint.setFlat(scene.frame.length < 3);
-    this.extend();
-    this.repaint();
+    this.#changed();
   }
 
   /** Adds the points that the cloud has gained. */
   extend(): void {
-    if (!this.#scene) return;
-    const { cloud, frame, colouring, isHidden } = this.#scene;
-    this.#positions = withCapacity(this.#positions, 3 * cloud.count);
-    this.#looks = withCapacity(this.#looks, 4 * cloud.count);
-    this.#outside += place(cloud, frame, this.#placed, this.#positions);
-    const looks = new DataView(this.#looks.buffer);
-    for (let i = this.#placed; i < cloud.count; i++) {
-      const diameter = isHidden(i)
-        ? 0
-        : DIAMETERS[Math.min(cloud.dimension[i] * (cloud.real ? 1 : 2), DIAMETERS.length - 1)];
-      looks.setUint32(4 * i, (colouring.colourOf(i) << 8) | diameter);
-    }
-    this.#layer?.update(this.#positions, this.#looks, this.#placed, cloud.count);
-    this.#placed = cloud.count;
-    const axes = frame.map(({ name }) => name).join(", ");
-    this.#canvas.ariaLabel = `${counted(cloud.count, "point")} in ${axes}. Colours: ${describeLegend(colouring.legend)}`;
-    this.repaint();
+    this.#splats?.extend();
+    this.#discs = undefined;
+    this.#changed();
+  }
+
+  /** Turns the dots of surfaces into discs. It is worth its cost once no more points are coming. */
+  async solidify(): Promise<void> {
+    const splats = this.#splats;
+    if (!splats?.hasSurface || splats.discs) return;
+    const { count } = splats;
+    this.#canvas.ariaBusy = "true";
+    this.#discs ??= this.#fitter
+      .run("fitDiscs", { positions: splats.positions.slice(0, 3 * count), places: splats.surfacePlaces() })
+      .then((ending) => ("result" in ending ? ending.result : undefined));
+    const discs = await this.#discs;
+    if (splats !== this.#splats || splats.count !== count) return;
+    if (discs) splats.setDiscs(discs);
+    this.#changed();
+  }
+
+  /** The frame of what is in view, with which the camera could go back to its first zoom and place. */
+  frameInView(): Frame | undefined {
+    const scene = this.#splats?.scene;
+    if (!scene) return undefined;
+    const { frame } = scene;
+    if (frame.length < 3)
+      return frameAround(frame, shownBounds(frame, this.#camera(scene), plotArea(scene, this.#page)));
+    return frameAround(frame, this.viewpoint.movedBox(frame));
   }
 
   /** Rings a point, or none. */
@@ -93,15 +93,19 @@ export class Picture {
 
   /** The point under a spot of the canvas; with no spot, the one nearest to its middle. */
   pick(spot?: Spot): number | undefined {
+    const splats = this.#splats;
+    if (!splats) return undefined;
+    const { scene } = splats;
+    const camera = this.#camera(scene);
+    const bounds = shownBounds(scene.frame, camera, plotArea(scene, this.#page));
     const { x, y } = spot ?? { x: this.#canvas.clientWidth / 2, y: this.#canvas.clientHeight / 2 };
-    const position = new Vector3();
     let [best, bestScore] = [-1, spot ? PICK_RADII[1] : Number.POSITIVE_INFINITY];
-    for (let i = 0; i < this.#placed; i++) {
-      if (!this.#isDrawn(i)) continue;
-      const seen = this.viewpoint.toCanvas(position.fromArray(this.#positions, 3 * i));
+    for (let i = 0; i < splats.count; i++) {
+      if (!splats.isDrawn(i, bounds)) continue;
+      const seen = project(camera, splats.positions, 3 * i);
       const distance = Math.hypot(seen.x - x, seen.y - y);
-      // Depths are from −1 to 1, so among the points under the spot the nearest to the eye wins.
-      const score = distance <= PICK_RADII[0] ? seen.z : distance;
+      // Depths in the scene are from −1 to 1, so among the points under the spot the nearest to the eye wins.
+      const score = distance <= PICK_RADII[0] ? -seen.z / camera.scale : distance;
       if (score < bestScore) [best, bestScore] = [i, score];
     }
     return best < 0 ? undefined : best;
@@ -117,79 +121,48 @@ export class Picture {
   }
 
   /** The picture as it is on screen, at a higher resolution and without the ring. */
-  toPng(): Promise<Blob | null> {
-    const copy = document.createElement("canvas");
-    this.#paint(copy, SAVED_PIXELS / Math.max(this.#canvas.clientWidth, this.#canvas.clientHeight));
-    return new Promise((resolve) => copy.toBlob(resolve));
+  async toImage(format: "png" | "svg"): Promise<Blob | null> {
+    await this.solidify();
+    const [page, splats] = [this.#page, this.#splats];
+    const density = SAVED_PIXELS / Math.max(page.width, page.height);
+    if (!splats) return null;
+    if (format === "png") {
+      const copy = document.createElement("canvas");
+      this.#paint(copy, density);
+      return new Promise((resolve) => copy.toBlob(resolve));
+    }
+    const sheet = new SvgSheet(page.width, page.height, density, themeOf(this.#canvas), describeScene(splats.scene));
+    paintScene(sheet, splats, this.#camera(splats.scene), page);
+    return sheet.finish();
   }
 
-  get #bounds(): number[] | undefined {
-    return this.#scene?.frame.length === 3 ? this.#scene.frame.map(({ half }) => half) : undefined;
+  get #page(): Area {
+    return { x: 0, y: 0, width: this.#canvas.clientWidth, height: this.#canvas.clientHeight };
   }
 
-  #isDrawn(i: number): boolean {
-    const frame = this.#scene?.frame ?? [];
-    const inside = frame.length < 3 || frame.every(({ half }, k) => Math.abs(this.#positions[3 * i + k]) <= half);
-    return inside && this.#looks[4 * i + 3] > 0;
+  #camera(scene: Scene): Camera {
+    return this.viewpoint.cameraFor(scene.frame, plotArea(scene, this.#page), this.#page);
   }
 
-  /** Clears `target` and sizes it to `density` device pixels for each CSS pixel of the canvas on the page. */
-  #sheetOn(target: HTMLCanvasElement, density: number): Sheet {
-    const { clientWidth: width, clientHeight: height } = this.#canvas;
-    const style = getComputedStyle(this.#canvas);
-    const context = target.getContext("2d") as CanvasRenderingContext2D;
-    [target.width, target.height] = [Math.round(width * density), Math.round(height * density)];
-    context.scale(target.width / width, target.height / height);
-    context.fillStyle = style.backgroundColor;
-    context.fillRect(0, 0, width, height);
-    const colours = { ink: style.color, faintInk: style.textDecorationColor, rule: style.borderTopColor };
-    return { context, width, height, ...colours, ground: style.backgroundColor, family: style.fontFamily };
+  #changed(): void {
+    this.#canvas.ariaLabel = this.#splats ? describeScene(this.#splats.scene) : "No points";
+    this.#canvas.ariaBusy = "false";
+    this.repaint();
   }
 
   #paint(target: HTMLCanvasElement, density: number, chosen?: number): void {
-    if (this.#canvas.clientWidth === 0 || this.#canvas.clientHeight === 0) return;
-    const sheet = this.#sheetOn(target, density);
-    if (!this.#scene) return;
-    const { context, width, height } = sheet;
-    const { frame, colouring, pointSize } = this.#scene;
-    const bounds = this.#bounds;
-    this.viewpoint.fit(frame, width, height);
-    (bounds ? paintWalls : paintPaper)(sheet, frame, this.viewpoint);
-    if (!this.#layer) {
-      write(
-        sheet,
-        "Drawing needs WebGL 2. Downloads work without it.",
-        { x: width / 2, y: height / 2 },
-        { role: "name" },
-      );
-    } else {
-      const points = this.#layer.render({
-        camera: this.viewpoint.camera,
-        width: target.width,
-        height: target.height,
-        magnification: density * pointSize * Math.sqrt(Math.min(width, height) / FULL_SIZE),
-        bounds,
-        ground: (sheet.ground.match(/[\d.]+/g) ?? []).slice(0, 3).map((channel) => Number(channel) / 255),
-      });
-      context.drawImage(points, 0, 0, width, height);
-    }
-    paintLegend(sheet, colouring.legend);
-    if (bounds && this.#outside > 0) {
-      write(
-        sheet,
-        `${counted(this.#outside, "point")} outside the frame`,
-        { x: 12, y: height - 14 },
-        { align: "left" },
-      );
-    }
-    if (chosen !== undefined) this.#ring(sheet, chosen);
-  }
-
-  #ring(sheet: Sheet, place: number): void {
-    const { x, y } = this.viewpoint.toCanvas(new Vector3().fromArray(this.#positions, 3 * place));
-    sheet.context.beginPath();
-    sheet.context.arc(x, y, RING_RADIUS, 0, 2 * Math.PI);
-    Object.assign(sheet.context, { strokeStyle: sheet.ground, lineWidth: 5 }).stroke();
-    Object.assign(sheet.context, { strokeStyle: sheet.ink, lineWidth: 2 }).stroke();
+    const [page, splats] = [this.#page, this.#splats];
+    if (page.width === 0 || page.height === 0) return;
+    const sheet = new CanvasSheet(target, page, density, themeOf(this.#canvas), this.#layer);
+    if (!splats) return;
+    const camera = this.#camera(splats.scene);
+    paintScene(sheet, splats, camera, page);
+    if (chosen === undefined) return;
+    const { x, y } = project(camera, splats.positions, 3 * chosen);
+    const { context, theme } = sheet;
+    context.beginPath();
+    context.arc(x, y, RING_RADIUS, 0, 2 * Math.PI);
+    Object.assign(context, { strokeStyle: cssColour(theme.ground), lineWidth: 5 }).stroke();
+    Object.assign(context, { strokeStyle: cssColour(theme.ink), lineWidth: 2 }).stroke();
   }
 }

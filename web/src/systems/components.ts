@@ -1,9 +1,9 @@
 /** The result of `solve` as tables. A row's box shows or hides its points in the picture. */
-import type { Complex, Component, SolveResult } from "corank";
+import type { Complex, SolveResult } from "corank";
+import type { Cloud } from "../../../src/picture/cloud.ts";
+import { componentColour, componentName, cssColour } from "../../../src/picture/colouring.ts";
+import { complex, counted, whole } from "../../../src/picture/numbers.ts";
 import { byId, type Child, html, paragraphs, table } from "../dom.ts";
-import { complex, counted, whole } from "../numbers.ts";
-import type { Cloud } from "../picture/cloud.ts";
-import { componentColour, cssColour } from "../picture/colouring.ts";
 import type { Display } from "./display.ts";
 
 /** More rows than this are for `corank solve --json`. */
@@ -11,11 +11,6 @@ const MOST_POINT_ROWS = 200;
 const POINT_DIGITS = 6;
 /** A sampled point this close to an isolated solution, relative to its size, is that solution. */
 const SAME_POINT = 1e-4;
-
-function nameOf({ dimension, degree }: Component): string {
-  const linear = degree === 1 && ["line", "plane"][dimension - 1];
-  return linear || `${["curve", "surface"][dimension - 1] ?? `${dimension}-fold`} of degree ${degree}`;
-}
 
 const pointText = (x: readonly Complex[]): string => `(${x.map((z) => complex(z, POINT_DIGITS)).join(", ")})`;
 
@@ -37,7 +32,7 @@ export class ComponentTable {
   constructor(result: SolveResult, display: Display, onPick: (place: number) => void) {
     const { components, isolated, undecided, complete, shortfalls } = result;
     this.#display = display;
-    this.names = [...components.map((component, k) => `${k + 1}. ${nameOf(component)}`), "isolated points"];
+    this.names = [...components.map((component, k) => `${k + 1}. ${componentName(component)}`), "isolated points"];
     this.#counts = this.names.map(() => html("span", {}, "0"));
     const rows = components.map(({ dimension, degree, multiplicity, complete: passed }, k) =>
       this.#row(k, `${k + 1}`, `${dimension}`, passed ? `${degree}` : `${degree}?`, `${multiplicity}`),

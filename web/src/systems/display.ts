@@ -1,21 +1,27 @@
 /** Ties the picture to its cloud and to the controls under it. */
 import type { PointBatch, PointLayout } from "corank";
+import { Cloud } from "../../../src/picture/cloud.ts";
+import { byComponent, byCondition, byDimension, byNorm, type Colouring } from "../../../src/picture/colouring.ts";
+import { boundsAll, type Frame, frameOf, holdsAbout } from "../../../src/picture/frame.ts";
+import { axesOf, axisChoices, axisNames } from "../../../src/picture/projection.ts";
 import { byId, html } from "../dom.ts";
 import type { Fields } from "../fields.ts";
-import { Cloud } from "../picture/cloud.ts";
-import { byComponent, byCondition, byDimension, byNorm, type Colouring } from "../picture/colouring.ts";
-import { boundsAll, type Frame, frameOf, holdsAbout } from "../picture/frame.ts";
 import { Picture } from "../picture/picture.ts";
-import { axesOf, axisChoices, axisNames } from "../picture/projection.ts";
+import { boxOfView } from "./view-box.ts";
 
 /** A pointer that moves farther than this between down and up was dragging, not clicking. */
 const CLICK_PIXELS = 4;
 const AXIS_LABELS = ["First axis", "Second axis", "Third axis"];
 
 export class Display {
-  readonly picture = new Picture(byId("picture"));
+  readonly picture = new Picture(byId("picture"), () => this.#followZoom());
   readonly #fields: Fields;
+  readonly #onNewBox: () => void;
   #cloud?: Cloud;
+  /** Whether no more points are coming. */
+  #finished = false;
+  /** After a zoom: the frame in view, the box that was written for it, and the box before the first zoom. */
+  #zoom?: { frame?: Frame; box: string; before: string };
   /** Whether the cloud is from an earlier run. It stays in view until the new run has points. */
   #stale = false;
   #frame?: Frame;
@@ -25,14 +31,12 @@ export class Display {
   #components?: { rows: Int32Array; names: readonly string[] };
   readonly #hidden = new Set<number>();
 
-  constructor(fields: Fields, onPick: (place: number | undefined) => void) {
+  constructor(fields: Fields, onPick: (place: number | undefined) => void, onNewBox: () => void) {
     this.#fields = fields;
+    this.#onNewBox = onNewBox;
     for (const name of ["colour", "size"]) fields.control(name).addEventListener("input", () => this.#draw());
-    for (const name of ["equal", "far"]) fields.control(name).addEventListener("input", () => this.#reframe());
-    byId("reset-view").addEventListener("click", () => {
-      this.picture.viewpoint.reset();
-      this.#reframe();
-    });
+    for (const name of ["equal", "far"]) fields.control(name).addEventListener("input", () => this.#frameAfresh());
+    byId("reset-view").addEventListener("click", () => this.#resetView());
     const canvas = byId("picture");
     let down = { x: 0, y: 0 };
     canvas.addEventListener("pointerdown", (event) => {
@@ -41,8 +45,9 @@ export class Display {
     canvas.addEventListener("click", ({ x, y, offsetX, offsetY }) => {
       if (Math.hypot(x - down.x, y - down.y) <= CLICK_PIXELS) onPick(this.picture.pick({ x: offsetX, y: offsetY }));
     });
-    canvas.addEventListener("keydown", ({ key }) => {
+    canvas.addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
       if (key === "Enter" || key === "Escape") onPick(key === "Enter" ? this.picture.pick() : undefined);
+      if (key === "0" && !ctrlKey && !metaKey) this.#resetView();
     });
   }
 
@@ -55,6 +60,7 @@ export class Display {
   begin(keepFrame: boolean): void {
     this.#stale = true;
     this.#keepFrame = keepFrame;
+    if (this.#zoom?.box !== this.#fields.get("box")) this.#zoom = undefined;
   }
 
   add(points: PointBatch & PointLayout): void {
@@ -67,8 +73,15 @@ export class Display {
 
   /** The run is over. If it found nothing, the picture of the run before goes too. */
   end(): void {
-    if (this.#stale) this.clear();
-    else this.#reframe(this.#keepFrame);
+    if (this.#stale && !(this.#zoom && this.#cloud)) this.clear();
+    // An empty view keeps its axes, so that one can zoom out of it.
+    if (this.#stale && this.#cloud) this.#cloud = new Cloud(this.#cloud);
+    this.#finished = true;
+    this.#reframe(this.#keepFrame);
+  }
+
+  forgetZoom(): void {
+    this.#zoom = undefined;
   }
 
   clear(): void {
@@ -89,7 +102,37 @@ export class Display {
     this.#draw();
   }
 
+  /** Makes what is in view the frame and the box. Only axes that are real unknowns can be put in a box. */
+  #followZoom(): void {
+    const [cloud, frame, old] = [this.#cloud, this.picture.frameInView(), this.#fields.get("box")];
+    const box = cloud && frame && boxOfView(frame, cloud, old);
+    if (!box) return;
+    this.#zoom = { frame, box, before: this.#zoom?.before ?? old };
+    this.#fields.set("box", box);
+    this.picture.viewpoint.recentre();
+    this.#reframe();
+    this.#onNewBox();
+  }
+
+  #resetView(): void {
+    const before = this.#zoom?.before;
+    this.picture.viewpoint.reset();
+    this.#zoom = undefined;
+    this.#reframe();
+    if (before === undefined) return;
+    this.#fields.set("box", before);
+    this.#onNewBox();
+  }
+
+  /** Frames the points anew. The box of a zoom stays until the view is reset. */
+  #frameAfresh(): void {
+    if (this.#zoom) this.#zoom.frame = undefined;
+    this.#reframe();
+  }
+
   #replaceCloud(layout: PointLayout): Cloud {
+    if (String(layout.variables) !== String(this.#cloud?.slots) || !layout.real) this.#zoom = undefined;
+    this.#finished = false;
     this.#cloud = new Cloud(layout);
     this.#stale = false;
     this.#framedAt = 0;
@@ -114,7 +157,7 @@ export class Display {
     for (const menu of menus) {
       menu.addEventListener("change", () => {
         this.#fields.set("axes", menus.flatMap(({ value }) => value || []).join(";"));
-        this.#reframe();
+        this.#frameAfresh();
       });
     }
     byId("axis-choices").replaceChildren("Axes", ...menus);
@@ -128,7 +171,7 @@ export class Display {
     const old = this.#frame;
     const canKeep = keep && old?.[0].direction.length === cloud.slots.length;
     const fresh = frameOf(cloud, canKeep ? old : axesOf(cloud, this.#axisNames(cloud)), framing);
-    this.#frame = canKeep && holdsAbout(old, fresh) ? old : fresh;
+    this.#frame = this.#zoom?.frame ?? (canKeep && holdsAbout(old, fresh) ? old : fresh);
     this.#framedAt = cloud.count;
     this.#draw();
   }
@@ -151,5 +194,6 @@ export class Display {
       pointSize: this.#fields.number("size") ?? 1,
       isHidden: (place) => this.#components !== undefined && this.#hidden.has(this.#components.rows[place]),
     });
+    if (this.#finished) void this.picture.solidify();
   }
 }

@@ -3,10 +3,10 @@
  * The rest come in waves, from starts placed where the cloud is thin. All are solutions that `sample` accepted.
  */
 import { type Backend, type SampleOptions, type SampleResult, type System, sample } from "corank";
-import { whole } from "../numbers.ts";
-import { Cloud, partOf } from "../picture/cloud.ts";
-import { boundsAll, frameOf, type Range } from "../picture/frame.ts";
-import { axesOf } from "../picture/projection.ts";
+import { Cloud, partOf } from "../../../src/picture/cloud.ts";
+import { boundsAll, frameOf, type Range, rangesOf } from "../../../src/picture/frame.ts";
+import { whole } from "../../../src/picture/numbers.ts";
+import { axesOf } from "../../../src/picture/projection.ts";
 import { Gaps, uniformNumbers } from "./gaps.ts";
 
 export type SampleEnd = Pick<SampleResult, "starts" | "outcomes" | "backend" | "notes" | "dataError">;
@@ -28,8 +28,7 @@ const LOWEST_RATE = 0.2;
 const PROBE = { starts: 300, from: 30, back: 12 };
 
 function bulkOf(cloud: Cloud, everything: boolean): Range[] {
-  const frame = frameOf(cloud, axesOf(cloud, cloud.slots), { everything, equalScales: true });
-  return frame.map(({ centre, half, scale }) => [centre - half / scale, centre + half / scale]);
+  return rangesOf(frameOf(cloud, axesOf(cloud, cloud.slots), { everything, equalScales: true }));
 }
 
 function sum(a: SampleEnd["outcomes"], b: SampleEnd["outcomes"]): SampleEnd["outcomes"] {

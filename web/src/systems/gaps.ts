@@ -1,6 +1,6 @@
 /** Finds where a cloud is thin, and makes start points there. */
-import type { Cloud } from "../picture/cloud.ts";
-import type { Range } from "../picture/frame.ts";
+import type { Cloud } from "../../../src/picture/cloud.ts";
+import type { Range } from "../../../src/picture/frame.ts";
 
 /** Cells are sized to hold about this many of the first points, so that a count means something. */
 const POINTS_PER_CELL = 6;

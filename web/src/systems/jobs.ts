@@ -5,9 +5,11 @@ import {
   type Complex,
   componentOf,
   devices,
+  encodePoints,
   InputError,
   newton,
   type PointBatch,
+  type PointFormatName,
   type PointLayout,
   parseSystem,
   roundSystem,
@@ -17,8 +19,8 @@ import {
   sample,
   solve,
 } from "corank";
-import { whole } from "../numbers.ts";
-import { partOf } from "../picture/cloud.ts";
+import { partOf } from "../../../src/picture/cloud.ts";
+import { whole } from "../../../src/picture/numbers.ts";
 import type { JobContext } from "../solver/protocol.ts";
 import { type SampleEnd, sampleEvenly } from "./even.ts";
 
@@ -105,6 +107,15 @@ export async function label(
         : new Int32Array(end - first).fill(known);
     report("labels", { first, rows });
   }
+}
+
+/** The points as a file. With their problem, PLY has normals too. */
+export function encode(request: {
+  points: PointBatch & PointLayout;
+  format: PointFormatName;
+  problem?: Problem;
+}): Blob {
+  return encodePoints(request.points, request.format, request.problem && systemOf(request.problem));
 }
 
 export interface Convergence {

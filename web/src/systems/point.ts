@@ -1,9 +1,10 @@
 /** The chosen point: its coordinates, its verdict, and how Newton converges there. */
+
+import type { Cloud } from "../../../src/picture/cloud.ts";
+import { complex, decimal, ticks } from "../../../src/picture/numbers.ts";
 import { chart, type Series } from "../chart.ts";
 import { byId, facts, html, paragraphs } from "../dom.ts";
 import { describeFault } from "../editor.ts";
-import { complex, decimal, ticks } from "../numbers.ts";
-import type { Cloud } from "../picture/cloud.ts";
 import type { Solver } from "../solver/solver.ts";
 import type { Convergence, Problem } from "./jobs.ts";
 

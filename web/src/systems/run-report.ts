@@ -1,7 +1,7 @@
 /** Says how a run is going: its state, the adapter and why, the rate, and how the starts ended. */
 import type { Backend, BackendInfo, Devices, SampleProgress } from "corank";
+import { counted, decimal, whole } from "../../../src/picture/numbers.ts";
 import { byId, html, paragraphs } from "../dom.ts";
-import { counted, decimal, whole } from "../numbers.ts";
 import type { SampleEnd } from "./even.ts";
 
 /** The outcomes whose own names are not plain enough. */

@@ -1,10 +1,10 @@
 /** Takes a system through its stages, sampling and then decomposition, and shows what each gives. */
 import type { Devices, SolveResult } from "corank";
+import { partOf } from "../../../src/picture/cloud.ts";
+import { counted } from "../../../src/picture/numbers.ts";
 import { byId, paragraphs } from "../dom.ts";
 import { describeFault } from "../editor.ts";
 import type { Fields } from "../fields.ts";
-import { counted } from "../numbers.ts";
-import { partOf } from "../picture/cloud.ts";
 import type { Fault } from "../solver/protocol.ts";
 import { Solver } from "../solver/solver.ts";
 import { ComponentTable } from "./components.ts";
@@ -24,10 +24,16 @@ export class Runner {
   #problem?: Problem;
   #state: "idle" | "sampling" | "decomposing" = "idle";
 
-  constructor(fields: Fields, onFault: (fault: Fault) => void) {
+  /** `onNewBox` is told when zooming has changed the box. */
+  constructor(fields: Fields, onFault: (fault: Fault) => void, onNewBox: () => void) {
     this.#fields = fields;
     this.#onFault = onFault;
-    this.display = new Display(fields, (place) => this.#pick(place));
+    this.display = new Display(fields, (place) => this.#pick(place), onNewBox);
+  }
+
+  /** That of the points in the picture. */
+  get problem(): Problem | undefined {
+    return this.#problem;
   }
 
   /** Ends the last run at once, since a new one is on its way. */

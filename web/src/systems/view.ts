@@ -1,12 +1,12 @@
 /** The solution sets view: turns what the visitor types and sets into runs. */
 import type { Backend } from "corank";
+import { HOME } from "../../../src/picture/camera.ts";
 import { accuracyOf, offerAccuracies } from "../accuracy.ts";
 import { byId } from "../dom.ts";
 import { describeFault, Editor } from "../editor.ts";
 import { Fields, type Settings } from "../fields.ts";
 import { openOnClick } from "../files.ts";
 import { Gallery } from "../gallery.ts";
-import { HOME } from "../picture/viewpoint.ts";
 import type { Fault } from "../solver/protocol.ts";
 import { Solver } from "../solver/solver.ts";
 import type { View } from "../view.ts";
@@ -24,7 +24,11 @@ const TIED_TO_THE_SYSTEM = { box: "", dimension: "", round: `${UNROUNDED}`, accu
 
 export class SystemsView implements View {
   readonly #fields = new Fields(byId("systems"));
-  readonly #runner = new Runner(this.#fields, (fault) => this.#showFault(fault));
+  readonly #runner = new Runner(
+    this.#fields,
+    (fault) => this.#showFault(fault),
+    () => void this.#start(),
+  );
   readonly #reader = new Solver();
   readonly #sliders = new Sliders(this.#fields, (settled) => this.#slide(settled));
   readonly #gallery = new Gallery("systems", EXAMPLES, (example) => {
@@ -44,7 +48,7 @@ export class SystemsView implements View {
     this.#onChange = onChange;
     const on = (id: string, type: string, act: () => unknown): void => byId(id).addEventListener(type, act);
     offerAccuracies(this.#fields.control("accuracy"));
-    offerDownloads(this.#runner.display, (fault) => this.#showFault(fault));
+    offerDownloads(this.#runner, (fault) => this.#showFault(fault));
     openOnClick(byId("systems-open"), (file) => void this.load(file));
     on("sample", "click", () => this.#start());
     on("systems-stop", "click", () => this.stop());
@@ -62,6 +66,7 @@ export class SystemsView implements View {
     const [azimuth, elevation] = (settings.angles ?? "").split(";").map(Number);
     this.#runner.display.picture.viewpoint.reset(Number.isFinite(azimuth + elevation) ? [azimuth, elevation] : HOME);
     this.#runner.clear("");
+    this.#runner.display.forgetZoom();
     this.#fields.assign(settings);
     this.#sliders.clear();
     this.#editor.text = settings.text ?? "";
@@ -94,6 +99,7 @@ export class SystemsView implements View {
   #edited(replaced: boolean): void {
     this.#fields.set("components", "");
     if (!replaced) return;
+    this.#runner.display.forgetZoom();
     for (const [name, value] of Object.entries(TIED_TO_THE_SYSTEM)) this.#fields.set(name, value);
     this.#sliders.clear();
   }

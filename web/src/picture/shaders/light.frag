@@ -7,9 +7,9 @@ uniform bool solid;
 // The radius of the neighbourhood in pixels, and the scene's length of one pixel.
 uniform float reach;
 uniform float unitsPerPixel;
-// The scene's length of the whole depth range, and the distance of its origin from the camera.
+// The scene's length of the whole depth range, in the middle of which lies its origin.
 uniform float depthRange;
-uniform float originDistance;
+uniform vec3 light;
 
 const int TAPS = 20;
 const float GOLDEN_ANGLE = 2.39996323;
@@ -17,7 +17,6 @@ const float GOLDEN_ANGLE = 2.39996323;
 const float STEEPEST = 4.0;
 // The radius of the largest gap that is closed, as a share of `reach`.
 const float PINHOLE = 0.3;
-const vec3 LIGHT = vec3(-0.42, 0.57, 0.71);
 
 float distanceAt(vec2 pixel) {
   return texelFetch(depths, clamp(ivec2(pixel), ivec2(0), textureSize(depths, 0) - 1), 0).r * depthRange;
@@ -59,9 +58,9 @@ void main() {
   }
   vec3 normal = normalize(vec3(-(inverse(gram) * moments).xy, 1.0));
 
-  float diffuse = max(dot(normal, LIGHT), 0.0);
-  float gloss = pow(max(dot(normal, normalize(LIGHT + vec3(0.0, 0.0, 1.0))), 0.0), 24.0);
+  float diffuse = max(dot(normal, light), 0.0);
+  float gloss = pow(max(dot(normal, normalize(light + vec3(0.0, 0.0, 1.0))), 0.0), 24.0);
   vec3 lit = (own.rgb * (0.58 + 0.5 * diffuse) + 0.14 * gloss) * (1.0 - 0.35 * shadow);
-  float haze = 0.4 * smoothstep(-0.3, 1.0, here - originDistance);
+  float haze = 0.4 * smoothstep(-0.3, 1.0, here - 0.5 * depthRange);
   gl_FragColor = vec4(mix(lit, ground, haze), 1.0);
 }

@@ -1,13 +1,18 @@
 /** What the colours of the points mean. All of them can be told apart with the common kinds of colour blindness. */
-import { decimal } from "../numbers.ts";
+
 import type { Cloud } from "./cloud.ts";
+import { decimal } from "./numbers.ts";
 
 /** 0xRRGGBB. */
 export type Colour = number;
 
-export type Legend =
-  | { entries: { colour: Colour; label: string }[] }
-  | { title: string; ramp: readonly Colour[]; low: string; high: string };
+export interface Entry {
+  colour: Colour;
+  label: string;
+}
+
+/** Named colours, or the ends of the ramp. */
+export type Legend = { entries: Entry[] } | { title: string; low: string; high: string };
 
 export interface Colouring {
   colourOf(place: number): Colour;
@@ -26,7 +31,7 @@ const RAMP: readonly Colour[] = [
 const DIMENSION_CATEGORIES = [3, 1, 0, 2, 4, 5, 6];
 const DIMENSION_NAMES = ["isolated points", "curves", "surfaces"];
 
-/** A longer legend would cover the picture; the table of components has the rest. */
+/** A longer legend would crowd the picture. */
 const MOST_ENTRIES = 10;
 const RAMP_POINTS = 5000;
 /** The ends of a ramp leave out this share of the points, so that a few extremes do not flatten it. */
@@ -38,15 +43,25 @@ export const componentColour = (row: number): Colour => (row < 0 ? UNASSIGNED : 
 
 const dimensionColour = (dimension: number): Colour => CATEGORIES[DIMENSION_CATEGORIES[dimension % CATEGORIES.length]];
 
-function rampColour(fraction: number): Colour {
-  const at = Math.min(1, Math.max(0, fraction || 0)) * (RAMP.length - 1);
-  const below = Math.min(RAMP.length - 2, Math.floor(at));
+/** The colour that lies a given share of the way from one to another. */
+export function mix(from: Colour, to: Colour, share: number): Colour {
   let colour = 0;
   for (let shift = 0; shift <= 16; shift += 8) {
-    const [from, to] = [(RAMP[below] >> shift) & 255, (RAMP[below + 1] >> shift) & 255];
-    colour |= Math.round(from + (at - below) * (to - from)) << shift;
+    const [a, b] = [(from >> shift) & 255, (to >> shift) & 255];
+    colour |= Math.round(a + share * (b - a)) << shift;
   }
   return colour;
+}
+
+export function rampColour(fraction: number): Colour {
+  const at = Math.min(1, Math.max(0, fraction || 0)) * (RAMP.length - 1);
+  const below = Math.min(RAMP.length - 2, Math.floor(at));
+  return mix(RAMP[below], RAMP[below + 1], at - below);
+}
+
+export function componentName({ dimension, degree }: { dimension: number; degree: number }): string {
+  const linear = degree === 1 && ["line", "plane"][dimension - 1];
+  return linear || `${["curve", "surface"][dimension - 1] ?? `${dimension}-fold`} of degree ${degree}`;
 }
 
 function distinctValues(column: Uint16Array | Int32Array, count: number): number[] {
@@ -69,7 +84,9 @@ export function byDimension(cloud: Cloud): Colouring {
 export function byComponent(rows: Int32Array, names: readonly string[]): Colouring {
   const present = distinctValues(rows, rows.length).sort((a, b) => (a >>> 0) - (b >>> 0));
   const entries = present.map((row) => ({ colour: componentColour(row), label: names[row] ?? "not assigned" }));
-  return { colourOf: (place) => componentColour(rows[place]), legend: { entries: entries.slice(0, MOST_ENTRIES) } };
+  const more = { colour: UNASSIGNED, label: `and ${entries.length - MOST_ENTRIES + 1} more` };
+  const listed = entries.length > MOST_ENTRIES ? [...entries.slice(0, MOST_ENTRIES - 1), more] : entries;
+  return { colourOf: (place) => componentColour(rows[place]), legend: { entries: listed } };
 }
 
 /** The ramp spans at least `leastSpan` of `measure`, so that noise in a constant does not look like structure. */
@@ -86,7 +103,7 @@ function byMeasure(
   const high = Math.max(values[values.length - 1 - cut] ?? 0, low + leastSpan(low));
   return {
     colourOf: (place) => rampColour((measure(place) - low) / (high - low)),
-    legend: { title, ramp: RAMP, low: label(low), high: label(high) },
+    legend: { title, low: label(low), high: label(high) },
   };
 }
 

@@ -1,5 +1,6 @@
 /** The points of a run, gathered as their batches arrive. */
-import type { Complex, PointBatch, PointLayout } from "corank";
+import type { Complex } from "../core/complex.ts";
+import { allocatePoints, type PointBatch, type PointLayout } from "../sample/points.ts";
 
 type Column = Float64Array | Float32Array | Uint16Array | Uint8Array;
 
@@ -41,6 +42,25 @@ export class Cloud implements PointLayout {
       Object.assign(this, { [name]: column });
     }
     this.count = total;
+  }
+
+  /** Adds points that come with no verdict. A real cloud takes their real parts. */
+  addPoints(points: readonly (readonly Complex[])[], dimension: number): void {
+    const batch = allocatePoints(points.length, this.slots.length);
+    points.forEach((x, i) => {
+      batch.x.set(this.real ? x.map(([re]) => re) : x.flat(), i * this.slots.length);
+    });
+    batch.dimension.fill(dimension);
+    this.add(batch);
+  }
+
+  /** The real dimension of the set at a point. */
+  freedom(index: number): number {
+    return this.dimension[index] * (this.real ? 1 : 2);
+  }
+
+  lineThrough(places: readonly number[]): { x: Float64Array; places: readonly number[] } {
+    return { x: Float64Array.from(places.flatMap((place) => [...this.point(place)])), places };
   }
 
   point(index: number): Float64Array {

@@ -1,5 +1,5 @@
-/** Numbers as the page shows them. */
-import type { Complex } from "corank";
+/** Numbers as pictures and the web app show them. */
+import type { Complex } from "../core/complex.ts";
 
 const withMinus = (text: string): string => text.replaceAll("-", "−");
 

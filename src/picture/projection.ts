@@ -27,7 +27,7 @@ function addMultiple(target: Float64Array, factor: number, source: Float64Array)
 }
 
 function centred(points: readonly Float64Array[]): Float64Array[] {
-  const mean = new Float64Array(points[0]?.length);
+  const mean = new Float64Array(points[0]?.length ?? 0);
   for (const point of points) addMultiple(mean, 1 / points.length, point);
   return points.map((point) => point.map((value, j) => value - mean[j]));
 }

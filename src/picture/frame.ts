@@ -1,4 +1,7 @@
 /** The box that the picture shows, and the map from coordinates to the scene, where its corners are 1 from the origin. */
+import { InputError } from "../core/errors.ts";
+import { type Box, slotBounds } from "../sample/box.ts";
+import type { PointLayout } from "../sample/points.ts";
 import type { Cloud } from "./cloud.ts";
 import { type Axis, dot } from "./projection.ts";
 
@@ -17,6 +20,8 @@ export interface Framing {
   everything: boolean;
   /** A unit is equally long on all axes. */
   equalScales: boolean;
+  /** The width over the height of a flat frame whose scales are not equal. */
+  aspect?: number;
 }
 
 export type Range = readonly [low: number, high: number];
@@ -71,20 +76,27 @@ function shownRange(cloud: Cloud, axis: Axis, everything: boolean): Range {
   return [Math.min(isolated[0], low), Math.max(isolated[1], high)];
 }
 
-/** Whether the text of a `box` option bounds all the variables, in which case no point is far off. */
-export function boundsAll(box: unknown, { variables }: Cloud): boolean {
-  return typeof box === "string" && box.trim() !== "" && [0, variables.length].includes(box.split("=").length - 1);
+/** Whether a `box` option bounds all the variables, in which case no point is far off. */
+export function boundsAll(box: Box | undefined, layout: PointLayout): boolean {
+  try {
+    const { lower, upper } = slotBounds(box ?? "", layout);
+    return [...lower, ...upper].every(Number.isFinite);
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
 }
 
-export function frameOf(cloud: Cloud, axes: readonly Axis[], { everything, equalScales }: Framing): Frame {
-  const ranges = axes.map((axis) => shownRange(cloud, axis, everything));
+export function frameOf(cloud: Cloud, axes: readonly Axis[], framing: Framing): Frame {
+  const { everything, equalScales, aspect = 1.5 } = framing;
+  const ranges = axes.map((axis) => (cloud.count > 0 ? shownRange(cloud, axis, everything) : [-1, 1]));
   const centres = ranges.map(([low, high]) => (low + high) / 2);
   const radii = ranges.map(([low, high], k) => (high - low > NOISE * Math.abs(centres[k]) ? (high - low) / 2 : 0));
   const longest = Math.max(...radii) || Math.max(...centres.map(Math.abs)) || 1;
   const padded = radii.map(
     (radius) => PADDING * (equalScales ? Math.max(radius, THINNEST * longest) : radius || longest),
   );
-  const sides = equalScales ? padded : padded.map(() => 1);
+  const sides = equalScales ? padded : padded.map((_, k) => (k === 0 && axes.length === 2 ? aspect : 1));
   return axes.map((axis, k) => {
     const half = sides[k] / Math.hypot(...sides);
     return { ...axis, centre: centres[k], scale: half / padded[k], half };
@@ -98,18 +110,31 @@ export function holdsAbout(old: Frame, fresh: Frame): boolean {
   return fits && Math.hypot(...radii) >= SMALLEST_FILL;
 }
 
-/** Writes the scene positions of the points from `first` on, and returns how many of them lie outside the frame. */
-export function place(cloud: Cloud, frame: Frame, first: number, positions: Float32Array): number {
-  let outside = 0;
-  for (let i = first; i < cloud.count; i++) {
-    let inside = true;
-    positions.fill(0, 3 * i, 3 * i + 3);
-    for (let k = 0; k < frame.length; k++) {
-      const { direction, centre, scale, half } = frame[k];
-      positions[3 * i + k] = (dot(direction, cloud.x, i * direction.length) - centre) * scale;
-      inside &&= Math.abs(positions[3 * i + k]) <= half;
-    }
-    if (!inside) outside++;
-  }
-  return outside;
+/** The range of each axis, in its own units. */
+export const rangesOf = (frame: Frame): Range[] =>
+  frame.map(({ centre, half, scale }) => [centre - half / scale, centre + half / scale]);
+
+/** The frame that has the same axes and proportions, and whose corners are these positions of the old scene. */
+export function frameAround(frame: Frame, corners: { low: readonly number[]; high: readonly number[] }): Frame {
+  const radii = frame.map((_, k) => (corners.high[k] - corners.low[k]) / 2);
+  const radius = Math.hypot(...radii);
+  return frame.map((axis, k) => ({
+    ...axis,
+    centre: axis.centre + (corners.low[k] + radii[k]) / axis.scale,
+    scale: axis.scale / radius,
+    half: radii[k] / radius,
+  }));
+}
+
+/** Writes the scene positions of the points of `x` from `first` up to `end`, three numbers for each. */
+export function place(
+  x: Float64Array,
+  frame: Frame,
+  positions: Float32Array | Float64Array,
+  first: number,
+  end: number,
+): void {
+  frame.forEach(({ direction, centre, scale }, k) => {
+    for (let i = first; i < end; i++) positions[3 * i + k] = (dot(direction, x, i * direction.length) - centre) * scale;
+  });
 }

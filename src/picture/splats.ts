@@ -1,0 +1,123 @@
+/** A scene's points as a sheet draws them: dots of a fixed size on the sheet, and discs that lie in a surface. */
+import { type Bounds, type Camera, holds, type Triple, triple } from "./camera.ts";
+import { withCapacity } from "./cloud.ts";
+import type { Colour } from "./colouring.ts";
+import type { Discs } from "./discs.ts";
+import { place } from "./frame.ts";
+import type { Scene } from "./scene.ts";
+
+export interface Splats {
+  count: number;
+  /** Three numbers for each, in the scene. */
+  positions: Float32Array;
+  /** Four bytes for each: red, green, blue, and the diameter of its dot in tenths of a CSS pixel, or 0 to hide it. */
+  looks: Uint8Array;
+  discs?: Discs;
+  /** Discs are cut off at this box round their points, so that a surface ends where its `box` does. */
+  trim?: Bounds;
+}
+
+export interface Exposure {
+  camera: Camera;
+  /** Nothing outside is drawn. */
+  bounds: Bounds;
+  /** Whether to light the surfaces and let far points fade. */
+  solid: boolean;
+  /** Scales the diameters of the dots. */
+  magnification: number;
+}
+
+/** In tenths of a CSS pixel, by real dimension: the thinner a set, the larger its dots. */
+export const DIAMETERS = [105, 28, 26];
+/** A dot with a diameter above this many CSS pixels is an isolated point, and gets a darker rim. */
+export const RIMMED = 7;
+/** A dot comes forward by this many diameters, so that a curve which lies in a surface shows. */
+export const LIFT = 2;
+/** A disc seen more nearly edge on than this is turned a little to the eye, so that it still covers some pixels. */
+export const LEAST_FACING = 0.12;
+/** The direction of the light: to the right, upwards and towards the eye. */
+export const LIGHT: Triple = [-0.42, 0.57, 0.71];
+/** About half a pixel, in a scene of radius 1. Without it, rounding would riddle a plane that is level with an axis. */
+const TRIM_SLACK = 1e-3;
+
+export const colourAt = ({ looks }: Splats, i: number): Colour =>
+  (looks[4 * i] << 16) | (looks[4 * i + 1] << 8) | looks[4 * i + 2];
+
+export function setLook({ looks }: Splats, i: number, colour: Colour, diameter: number): void {
+  looks[4 * i] = colour >> 16;
+  looks[4 * i + 1] = colour >> 8;
+  looks[4 * i + 2] = colour;
+  looks[4 * i + 3] = diameter;
+}
+
+/** The points of a scene's cloud, which may still be growing. */
+export class CloudSplats implements Splats {
+  readonly scene: Scene;
+  count = 0;
+  positions = new Float32Array();
+  looks = new Uint8Array();
+  discs?: Discs;
+  trim?: Bounds;
+  /** Whether any point lies on a surface or a larger set. */
+  hasSurface = false;
+  /** The last answer of `outside`, which is asked at every frame while a picture turns. */
+  #outside = { asked: "", count: 0 };
+
+  constructor(scene: Scene) {
+    this.scene = scene;
+    this.extend();
+  }
+
+  /** Adds the points that the cloud has gained. */
+  extend(): void {
+    const { cloud, frame, colouring, isHidden, isOnLine } = this.scene;
+    this.positions = withCapacity(this.positions, 3 * cloud.count);
+    this.looks = withCapacity(this.looks, 4 * cloud.count);
+    place(cloud.x, frame, this.positions, this.count, cloud.count);
+    for (let i = this.count; i < cloud.count; i++) {
+      const freedom = cloud.freedom(i);
+      const diameter = isHidden?.(i) || isOnLine?.(i) ? 0 : DIAMETERS[Math.min(freedom, DIAMETERS.length - 1)];
+      setLook(this, i, colouring.colourOf(i), diameter);
+      this.hasSurface ||= freedom > 1;
+    }
+    if (cloud.count > this.count) this.discs = undefined;
+    this.count = cloud.count;
+  }
+
+  isDrawn(i: number, bounds: Bounds): boolean {
+    return !this.scene.isHidden?.(i) && holds(bounds, this.positions, 3 * i);
+  }
+
+  outside(bounds: Bounds): number {
+    if (String([bounds.low, bounds.high, this.count]) === this.#outside.asked) return this.#outside.count;
+    let count = 0;
+    for (let i = 0; i < this.count; i++) if (!holds(bounds, this.positions, 3 * i)) count++;
+    this.#outside = { asked: String([bounds.low, bounds.high, this.count]), count };
+    return count;
+  }
+
+  /** The points that can be discs: those of surfaces, and of anything larger in a flat picture, in or near the frame. */
+  surfacePlaces(): Uint32Array {
+    const { cloud, frame } = this.scene;
+    const most = frame.length === 2 ? Number.POSITIVE_INFINITY : frame.length - 1;
+    const reach = triple((k) => (frame.length === 3 ? frame[k].half : 2));
+    const near = { low: triple((k) => -reach[k]), high: reach };
+    const places = Uint32Array.from({ length: this.hasSurface ? this.count : 0 }, (_, i) => i);
+    return places.filter(
+      (i) => cloud.freedom(i) >= 2 && cloud.freedom(i) <= most && holds(near, this.positions, 3 * i),
+    );
+  }
+
+  setDiscs(discs: Discs): void {
+    const low = [0, 0, 0].fill(Number.POSITIVE_INFINITY);
+    const high = low.map((bound) => -bound);
+    for (let i = 0; i < this.count; i++) {
+      for (let k = 0; k < 3 && discs[4 * i + 3] !== 0; k++) {
+        low[k] = Math.min(low[k], this.positions[3 * i + k]);
+        high[k] = Math.max(high[k], this.positions[3 * i + k]);
+      }
+    }
+    this.discs = discs;
+    this.trim = { low: triple((k) => low[k] - TRIM_SLACK), high: triple((k) => high[k] + TRIM_SLACK) };
+  }
+}
