@@ -8,8 +8,10 @@ import { type Literal, literalOf } from "./literal.ts";
 export interface Accuracy {
   readonly dataError: DataError;
   ofLiteral(literal: Literal): number;
-  /** For a coefficient or matrix entry of this modulus, however it was written, an unwritten 1 included. */
+  /** For a coefficient or matrix entry of this modulus that has no stated error, an unwritten 1 included. */
   ofCoefficient(modulus: number): number;
+  /** A doubt about the inferred accuracy that the user should know of. */
+  readonly notes?: readonly string[];
 }
 
 /** Published data is often a unit off in its last digit, so half a unit is too strict. */
@@ -145,7 +147,23 @@ function inferred(literals: readonly Literal[]): Accuracy {
     : largest(decimals.map((literal) => (literal.value === 0 ? 0 : ofLiteral(literal) / literal.value)));
   const stated = isFixed ? {} : { digits: Math.min(fewest, DOUBLE_DIGITS) };
   const dataError: DataError = { relative: brief(relative), ...stated, source: "inferred", reason };
-  return { dataError, ofLiteral, ofCoefficient: none };
+  return { dataError, ofLiteral, ofCoefficient: none, notes: paddingNotes(long) };
+}
+
+/** Trailing zeros look like padding if chance gives them less than once in 10 to this power. */
+const PADDING_ODDS = 3;
+
+/** Zeros that a format added, as in 0.35780000000000, pass for correct digits. */
+function paddingNotes(long: readonly Literal[]): string[] {
+  const zerosOf = ({ text }: Literal): number => /0*$/.exec(text.replace(/\.|e.*/gi, ""))?.[0].length ?? 0;
+  const fewest = -largest(long.map((literal) => -zerosOf(literal)));
+  const areAll = fewest * long.length > PADDING_ODDS;
+  const padded = areAll ? long : long.filter((literal) => zerosOf(literal) > PADDING_ODDS + Math.log10(long.length));
+  if (padded.length === 0) return [];
+  const digits = largest(padded.map((literal) => literal.digits - zerosOf(literal)));
+  return [
+    `the zeros at the end of ${padded[0].text} are taken as correct digits; if they only pad a rounded number, say so with --digits ${digits}`,
+  ];
 }
 
 function explain(places: number | undefined, digits: number, fewest: number): string {
@@ -155,9 +173,37 @@ function explain(places: number | undefined, digits: number, fewest: number): st
   return `The decimals are taken as rounded to ${rounding}, as they are written${others}; integers are exact.`;
 }
 
+/**
+ * Adds the errors that are written beside numbers to the accuracy of the other numbers. The whole counts as inferred,
+ * since a given accuracy is one that holds for all the data alike.
+ */
+function withStated(others: Accuracy, literals: readonly Literal[]): Accuracy {
+  const ofLiteral = (literal: Literal): number => literal.stated?.error ?? others.ofLiteral(literal);
+  const stated = literals.flatMap(({ stated }) => (stated?.error ? [stated] : []));
+  if (stated.length === 0) return { ...others, ofLiteral };
+  // The error of a zero is relative to the data as a whole.
+  const scale = largest([1, ...literals.map(({ value }) => value)]);
+  const worst = largest(stated.map(({ error, of }) => error / (of > error ? of : Math.max(scale, 2 * error))));
+  const { relative, digits, reason } = others.dataError;
+  const count =
+    stated.length === 1
+      ? "The error stated for one number is its bound"
+      : "The errors stated for numbers are their bounds";
+  const rest =
+    relative === 0 ? "the other numbers are exact." : `for the others, ${reason[0].toLowerCase()}${reason.slice(1)}`;
+  const dataError: DataError = {
+    relative: Math.max(relative, brief(worst)),
+    ...(worst <= relative && digits !== undefined && { digits }),
+    source: "inferred",
+    reason: `${count}; ${rest}`,
+  };
+  return { ...others, dataError, ofLiteral };
+}
+
 /** The accuracy of data whose written numbers are `literals`. */
 export function assess(literals: readonly Literal[], options: AccuracyOptions): Accuracy {
-  return statesAccuracy(options) ? given(options) : inferred(literals);
+  const others = statesAccuracy(options) ? given(options) : inferred(literals.filter(({ stated }) => !stated));
+  return withStated(others, literals);
 }
 
 /** The absolute error of each of some finite numbers, read as if each were written in its shortest form. */

@@ -24,7 +24,7 @@ import { type Token, tokenize } from "./lexer.ts";
 import { MAX_DEGREE, pastLimit } from "./limits.ts";
 import { parseValue } from "./parser.ts";
 import { quote, Source } from "./source.ts";
-import type { Syntax } from "./syntax.ts";
+import { hasStatedError, type Syntax } from "./syntax.ts";
 import { CONSTANTS, functionNamed } from "./vocabulary.ts";
 
 /** A graph, and its degree as written; divisors and the arguments of functions count like factors. */
@@ -90,8 +90,8 @@ export class GraphBuilder {
   /** The same for an entry of a matrix or a row, which has the error that the user gave for all data. */
   entry(syntax: Syntax): Constant {
     const number = this.number(syntax);
-    const given = this.#accuracy.ofCoefficient(complex.abs(number.value));
-    return given > 0 ? constant(number.value, number.error + given) : number;
+    const given = number.error === 0 ? this.#accuracy.ofCoefficient(complex.abs(number.value)) : 0;
+    return given > 0 ? constant(number.value, given) : number;
   }
 
   /** A number comes back rounded from its exact value. */
@@ -111,9 +111,9 @@ export class GraphBuilder {
     for (const [k, term] of terms.entries()) {
       const { value, error } = term.coefficient;
       const modulus = complex.abs(value);
-      const isData = varies && (modulus !== 1 || (terms.length > 1 && !term.hasSum));
+      const isData = varies && error === 0 && (modulus !== 1 || (terms.length > 1 && !term.hasSum));
       const stated = isData ? this.#accuracy.ofCoefficient(modulus) : 0;
-      const coefficient = stated > 0 ? constant(value, error + stated) : term.coefficient;
+      const coefficient = stated > 0 ? constant(value, stated) : term.coefficient;
       const product = term.factors.reduce(mul, this.#monomial(term.exponents));
       const rest = term.divisors.length > 0 ? div(product, term.divisors.reduce(mul)) : product;
       node = this.#finite(add(node, mul(coefficient, rest)), parts[k].at);
@@ -192,9 +192,11 @@ export class GraphBuilder {
 
   #power(base: Built, syntax: Syntax): Built {
     const built = this.#factor(syntax);
-    // A number in an exponent is never data.
-    const exponent = built.node.op === "constant" && built.node.error > 0 ? constant(built.node.value) : built.node;
-    const real = exponent.op === "constant" && exponent.value[1] === 0 ? exponent.value[0] : undefined;
+    // A number in an exponent is data only if its error is stated, as in 10^(-6.3 ± 0.1).
+    const isMeasured = hasStatedError(syntax);
+    const exponent =
+      built.node.op === "constant" && built.node.error > 0 && !isMeasured ? constant(built.node.value) : built.node;
+    const real = exponent.op === "constant" && exponent.value[1] === 0 && !isMeasured ? exponent.value[0] : undefined;
     const degree = real === undefined ? Math.max(base.degree, built.degree) : Math.ceil(base.degree * Math.abs(real));
     if (real !== undefined && base.node.op !== "constant" && Math.abs(real) > MAX_DEGREE)
       throw this.#source.error(pastLimit("the degree is too high", MAX_DEGREE), syntax.at);

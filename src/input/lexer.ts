@@ -15,11 +15,16 @@ export interface Token {
 
 const raw = String.raw;
 
+/** The ways to write "±", but for `+-`, which may be a difference. */
+export const PLUS_MINUS = raw`[±∓]|\+/[-−]|\\pm|\\\[PlusMinus\]`;
+/** What comes before the "%" or the closing bracket of a measurement's error. */
+export const ERROR = raw`(?:${PLUS_MINUS}|[\d)°][ \t]{0,9}\+[-−])[ \t]{0,9}[\d.]{1,30}(?:[eE][-+]?\d{1,3})?`;
+
 /** `%`, `//` and `--` are also operators, so they open a comment only where no operand precedes them or a word follows. */
 const COMMENT = [
   raw`#.*|\(\*[^]*?(?:\*\)|$)|/\*[^]*?(?:\*/|$)`,
   raw`(?=[%/-])(?<=(?:^|[\n;,])[ \t]*)(?:%|//|--(?![\w(.])).*`,
-  raw`(?<=\s)(?:%|(?://|--) +\p{L}{2,}(?![\w(\[])).*`,
+  raw`(?<=\s)(?:%(?<!${ERROR}[ \t]{1,9}%)|(?://|--) +\p{L}{2,}(?![\w(\[])).*`,
 ].join("|");
 const LATEX_LAYOUT = [
   raw`\$+|&(?!&)|\\[,;:! ]|\\\[(?![A-Z][a-zA-Z]+\])|\\[\]()]`,
@@ -37,9 +42,11 @@ const MODULE = raw`(?:np|numpy|sp|sym|sympy|math|cmath|Math)\.(?=[a-zA-Z])`;
 const NAMED_SIGN = raw`\\\[(?:PlusMinus|Degree|(?:Less|Greater|Not)Equal)\]`;
 const NAME_START = raw`(?:${MODULE})?\p{L}|(?<![\p{L}\p{N}_)\]}])_{1,2}\p{L}|(?!${NAMED_SIGN})\\\[[A-Z][a-zA-Z]+\]|\\(?:mathrm|operatorname)\{[a-zA-Z]+\}`;
 const NAME = raw`π|(?:${NAME_START})(?:${SUBSCRIPT}|(?!π)[\p{L}\p{M}\d_₀-₉]){0,${MAX_NAME_LENGTH}}|\\[a-zA-Z]+(?:${SUBSCRIPT}|_\w)?`;
-const SIGN = raw`${NAMED_SIGN}|\^(?:\\circ\b|\{\\circ\})|\*\*|==|[!<>~]=|<>|:=|&&|//|\.[.*/^]|\\[\\{}]|[⁺⁻]?[⁰¹²³⁴-⁹]+|[^]`;
+const SIGN = raw`${NAMED_SIGN}|\^(?:\\circ\b|\{\\circ\})|\*\*|==|[!<>~]=|<>|:=|&&|//|\.[.*/^]|\\[\\{}%]|[⁺⁻]?[⁰¹²³⁴-⁹]+|[^]`;
+/** The exponent in `(1.23 ± 0.04)e-5` and `1.23(4)e-5`, which is a sign of its own. */
+const SHARED_EXPONENT = raw`[eE](?<=(?:${ERROR}|\.\d{1,30}\(\d{1,9})\).)[-+−]?\d{1,3}(?![\w.])`;
 const SKIPPED = `${BLANK}|${COMMENT}|${JOINED_LINE}|${LATEX_LAYOUT}`;
-const TOKEN = new RegExp(`(${SKIPPED})|(${NUMBER})|(${NAME})|${SIGN}`, "uy");
+const TOKEN = new RegExp(`(${SKIPPED})|(${NUMBER})|(${SHARED_EXPONENT})|(${NAME})|${SIGN}`, "uy");
 
 const SPELLINGS = new Map(
   Object.entries({
@@ -59,6 +66,7 @@ const SPELLINGS = new Map(
     "≈": raw`\approx \simeq`,
     ";": raw`\\`,
     "{": raw`\{`,
+    "%": raw`\%`,
     "}": raw`\}`,
   }).flatMap(([plain, others]) => others.split(" ").map((other): [string, string] => [other, plain])),
 );
@@ -121,12 +129,13 @@ export function tokenize(source: Source, from = 0, to = source.text.length, whol
     startsLine = false;
   };
   for (TOKEN.lastIndex = from; at < to; at = TOKEN.lastIndex) {
-    const [written, skipped, number, name] = TOKEN.exec(text) as RegExpExecArray;
+    const [written, skipped, number, exponent, name] = TOKEN.exec(text) as RegExpExecArray;
     if (skipped) {
       if (/^[(/]\*/.test(skipped) && !/^..[\s\S]*\*[)/]$/.test(skipped))
         throw source.error(`${quote(skipped.slice(0, 2))} opens a comment that never ends`, at);
       startsLine ||= skipped.includes("\n") && !/^[\\.]/.test(skipped);
     } else if (number) push("number", plainNumber(number));
+    else if (exponent) push("sign", plainNumber(exponent).toLowerCase());
     else if (name && !SPELLINGS.has(name)) push("name", plainName(name));
     else for (const plain of plainSigns(written)) push(kindOf(plain), plain);
   }

@@ -13,6 +13,8 @@ export interface Literal {
   readonly digits: number;
   /** The last digit stands for 10^−places. */
   readonly places: number;
+  /** Set in a measurement, whose digits then say nothing: this number's error, and the modulus of what was measured. */
+  readonly stated?: { readonly error: number; readonly of: number };
 }
 
 /** People choose constants of up to three digits (9.81, 0.125) far more often than they round data so coarsely. */

@@ -63,7 +63,7 @@ export function parseMatrix(text: TextInput, options: MatrixOptions = {}): Matri
     data: interleave(entries.map(({ value }) => value)),
     errors: Float64Array.from(entries, ({ error }) => error),
     dataError: accuracy.dataError,
-    notes: source.notes,
+    notes: [...source.notes, ...(accuracy.notes ?? [])],
   };
 }
 

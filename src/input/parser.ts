@@ -2,19 +2,17 @@
  * The grammar of one formula, the same in every format. Sums and products are lists, so only brackets and towers of
  * exponents make the parser recurse.
  *
- *     equation = sum ["=" sum]            sum    = product {("+" | "-") product}
+ *     equation = sum ["=" sum]            sum    = product {("+" | "-") product | "±" product ["%"]}
  *     product  = factor {["*" | "/"] factor}     factor = {"+" | "-"} atom ["°"] ["^" factor]
  */
 import { CLOSING, depthChange, type Token, touches } from "./lexer.ts";
 import { MAX_NESTING } from "./limits.ts";
 import { readLiteral } from "./literal.ts";
-import { checkMeasurements } from "./measurements.ts";
+import { BOTH_SIGNS, measurement, spellMeasurements } from "./measurements.ts";
 import { spellDegrees } from "./respell.ts";
 import { quote, type Source } from "./source.ts";
-import { complexSyntax, list, negative, reciprocal, type Syntax } from "./syntax.ts";
+import { complexSyntax, inDegrees, list, negative, powerOfTen, reciprocal, type Syntax } from "./syntax.ts";
 import { DEGREE, functionNamed, NOTATIONS, type Notation } from "./vocabulary.ts";
-
-const inDegrees = (angle: Syntax): Syntax => list("product", [angle, { kind: "name", name: DEGREE, at: angle.at }]);
 
 function rewrite(notation: Notation, [a, b]: Syntax[]): Syntax {
   if (notation === "quotient") return list("product", [a, reciprocal(b)]);
@@ -34,6 +32,7 @@ function refusal({ text }: Token): string | undefined {
     return '"not equal" is not supported: for p ≠ q, add the equation (p - q)*w = 1 with a new unknown w';
   if (/^['′’]/.test(text))
     return `a prime marks a rate, as in x' = x - x*y; for another unknown, write a name such as xp`;
+  if (text === "±") return BOTH_SIGNS;
   if (text === "|") return "absolute values are not supported, since they have no complex derivative";
   if (text === "\ufffd") return "this character is not UTF-8: save the file as UTF-8";
   return /^[-+*/^=,;()[\]{}]$/.test(text) ? undefined : `unexpected ${quote(text)}`;
@@ -55,7 +54,7 @@ class Parser {
 
   constructor(source: Source, tokens: readonly Token[]) {
     this.#source = source;
-    this.#tokens = tokens;
+    this.#tokens = spellMeasurements(source, tokens);
   }
 
   get #next(): Token | undefined {
@@ -78,7 +77,6 @@ class Parser {
   }
 
   whole(isEquation: boolean): Syntax {
-    checkMeasurements(this.#source, this.#tokens);
     const terms = this.#terms();
     if (isEquation && this.#take("=")) for (const term of this.#terms()) terms.push(negative(term));
     const next = this.#next;
@@ -94,7 +92,10 @@ class Parser {
     for (;;) {
       if (this.#take("+")) terms.push(this.#product());
       else if (this.#take("-")) terms.push(negative(this.#product()));
-      else return terms;
+      else if (this.#take("±")) {
+        const { at } = this.#last;
+        terms[terms.length - 1] = measurement(this.#source, terms, this.#product(), this.#take("%"), at);
+      } else return terms;
     }
   }
 
@@ -134,7 +135,10 @@ class Parser {
   }
 
   #atom(): Syntax {
-    const atom = this.#operand();
+    let atom = this.#operand();
+    // The exponent of a measurement, as in `6.674(15)e-11`.
+    if (this.#next?.kind === "sign" && this.#next.text[0] === "e")
+      atom = list("product", [atom, powerOfTen(Number(this.#next.text.slice(1)), this.#tokens[this.#position++].at)]);
     if (!this.#take(DEGREE)) return atom;
     if (/^[CFK]$/.test(this.#next?.text ?? "")) this.#fail("units are not supported: write the number alone");
     return inDegrees(atom);

@@ -17,12 +17,13 @@ const FINER = `some numbers have more digits than any in the first ${HEAD_ROWS} 
 export function rowAccuracy(head: readonly Literal[], options: AccuracyOptions, notes: string[]): Accuracy {
   const accuracy = assess(head, options);
   if (statesAccuracy(options)) return accuracy;
-  const long = head.filter(({ kind }) => kind === "long");
+  notes.push(...(accuracy.notes ?? []));
+  const long = head.filter(({ kind, stated }) => kind === "long" && !stated);
   const digits = long.reduce((most, literal) => Math.max(most, literal.digits), 0);
   const places = long.reduce((most, literal) => Math.max(most, literal.places), -Infinity);
   const ofLiteral = (literal: Literal): number => {
     const isFiner = literal.digits > digits && literal.places > places && digits < DOUBLE_DIGITS;
-    if (!isFiner || literal.kind !== "long") return accuracy.ofLiteral(literal);
+    if (!isFiner || literal.kind !== "long" || literal.stated) return accuracy.ofLiteral(literal);
     if (!notes.includes(FINER)) notes.push(FINER);
     return digitError(literal.value, literal.digits);
   };

@@ -17,6 +17,12 @@ export const negative = (operand: Syntax): Syntax => ({ kind: "negative", operan
 export const reciprocal = (operand: Syntax): Syntax => ({ kind: "reciprocal", operand, at: operand.at });
 export const list = (kind: "sum" | "product", parts: Syntax[]): Syntax =>
   parts.length === 1 ? parts[0] : { kind, parts, at: parts[0].at };
+export const inDegrees = (angle: Syntax): Syntax =>
+  list("product", [angle, { kind: "name", name: DEGREE, at: angle.at }]);
+export function powerOfTen(exponent: number, at: number): Syntax {
+  const size = integerSyntax(exponent, at);
+  return { kind: "power", base: integerSyntax(10, at), exponent: exponent < 0 ? negative(size) : size, at };
+}
 export const complexSyntax = (re: Syntax, im: Syntax): Syntax =>
   list("sum", [re, list("product", [im, { kind: "name", name: IMAGINARY_UNIT, at: im.at }])]);
 
@@ -56,11 +62,16 @@ function children(node: Syntax): readonly Syntax[] {
 
 const hasName = (node: Syntax): boolean => node.kind === "name" || children(node).some(hasName);
 
+export const hasStatedError = (node: Syntax): boolean =>
+  node.kind === "number" ? !!node.literal.stated?.error : children(node).some(hasStatedError);
+
 /** The numbers that are data: all but those of a plain exponent. */
 export function dataLiterals(roots: Iterable<Syntax>, found: Literal[] = []): Literal[] {
   for (const node of roots) {
     if (node.kind === "number") found.push(node.literal);
-    else dataLiterals(node.kind === "power" && !hasName(node.exponent) ? [node.base] : children(node), found);
+    else if (node.kind !== "power" || hasName(node.exponent) || hasStatedError(node.exponent))
+      dataLiterals(children(node), found);
+    else dataLiterals([node.base], found);
   }
   return found;
 }

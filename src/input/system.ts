@@ -143,7 +143,9 @@ export function parseSystem(text: TextInput | readonly string[], options: ParseO
     conditions,
     projective: projectiveGroups(source, syntax, equations),
     dataError: accuracy.dataError,
-    notes: [...new Set([source, ...formulas.map((formula) => formula.source), where])].flatMap(({ notes }) => notes),
+    notes: [...new Set([source, ...formulas.map((formula) => formula.source), where, accuracy])].flatMap(
+      ({ notes }) => notes ?? [],
+    ),
   };
   // A value that nothing uses may have a mistyped name.
   const undeclared = entries.filter(([name]) => !syntax.parameters.has(name));

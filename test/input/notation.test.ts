@@ -1,5 +1,4 @@
 import { describe, expect, it } from "vitest";
-import { parseMatrix } from "../../src/input/matrix.ts";
 import { parseSystem } from "../../src/input/system.ts";
 import { expectSystem, refusal } from "./reading.ts";
 
@@ -74,39 +73,13 @@ describe("numbered and labelled equations", () => {
   });
 });
 
-describe("measurements", () => {
-  it.each([
-    ...["±", "+-", "+/-", "+/−", "-+", "∓", "\\pm", "\\[PlusMinus]"].flatMap((sign) => [
-      `40.0 ${sign} 0.1`,
-      `40.0${sign}0.1`,
-      `(40.0 ${sign}0.1)`,
-      `40.0(${sign}0.1)`,
-    ]),
-    "40.02(5)",
-    "40.02[5]",
-    "40.02(0.05)",
-    "1234(5)",
-    "40.0+-1*10^-2",
-    "6.674(15)*10^-11",
-    "40.0 +0.1/-0.2",
-  ])("refuses %s with its place", (value) => {
-    const actions = [
-      () => parseSystem(`y\nx = ${value}`),
-      () => parseSystem(`y\n# parameters: a = ${value}`),
-      () => parseMatrix(`1, 2\n3, ${value}`),
-    ];
-    for (const action of actions) {
-      const { reason, location } = refusal(action);
-      expect(reason).toMatch(/measurement/);
-      expect(location?.line).toBe(2);
-    }
-  });
-
+describe("signs that are no measurement", () => {
   it.each([
     ["2*x+-3*y", (x, y) => 2 * x - 3 * y, /^$/],
     ["y+x^2+-3", (x, y) => y + x * x - 3, /^$/],
     ["1+-3*x + -2 + y", (x, y) => y - 1 - 3 * x, /^$/],
     ["x +- y", (x, y) => x - y, /minus sign/],
+    ["x + y + 40.0 + - 0.1", (x, y) => x + y + 39.9, /minus sign/],
     ["0.5(9.81)x + y", (x, y) => 4.905 * x + y, /product/],
   ])("keeps the arithmetic of %s", (text, value, note) => {
     expect(notesOf(expectSystem(text, "x y", (x, y) => [value(x, y)]))).toMatch(note);

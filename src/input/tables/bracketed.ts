@@ -1,7 +1,9 @@
 /** Matrices as programs and papers write them: `[1 2; 3 4]`, `[[1, 2], [3, 4]]`, `{{1, 2}, {3, 4}}` and LaTeX. */
-import { blank, CLOSING } from "../lexer.ts";
+import { blank, CLOSING, ERROR } from "../lexer.ts";
 import { quote, type Source, type Span } from "../source.ts";
 import { Cutter, type Grid, slice } from "./cells.ts";
+
+const COMMENT = new RegExp(String.raw`#.*|%(?<!${ERROR}[ \t\\]{0,9}%).*`, "g");
 
 /** An optional `A =` and `np.array(` or the like, up to the bracket that opens the entries. */
 const OPENING =
@@ -41,7 +43,7 @@ export function readBracketed(source: Source): Grid | undefined {
   const latex = LATEX_OPENING.exec(source.text);
   if (latex) return readLatex(source, latex.index + latex[0].length);
   if (!/[[{]/.test(source.text)) return undefined;
-  const text = source.text.replace(/[#%].*/g, blank);
+  const text = source.text.replace(COMMENT, blank);
   const opening = OPENING.exec(text);
   // Numbers above the bracket are rows of a table that must not be dropped.
   if (!opening || /^[ \t]*[-+.]?\d[^:\n]*$/m.test(text.slice(0, opening.index))) return undefined;

@@ -1,5 +1,5 @@
 /** Cutting lines into cells, and reading the number in a cell. */
-import { tokenize } from "../lexer.ts";
+import { PLUS_MINUS, tokenize } from "../lexer.ts";
 import { MAX_ENTRIES, pastLimit } from "../limits.ts";
 import { parseFormula, parseNumber } from "../parser.ts";
 import { quote, type Source, type Span } from "../source.ts";
@@ -24,10 +24,15 @@ export function slice({ text, at }: Span, from: number, to = text.length): Span 
 
 const unquoted = (cell: Span): Span => (/^(["']).*\1$/s.test(cell.text) ? slice(cell, 1, -1) : cell);
 
-/** A blank between two of these is inside a number: `1 + 2i`, `3 / 4`, and NumPy's `1. +2.j`. */
+const ERROR_SIGN = String.raw`${PLUS_MINUS}|\+[-−]`;
+const ENDS_OPEN = new RegExp(`(?:[-+−*/^]|${ERROR_SIGN})$`);
+const CARRIES_ON = new RegExp(`^(?:[-+−%]$|[*/^]|${ERROR_SIGN})`);
+const LONE_SIGN = new RegExp(`^(?:[-+−*/^]|${ERROR_SIGN})$`);
+
+/** A blank between two of these is inside a number: `1 + 2i`, `3 / 4`, `40.0 ± 0.1`, and NumPy's `1. +2.j`. */
 const isOneNumber = (left: string, right: string): boolean =>
-  /[-+−*/^]/.test(left[left.length - 1]) ||
-  /^(?:[-+−]$|[*/^])/.test(right) ||
+  ENDS_OPEN.test(left) ||
+  CARRIES_ON.test(right) ||
   (/^[-+][\d.][\d.e+-]*j$/.test(right) && /^[-+]?[\d.][\d.e+-]*$/.test(left));
 
 /** Cuts spans at separators outside brackets and quotes, and refuses to make more cells than the limit. */
@@ -71,7 +76,7 @@ export class Cutter {
     for (const piece of this.at(span, " \t\n\u00a0")) {
       const last = before !== "" && isOneNumber(before, piece.text) ? cells.pop() : undefined;
       cells.push(last ? slice(span, last.at - span.at, piece.at - span.at + piece.text.length) : piece);
-      before = last && !/^[-+−*/^]$/.test(piece.text) ? `(${piece.text})` : piece.text;
+      before = last && !LONE_SIGN.test(piece.text) ? `(${piece.text})` : piece.text;
     }
     return cells;
   }
@@ -93,7 +98,7 @@ const MISSING = /^[-+]?(?:nan|inf(?:inity)?|n\/?a|null|none|missing)$|^#[A-Z/\d]
 /** Whether a cell holds text, as opposed to a number or what stands for a missing one. */
 export function isWord(text: string): boolean {
   if (PLAIN_NUMBER.test(text) || MISSING.test(text)) return false;
-  const names = text.replace(/(?<=[\d.])[ed][-+−]?\d+/gi, "").match(/\p{L}[\p{L}\w]*/gu) ?? [];
+  const names = text.replace(/(?<=[\d.)])[ed][-+−]?\d+|\\pm|\\\[PlusMinus\]/gi, "").match(/\p{L}[\p{L}\w]*/gu) ?? [];
   return names.some((name) => !CONSTANTS.has(name) && !isCallable(name));
 }
 

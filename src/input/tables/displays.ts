@@ -1,6 +1,6 @@
 /** What MATLAB and R print around the entries of a matrix. */
 import type { Source, Span } from "../source.ts";
-import { integerSyntax, type Syntax } from "../syntax.ts";
+import { powerOfTen, type Syntax } from "../syntax.ts";
 import { slice } from "./cells.ts";
 
 const R_ROW = /^\[\d+,\]/;
@@ -22,11 +22,7 @@ export function readDisplay(source: Source, written: readonly Span[]): { lines: 
       if (!R_HEADER.test(text)) lines.push(R_ROW.test(text) ? slice(line, text.indexOf("]") + 1) : line);
     } else if (scale || lines.some((above) => /^[-\d]/.test(above.text) && !/\p{L}{2}/u.test(above.text))) {
       throw source.error("expected one matrix, with its factor above it", at);
-    } else {
-      const size = integerSyntax(exponent, at);
-      const signed: Syntax = exponent < 0 ? { kind: "negative", operand: size, at } : size;
-      scale = { kind: "power", base: integerSyntax(10, at), exponent: signed, at };
-    }
+    } else scale = powerOfTen(exponent, at);
   }
   return { lines, scale };
 }
