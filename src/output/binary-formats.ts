@@ -31,12 +31,16 @@ function vertexSlots(layout: PointLayout): number[] {
 }
 
 /** Compiled once for each stream. */
-const knownNormals = new WeakMap<PointStream, Normals>();
+const knownNormals = new WeakMap<PointStream, Normals | undefined>();
 
 function streamNormals(stream: PointStream): Normals | undefined {
-  const { system, real, variables } = stream;
+  const { system, real, variables, withOrigin } = stream;
   if (!system || !real || variables.length !== 3) return undefined;
-  if (!knownNormals.has(stream)) knownNormals.set(stream, normalsOf(system));
+  if (!knownNormals.has(stream)) {
+    const solved = system();
+    // Instances have values of their own for the parameters, which the points do not carry.
+    knownNormals.set(stream, withOrigin && solved.parameters.length > 0 ? undefined : normalsOf(solved));
+  }
   return knownNormals.get(stream);
 }
 

@@ -5,8 +5,8 @@ import type { PointBatch, PointLayout } from "../sample/points.ts";
 export interface PointStream extends PointLayout {
   /** Whether the batches have an `origin`. */
   withOrigin?: boolean;
-  /** The system that the points solve. With it, PLY gives real points in three unknowns their normals. */
-  system?: System;
+  /** Gives the system that the points solve. With it, PLY gives real points in three unknowns their normals. */
+  system?: () => System;
 }
 
 export type Chunk = string | Uint8Array;

@@ -55,7 +55,7 @@ export class PointWriter {
 export function encodePoints(points: PointBatch & PointLayout, format: PointFormatName, system?: System): Blob {
   const parts: Chunk[] = [];
   const { variables, real, origin } = points;
-  const stream = { variables, real, system, withOrigin: origin !== undefined };
+  const stream = { variables, real, system: system && (() => system), withOrigin: origin !== undefined };
   const writer = new PointWriter(format, stream, (chunk, position) => {
     parts[position === undefined ? parts.length : 0] = chunk;
   });

@@ -1,30 +1,37 @@
 /**
  * Turns the points of a surface into oriented discs that cover it without holes: the surfels of Pfister, Zwicker, van
- * Baar and Gross (2000). A disc lies in the plane that fits its neighbours, and reaches the farthest corner of its
- * Voronoi cell there. It takes no equations, so it also serves projections and complex curves.
+ * Baar and Gross (2000). Each point covers its Voronoi cell on the quadric that fits its neighbours, with several discs
+ * if the cell is large, as in Alexa and others, "Point Set Surfaces" (2001). It takes no equations, so it also serves
+ * projections and complex curves.
  */
-import { along, type Triple, triple } from "./camera.ts";
+import { along } from "./camera.ts";
 import { Neighbours } from "./neighbours.ts";
+import { type Height, heightOf, LEVEL, type Plane, patchAt, planeOf } from "./patch.ts";
 
-/** Four numbers for each point: a unit normal and a radius. A radius of 0 leaves a dot, and `COVERED` nothing. */
-export type Discs = Float32Array;
-export const COVERED = -1;
+export interface Discs {
+  /** For each disc, the point whose colour it takes. */
+  parents: Uint32Array;
+  /** Three numbers for each disc. */
+  positions: Float32Array;
+  /** Four numbers for each disc: a unit normal and a radius. */
+  shapes: Float32Array;
+  /** The points that need no dot any more. */
+  covered: Uint32Array;
+}
 
-/** Of the points in a cube of this side only one gets a disc. It is about two CSS pixels, in a scene of radius 1. */
-export const CELL = 1 / 200;
-/** A cell's Voronoi neighbours number six on average, and are seldom beyond the nearest fourteen. */
-const NEIGHBOURS = 14;
+/** Of the points in a cube of this side only one gets discs. It is about two CSS pixels, in a scene of radius 1. */
+const CELL = 1 / 200;
+/** A cell's Voronoi neighbours number six on average, and are seldom beyond the nearest sixteen. */
+const NEIGHBOURS = 16;
 /** A cell's corners are looked for in this many directions, and `OVERLAP` makes up for those in between. */
 const DIRECTIONS = 12;
 const OVERLAP = 1.25;
-/** A larger disc would show a surface where too few points say so. */
-const LARGEST_RADIUS = 0.09;
-/** Neighbours that vary this little across their main direction, beside their variance along it, lie on a curve. */
-const THREAD = 1e-3;
-/** Neighbours with this share of their variance out of their plane lie on several sheets, or round a sharp bend. */
-const THICK = 0.02;
-/** Such a neighbourhood is cut to its nearest half, and its disc shrinks as much. */
-const FEWEST = NEIGHBOURS / 2;
+/** A point whose neighbours are farther than this stays a dot: too few points say that there is a surface. */
+const WIDEST_GAP = 0.2;
+/** Neighbours that miss their quadric by this share of their distance lie on several sheets, or round a sharp bend. */
+const MOST_MISFIT = 0.03;
+/** A larger cell is tiled with discs of this radius, which are flat to a pixel on all but the sharpest bends. */
+const TILE = 0.012;
 
 const COMPASS = Array.from({ length: DIRECTIONS }, (_, k) => [
   Math.cos((2 * Math.PI * k) / DIRECTIONS),
@@ -37,87 +44,87 @@ export function cellOf(positions: ArrayLike<number>, at: number): number {
   return (index(0) << 20) | (index(1) << 10) | index(2);
 }
 
-const cross = (a: Triple, b: Triple): Triple => [
-  a[1] * b[2] - a[2] * b[1],
-  a[2] * b[0] - a[0] * b[2],
-  a[0] * b[1] - a[1] * b[0],
-];
-
-function unit(a: Triple): Triple {
-  const length = Math.sqrt(along(a, a));
-  return [a[0] / length, a[1] / length, a[2] / length];
+/** The distance of the last offset, which is the farthest. */
+function reachOf(offsets: Float64Array): number {
+  const at = offsets.length - 3;
+  return Math.hypot(offsets[at], offsets[at + 1], offsets[at + 2]);
 }
 
-const longest = (rows: readonly Triple[]): Triple => rows.reduce((a, b) => (along(a, a) >= along(b, b) ? a : b));
-
-/** The least-squares plane through the origin of the first `count` offsets. Undefined if they lie on a line. */
-function planeOf(offsets: Float64Array, count: number): { normal: Triple; thickness: number } | undefined {
-  let [xx, xy, xz, yy, yz, zz] = [0, 0, 0, 0, 0, 0];
-  for (let at = 0; at < 3 * count; at += 3) {
-    const x = offsets[at];
-    const y = offsets[at + 1];
-    const z = offsets[at + 2];
-    xx += x * x;
-    xy += x * y;
-    xz += x * z;
-    yy += y * y;
-    yz += y * z;
-    zz += z * z;
-  }
-  const [a, b, c]: Triple[] = [
-    [xx, xy, xz],
-    [xy, yy, yz],
-    [xz, yz, zz],
-  ];
-  // Inverse iteration: the adjugate's leading eigenvector is the direction of least variance.
-  const adjugate = [cross(b, c), cross(c, a), cross(a, b)];
-  const variance = xx + yy + zz;
-  if (!(adjugate[0][0] + adjugate[1][1] + adjugate[2][2] > THREAD * variance ** 2)) return undefined;
-  const step = (v: Triple): Triple => unit(triple((k) => along(adjugate[k], v)));
-  const normal = step(step(longest(adjugate)));
-  return { normal, thickness: along(normal, [along(a, normal), along(b, normal), along(c, normal)]) / variance };
-}
-
-/** How far the Voronoi cell of the origin reaches in a plane, up to the distance of the last of `count` neighbours. */
-function cellRadius(offsets: Float64Array, count: number, normal: Triple): number {
-  const u = unit(longest([cross(normal, [1, 0, 0]), cross(normal, [0, 1, 0])]));
-  const v = cross(normal, u);
-  const reach = COMPASS.map(() => Math.hypot(...offsets.subarray(3 * count - 3, 3 * count)));
-  for (let at = 0; at < 3 * count; at += 3) {
+/** How far the origin's Voronoi cell goes in each direction. Where it is open, a neighbour may lie just out of reach. */
+function cellRadii(offsets: Float64Array, { u, v }: Plane): number[] {
+  const radii = COMPASS.map(() => Number.POSITIVE_INFINITY);
+  for (let at = 0; at < offsets.length; at += 3) {
     const s = along(u, offsets, at);
     const t = along(v, offsets, at);
     const half = (offsets[at] ** 2 + offsets[at + 1] ** 2 + offsets[at + 2] ** 2) / 2;
     for (let k = 0; k < DIRECTIONS; k++) {
       const ahead = s * COMPASS[k][0] + t * COMPASS[k][1];
-      if (ahead * reach[k] > half) reach[k] = half / ahead;
+      if (ahead * radii[k] > half) radii[k] = half / ahead;
     }
   }
-  return Math.max(...reach);
+  const reach = reachOf(offsets);
+  return radii.map((radius) => (radius < Number.POSITIVE_INFINITY ? Math.min(radius, reach) : reach / 2));
+}
+
+/** The quadric of all the neighbours, or of the nearest half; failing both, the plane of that half. */
+function fit(all: Float64Array): { plane: Plane; height: Height; radii: number[] } | undefined {
+  for (const offsets of [all, all.subarray(0, all.length / 2)]) {
+    const plane = reachOf(offsets) <= WIDEST_GAP ? planeOf(offsets) : undefined;
+    if (!plane) continue;
+    const { height, misfit } = heightOf(offsets, plane, reachOf(offsets));
+    if (misfit <= MOST_MISFIT) return { plane, height, radii: cellRadii(offsets, plane) };
+    if (offsets === all) continue;
+    return { plane, height: LEVEL, radii: cellRadii(offsets, plane).map((radius) => Math.min(radius, TILE)) };
+  }
+  return undefined;
+}
+
+/** The middles, in the plane, of discs of radius `TILE` that cover a cell: rings round its point. */
+function tilesOf(radii: readonly number[]): number[][] {
+  const tiles = [[0, 0]];
+  for (let ring = 1; (ring - 0.5) * TILE < Math.max(...radii); ring++) {
+    for (let k = 0; k < 6 * ring; k++) {
+      const [turn, distance] = [k / (6 * ring), ring * TILE];
+      const beside = [Math.floor, Math.ceil].map((round) => radii[round(turn * DIRECTIONS) % DIRECTIONS]);
+      if (distance - TILE / 2 > Math.max(...beside)) continue;
+      tiles.push([distance * Math.cos(2 * Math.PI * turn), distance * Math.sin(2 * Math.PI * turn)]);
+    }
+  }
+  return tiles;
 }
 
 /** `positions` has three numbers for each point of the scene, and `places` lists those that lie on surfaces. */
-export function discsOf(positions: Float32Array, places: ArrayLike<number>): Discs {
-  const discs = new Float32Array((positions.length / 3) * 4);
+export function discsOf(positions: Float32Array, places: Uint32Array): Discs {
   const cells = new Map<number, number>();
-  for (let i = 0; i < places.length; i++) {
-    const cell = cellOf(positions, 3 * places[i]);
-    if (cells.has(cell)) discs[4 * places[i] + 3] = COVERED;
-    else cells.set(cell, places[i]);
+  for (const place of places) {
+    const cell = cellOf(positions, 3 * place);
+    if (!cells.has(cell)) cells.set(cell, place);
   }
-  if (cells.size <= NEIGHBOURS) return discs;
   const tree = new Neighbours(positions, 3, [...cells.values()]);
   const offsets = new Float64Array(3 * NEIGHBOURS);
-  for (const place of cells.values()) {
+  const [parents, centres, shapes]: number[][] = [[], [], []];
+  const fitted = new Set<number>();
+  for (const [cell, place] of cells.size > NEIGHBOURS ? cells : []) {
     const point = positions.subarray(3 * place, 3 * place + 3);
     const near = tree.nearest(point, NEIGHBOURS + 1);
     for (let at = 0; at < offsets.length; at++) {
       offsets[at] = positions[3 * near[1 + Math.floor(at / 3)] + (at % 3)] - point[at % 3];
     }
-    let [count, plane] = [NEIGHBOURS, planeOf(offsets, NEIGHBOURS)];
-    if (plane && plane.thickness > THICK) [count, plane] = [FEWEST, planeOf(offsets, FEWEST)];
-    if (!plane) continue;
-    const radius = OVERLAP * cellRadius(offsets, count, plane.normal);
-    if (radius <= LARGEST_RADIUS) discs.set([...plane.normal, radius], 4 * place);
+    const patch = fit(offsets);
+    if (!patch) continue;
+    fitted.add(cell);
+    const radius = OVERLAP * Math.max(...patch.radii);
+    for (const [s, t] of radius > TILE ? tilesOf(patch.radii) : [[0, 0]]) {
+      const [offset, normal] = patchAt(patch.plane, patch.height, s, t);
+      parents.push(place);
+      centres.push(point[0] + offset[0], point[1] + offset[1], point[2] + offset[2]);
+      shapes.push(normal[0], normal[1], normal[2], Math.min(radius, TILE));
+    }
   }
-  return discs;
+  return {
+    parents: Uint32Array.from(parents),
+    positions: Float32Array.from(centres),
+    shapes: Float32Array.from(shapes),
+    covered: places.filter((place) => fitted.has(cellOf(positions, 3 * place))),
+  };
 }

@@ -1,6 +1,7 @@
 /** The scenes of results: solution sets as `solve` gives them, and curves. */
 import type { Complex } from "../core/complex.ts";
 import { InputError } from "../core/errors.ts";
+import type { CurvesResult } from "../curves/result.ts";
 import type { Box } from "../sample/box.ts";
 import type { SolveResult } from "../solve/result.ts";
 import { Cloud } from "./cloud.ts";
@@ -8,7 +9,7 @@ import { byComponent, componentName } from "./colouring.ts";
 import { boundsAll, type Frame, frameOf } from "./frame.ts";
 import { counted, decimal } from "./numbers.ts";
 import { axesOf, axisChoices, axisNames } from "./projection.ts";
-import type { Line, Scene } from "./scene.ts";
+import type { Scene } from "./scene.ts";
 
 export interface FigureOptions {
   /** One to three of the names that `axisChoices` gives. */
@@ -40,15 +41,19 @@ export function frameFor(cloud: Cloud, { axes = [], box }: FigureOptions, everyt
 /** Points that belong together, such as the witness points of a component. */
 interface Group {
   label: string;
+  dimension: number;
   points: readonly (readonly Complex[])[];
 }
 
-function groupScene(cloud: Cloud, groups: readonly Group[], dimension: number, options: FigureOptions): Scene {
-  for (const { points } of groups) cloud.addPoints(points, dimension);
+function groupScene(cloud: Cloud, groups: readonly Group[], options: FigureOptions): Scene {
+  for (const { points, dimension } of groups) cloud.addPoints(points, dimension);
   const rows = Int32Array.from(groups.flatMap(({ points }, row) => points.map(() => row)));
   const labels = groups.map(({ label }) => label);
   return { cloud, frame: frameFor(cloud, options, true), colouring: byComponent(rows, labels) };
 }
+
+const captionOf = ({ cloud }: Scene, complete: boolean, empty: string): string | undefined =>
+  complete ? (cloud.count === 0 ? empty : undefined) : "This answer is not complete";
 
 type Solution = Pick<SolveResult, "variables" | "components" | "isolated"> & { complete?: boolean };
 
@@ -58,10 +63,11 @@ export function solutionScene(result: Solution, options: FigureOptions = {}): Sc
   const groups: Group[] = [
     ...[true, false].map((real) => {
       const points = isolated.filter((point) => point.real === real).map(({ x }) => x);
-      return { label: counted(points.length, `${real ? "real" : "complex"} isolated point`), points };
+      return { label: counted(points.length, `${real ? "real" : "complex"} isolated point`), dimension: 0, points };
     }),
     ...components.map((component, k) => ({
       label: `${k + 1}. witness points of a ${componentName(component)}`,
+      dimension: 0,
       points: component.witness.points,
     })),
   ];
@@ -69,27 +75,38 @@ export function solutionScene(result: Solution, options: FigureOptions = {}): Sc
   // The same axes must be accepted whether or not the points turn out real.
   const named = options.axes?.some((name) => /^(Re|Im) /.test(name));
   const axes = options.axes?.map((name) => (variables.includes(name) && (named || !real) ? `Re ${name}` : name));
-  const scene = groupScene(new Cloud({ variables, real: real && !named }), groups, 0, { axes });
-  const caption = complete ? (scene.cloud.count === 0 ? "No solution" : undefined) : "This answer is not complete";
-  return { ...scene, caption };
+  const scene = groupScene(new Cloud({ variables, real: real && !named }), groups, { axes });
+  return { ...scene, caption: captionOf(scene, complete, "No solution") };
 }
 
-export interface Curves {
-  variables: readonly string[];
-  curves: readonly { points: readonly (readonly Complex[])[]; closed: boolean; length: number }[];
-}
-
-/** Each curve is a line in a colour of its own. */
-export function curvesScene({ variables, curves }: Curves, options: FigureOptions = {}): Scene {
-  const groups = curves.map(({ points, closed, length }, k) => ({
-    label: `${k + 1}. ${closed ? "closed" : "open"}, length ${decimal(length, 4)}`,
-    points,
-  }));
-  const scene = groupScene(new Cloud({ variables, real: true }), groups, 1, options);
-  let first = 0;
-  const lines = curves.map(({ points, closed }): Line => {
-    const places = points.map(() => first++);
-    return scene.cloud.lineThrough(closed ? [...places, places[0]] : places);
+/** For each curve, the places of its points in runs. A run ends where an angle goes on at the other end of its interval. */
+export function runsOf({ curves, variables, angles, box }: CurvesResult): number[][][] {
+  const wrapping = angles.map((name) => ({ j: variables.indexOf(name), half: (box[name][1] - box[name][0]) / 2 }));
+  return curves.map(({ points }) => {
+    const runs: number[][] = [];
+    points.forEach((x, i) => {
+      if (i === 0 || wrapping.some(({ j, half }) => Math.abs(x[j][0] - points[i - 1][j][0]) > half)) runs.push([]);
+      runs[runs.length - 1].push(i);
+    });
+    return runs;
   });
-  return { ...scene, lines, isOnLine: () => true, caption: curves.length === 0 ? "No curve" : undefined };
+}
+
+/** Each curve is a line in a colour of its own, and singular and isolated points are marked. */
+export function curvesScene(result: CurvesResult, options: FigureOptions = {}): Scene {
+  const { variables, curves, singular, isolated, complete } = result;
+  const groups: Group[] = [
+    ...curves.map(({ points, closed, length }, k) => ({
+      label: `${k}: ${closed ? "closed" : "open"}, length ${decimal(length, 4)}`,
+      dimension: 1,
+      points,
+    })),
+    { label: counted(singular.length, "singular point"), dimension: 0, points: singular },
+    { label: counted(isolated.length, "isolated point"), dimension: 0, points: isolated },
+  ];
+  const scene = groupScene(new Cloud({ variables, real: true }), groups, options);
+  const { cloud } = scene;
+  let end = 0;
+  const lines = runsOf(result).flatMap((runs) => runs.map((run) => cloud.lineThrough(run.map(() => end++))));
+  return { ...scene, lines, isOnLine: (place) => place < end, caption: captionOf(scene, complete, "No real curve") };
 }

@@ -67,7 +67,7 @@ export function paintScene(sheet: Sheet, splats: CloudSplats, camera: Camera, pa
   const strokes = strokesOf(scene, bounds);
   if (splats.hasSurface) {
     const spacing = Math.max(BEAD_SPACING / camera.scale, (bounds.high[0] - bounds.low[0]) / MOST_BEADS);
-    sheet.splat([splats, beadsOf(strokes, spacing)], exposure);
+    sheet.splat([...(splats.surface ? [splats.surface] : []), splats, beadsOf(strokes, spacing)], exposure);
   } else {
     for (const { positions, colour } of strokes) {
       const spots = positions.map((position) => project(camera, position));

@@ -4,7 +4,6 @@
  */
 import { along, holds, project, type Triple, triple } from "./camera.ts";
 import { type Colour, mix } from "./colouring.ts";
-import { COVERED } from "./discs.ts";
 import type { Pixels } from "./pixels.ts";
 import { colourAt, type Exposure, LEAST_FACING, LIFT, LIGHT, RIMMED, type Splats } from "./splats.ts";
 
@@ -46,11 +45,11 @@ export const rimOf = (colour: Colour): Colour => mix(colour, 0, 0.35);
 
 function stampsOf(splats: Splats, exposure: Exposure, density: number, ground: Colour): Stamp[] {
   const { camera, bounds, solid, magnification } = exposure;
-  const { positions, looks, discs, trim = bounds } = splats;
+  const { positions, looks, shapes, trim = bounds } = splats;
   const stamps: Stamp[] = [];
   for (let i = 0; i < splats.count; i++) {
-    const [diameter, radius] = [looks[4 * i + 3] / 10, discs?.[4 * i + 3] ?? 0];
-    if (diameter === 0 || radius === COVERED || !holds(bounds, positions, 3 * i)) continue;
+    const [diameter, radius] = [looks[4 * i + 3] / 10, shapes?.[4 * i + 3] ?? 0];
+    if (diameter === 0 || !holds(bounds, positions, 3 * i)) continue;
     const { x, y, z } = project(camera, positions, 3 * i);
     const stamp: Stamp = {
       x: x * density,
@@ -62,8 +61,8 @@ function stampsOf(splats: Splats, exposure: Exposure, density: number, ground: C
       trimmed: false,
       colour: colourAt(splats, i),
     };
-    if (discs && radius > 0) {
-      const seen = [camera.right, camera.up, camera.towards].map((direction) => along(direction, discs, 4 * i));
+    if (shapes) {
+      const seen = [camera.right, camera.up, camera.towards].map((direction) => along(direction, shapes, 4 * i));
       const normal = triple((k) => (seen[2] < 0 ? -seen[k] : seen[k]));
       stamp.normal = [normal[0], -normal[1], Math.max(LEAST_FACING, normal[2])];
       stamp.trimmed = [-radius, radius].some((step) => {
@@ -156,7 +155,7 @@ class Band {
   }
 }
 
-/** Only the first of the sets may have discs. */
+/** Only the first of the sets may be discs. */
 export function rasterise(sets: readonly Splats[], exposure: Exposure, pixels: Pixels, ground: Colour): void {
   const { camera, bounds } = exposure;
   const { right, up, towards, origin, scale } = camera;

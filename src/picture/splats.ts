@@ -12,7 +12,8 @@ export interface Splats {
   positions: Float32Array;
   /** Four bytes for each: red, green, blue, and the diameter of its dot in tenths of a CSS pixel, or 0 to hide it. */
   looks: Uint8Array;
-  discs?: Discs;
+  /** If they are discs, four numbers for each: a unit normal and a radius. */
+  shapes?: Float32Array;
   /** Discs are cut off at this box round their points, so that a surface ends where its `box` does. */
   trim?: Bounds;
 }
@@ -56,8 +57,8 @@ export class CloudSplats implements Splats {
   count = 0;
   positions = new Float32Array();
   looks = new Uint8Array();
-  discs?: Discs;
-  trim?: Bounds;
+  /** The discs that stand for the points of surfaces, once they are set. */
+  surface?: Splats & { discs: Discs };
   /** Whether any point lies on a surface or a larger set. */
   hasSurface = false;
   /** The last answer of `outside`, which is asked at every frame while a picture turns. */
@@ -80,7 +81,6 @@ export class CloudSplats implements Splats {
       setLook(this, i, colouring.colourOf(i), diameter);
       this.hasSurface ||= freedom > 1;
     }
-    if (cloud.count > this.count) this.discs = undefined;
     this.count = cloud.count;
   }
 
@@ -108,16 +108,16 @@ export class CloudSplats implements Splats {
     );
   }
 
+  /** The points that the discs cover lose their dots. */
   setDiscs(discs: Discs): void {
-    const low = [0, 0, 0].fill(Number.POSITIVE_INFINITY);
-    const high = low.map((bound) => -bound);
-    for (let i = 0; i < this.count; i++) {
-      for (let k = 0; k < 3 && discs[4 * i + 3] !== 0; k++) {
-        low[k] = Math.min(low[k], this.positions[3 * i + k]);
-        high[k] = Math.max(high[k], this.positions[3 * i + k]);
-      }
-    }
-    this.discs = discs;
-    this.trim = { low: triple((k) => low[k] - TRIM_SLACK), high: triple((k) => high[k] + TRIM_SLACK) };
+    const { parents, positions, shapes, covered } = discs;
+    const looks = new Uint32Array(this.looks.buffer);
+    const inherited = new Uint8Array(parents.map((parent) => looks[parent]).buffer);
+    const end = (k: number, side: number): number =>
+      side * (TRIM_SLACK + covered.reduce((most, i) => Math.max(most, side * this.positions[3 * i + k]), -Infinity));
+    const trim = { low: triple((k) => end(k, -1)), high: triple((k) => end(k, 1)) };
+    this.surface = { count: parents.length, positions, looks: inherited, shapes, trim, discs };
+    this.looks = this.looks.slice();
+    for (const i of covered) this.looks[4 * i + 3] = 0;
   }
 }

@@ -38,7 +38,7 @@ function dotsOf(sets: readonly Splats[], { camera, bounds }: Exposure): Dot[] | 
     for (let i = 0; i < splats.count; i++) {
       const diameter = splats.looks[4 * i + 3];
       if (diameter === 0 || !holds(bounds, splats.positions, 3 * i)) continue;
-      if (splats.discs?.[4 * i + 3] || dots.size > MOST_DOTS) return undefined;
+      if (splats.shapes || dots.size > MOST_DOTS) return undefined;
       const { x, y, z } = project(camera, splats.positions, 3 * i);
       const key = `${Math.round(x / DOT_SPACING)} ${Math.round(y / DOT_SPACING)} ${diameter}`;
       if (!(z < (dots.get(key)?.z ?? z))) dots.set(key, { x, y, z, diameter, colour: colourAt(splats, i) });

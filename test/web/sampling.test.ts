@@ -56,8 +56,8 @@ describe.each([
     await page.click("#benchmark-run");
     expect(await settled(page, "benchmark")).toMatch(/^Done: \d cases?, none wrong/);
     const report = await copied(page, "#benchmark-copy");
-    expect(report).toMatch(/\| matmul 8x8 \| CPU \| [\d,]+ matrices\/s .* right \|/);
-    expect(/\| matmul 8x8 \| GPU .* right \|/.test(report)).toBe(webgpu);
+    expect(report).toMatch(/\| matmul 8x8 \| cpu \| [\d,]+ matrices\/s .* right \|/);
+    expect(/\| matmul 8x8 \| gpu .* right \|/.test(report)).toBe(webgpu);
   });
 
   if (!webgpu) return;

@@ -1,6 +1,7 @@
 /** `corank bench`: this machine's speed on each backend. */
 import { Option } from "commander";
 import { type BenchmarkRow, benchmark } from "../../bench/benchmark.ts";
+import { benchmarkTable } from "../../bench/table.ts";
 import { devices } from "../../kernels/devices.ts";
 import { addOutputOptions, type CommandDefinition, numberArgument, type OutputFlags } from "../command.ts";
 import { type Answer, csvTable, deliver, showProgress, table, warn } from "../report.ts";
@@ -10,27 +11,6 @@ interface BenchFlags extends OutputFlags {
   repeats?: number;
   seconds?: number;
   seed?: number;
-}
-
-function cells({
-  name,
-  backend,
-  unit,
-  rate,
-  slowest,
-  fastest,
-  compileSeconds,
-  error,
-  correct,
-}: BenchmarkRow): string[] {
-  return [
-    name,
-    backend.kind,
-    `${rate.toLocaleString("en", { maximumSignificantDigits: 3 })} ${unit}/s`,
-    `±${Math.round((50 * (fastest - slowest)) / rate)}%`,
-    `${compileSeconds.toFixed(2)} s`,
-    `${error.toExponential(0)}${correct ? "" : " WRONG"}`,
-  ];
 }
 
 const csvOf = (rows: readonly BenchmarkRow[]): string =>
@@ -68,10 +48,9 @@ async function bench(words: string[], { backend, repeats, seconds, seed }: Bench
     warn("some answers failed their check");
     process.exitCode = 1;
   }
-  const rows = [["work", "backend", "median rate", "spread", "compile", "error"], ...result.rows.map(cells)];
   return {
     document: { ...result, dataError: null },
-    report: `${table(rows)}\n\n${notes.join("\n")}`,
+    report: `${table(benchmarkTable(result.rows))}\n\n${notes.join("\n")}`,
     csv: () => csvOf(result.rows),
   };
 }

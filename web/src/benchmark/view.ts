@@ -1,39 +1,14 @@
 /** The benchmark view: the cases of `corank bench` in this browser, and a report to paste elsewhere. */
 import type { BenchmarkRow } from "corank";
 import { version } from "../../../package.json";
-import { counted, decimal, whole } from "../../../src/picture/numbers.ts";
+import { benchmarkTable } from "../../../src/bench/table.ts";
+import { counted } from "../../../src/picture/numbers.ts";
 import { byId, facts, paragraphs, table } from "../dom.ts";
 import { describeFault } from "../editor.ts";
 import { copyOnClick } from "../export.ts";
 import { Fields, type Settings } from "../fields.ts";
 import { Solver } from "../solver/solver.ts";
 import type { View } from "../view.ts";
-
-const HEAD = ["Case", "Backend", "Median rate", "Slowest to fastest", "Compiling", "Error", "Answers"];
-
-const rateText = (rate: number): string => (rate < 100 ? decimal(rate) : whole(Number(rate.toPrecision(3))));
-
-function cellsOf({
-  name,
-  backend,
-  unit,
-  rate,
-  slowest,
-  fastest,
-  compileSeconds,
-  error,
-  correct,
-}: BenchmarkRow): string[] {
-  return [
-    name,
-    backend.kind.toUpperCase(),
-    `${rateText(rate)} ${unit}/s`,
-    `${rateText(slowest)} to ${rateText(fastest)}`,
-    `${compileSeconds.toFixed(2)} s`,
-    decimal(error, 2),
-    correct ? "right" : "WRONG",
-  ];
-}
 
 export class BenchmarkView implements View {
   readonly #fields = new Fields(byId("benchmark"));
@@ -98,13 +73,15 @@ export class BenchmarkView implements View {
     byId<HTMLButtonElement>("benchmark-run").disabled = busy;
     byId<HTMLButtonElement>("benchmark-stop").disabled = !busy;
     byId<HTMLButtonElement>("benchmark-copy").disabled = this.#rows.length === 0;
-    const rows = this.#rows.length > 0 ? [table(HEAD, this.#rows.map(cellsOf))] : [];
+    const [head, ...body] = benchmarkTable(this.#rows);
+    const rows = body.length > 0 ? [table(head, body)] : [];
     byId("benchmark-rows").replaceChildren(...paragraphs(this.#warnings, "warning"), ...rows);
   }
 
   /** Markdown, ready for an issue. */
   #report(): string {
-    const rows = [HEAD, HEAD.map(() => "---"), ...this.#rows.map(cellsOf)].map((cells) => `| ${cells.join(" | ")} |`);
+    const [head, ...body] = benchmarkTable(this.#rows);
+    const rows = [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.join(" | ")} |`);
     const about = [...this.#machine.map((pair) => pair.join(": ")), ...this.#warnings].map((line) => `- ${line}`);
     return [`corank ${version} in a browser`, "", ...about, "", ...rows, ""].join("\n");
   }

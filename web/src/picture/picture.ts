@@ -48,7 +48,7 @@ export class Picture {
       old?.scene.cloud === scene?.cloud && old?.scene.frame === scene?.frame && old?.count === scene?.cloud.count;
     this.#splats = scene && new CloudSplats(scene);
     if (!same) this.#discs = undefined;
-    else if (old?.discs) this.#splats?.setDiscs(old.discs);
+    else if (old?.surface) this.#splats?.setDiscs(old.surface.discs);
     if (scene) this.viewpoint.setFlat(scene.frame.length < 3);
     this.#changed();
   }
@@ -63,7 +63,7 @@ export class Picture {
   /** Turns the dots of surfaces into discs. It is worth its cost once no more points are coming. */
   async solidify(): Promise<void> {
     const splats = this.#splats;
-    if (!splats?.hasSurface || splats.discs) return;
+    if (!splats?.hasSurface || splats.surface) return;
     const { count } = splats;
     this.#canvas.ariaBusy = "true";
     this.#discs ??= this.#fitter
@@ -71,7 +71,7 @@ export class Picture {
       .then((ending) => ("result" in ending ? ending.result : undefined));
     const discs = await this.#discs;
     if (splats !== this.#splats || splats.count !== count) return;
-    if (discs) splats.setDiscs(discs);
+    if (discs && !splats.surface) splats.setDiscs(discs);
     this.#changed();
   }
 

@@ -33,14 +33,14 @@ function setUniforms(material: ShaderMaterial, values: Record<string, unknown>):
 }
 
 /** Makes `points` show `splats`. While their arrays stay the same, only what was added goes to the card. */
-function upload(points: Points, { positions, looks, discs, count }: Splats): void {
+function upload(points: Points, { positions, looks, shapes, count }: Splats): void {
   const { attributes, drawRange } = points.geometry;
-  if (attributes.position?.array !== positions || attributes.disc?.array !== discs) {
+  if (attributes.position?.array !== positions || attributes.look?.array !== looks) {
     points.geometry.dispose();
     points.geometry = new BufferGeometry()
       .setAttribute("position", new BufferAttribute(positions, 3))
       .setAttribute("look", new BufferAttribute(looks, 4, true));
-    if (discs) points.geometry.setAttribute("disc", new BufferAttribute(discs, 4));
+    if (shapes) points.geometry.setAttribute("disc", new BufferAttribute(shapes, 4));
   } else if (count > drawRange.count) {
     for (const attribute of Object.values(attributes) as BufferAttribute[]) {
       attribute.addUpdateRange(drawRange.count * attribute.itemSize, (count - drawRange.count) * attribute.itemSize);

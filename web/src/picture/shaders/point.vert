@@ -30,7 +30,7 @@ void main() {
   gl_PointSize = radius > 0.0 ? 2.0 * radius / unitsPerPixel : diameter * magnification;
   vec3 seen = basis * position;
   if (radius == 0.0) seen.z += lift * gl_PointSize * unitsPerPixel;
-  bool shown = diameter > 0.0 && radius >= 0.0 && clamp(position, low, high) == position;
+  bool shown = diameter > 0.0 && clamp(position, low, high) == position;
   vec2 onCanvas = 2.0 * (origin + seen.xy / unitsPerPixel) / size - 1.0;
   gl_Position = shown ? vec4(onCanvas, -2.0 * seen.z / depthRange, 1.0) : vec4(2.0, 2.0, 2.0, 1.0);
 }
