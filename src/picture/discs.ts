@@ -6,7 +6,7 @@
  */
 import { along } from "./camera.ts";
 import { Neighbours } from "./neighbours.ts";
-import { type Height, heightOf, LEVEL, type Plane, patchAt, planeOf } from "./patch.ts";
+import { type Height, heightOf, LEVEL, ownSheet, type Plane, patchAt, planeOf } from "./patch.ts";
 
 export interface Discs {
   /** For each disc, the point whose colour it takes. */
@@ -23,6 +23,8 @@ export interface Discs {
 const CELL = 1 / 200;
 /** A cell's Voronoi neighbours number six on average, and are seldom beyond the nearest sixteen. */
 const NEIGHBOURS = 16;
+/** A quadric has five coefficients, so fewer neighbours than this cannot show that it fits. */
+const FEWEST = 8;
 /** A cell's corners are looked for in this many directions, and `OVERLAP` makes up for those in between. */
 const DIRECTIONS = 12;
 const OVERLAP = 1.25;
@@ -66,17 +68,23 @@ function cellRadii(offsets: Float64Array, { u, v }: Plane): number[] {
   return radii.map((radius) => (radius < Number.POSITIVE_INFINITY ? Math.min(radius, reach) : reach / 2));
 }
 
-/** The quadric of all the neighbours, or of the nearest half; failing both, the plane of that half. */
-function fit(all: Float64Array): { plane: Plane; height: Height; radii: number[] } | undefined {
-  for (const offsets of [all, all.subarray(0, all.length / 2)]) {
-    const plane = reachOf(offsets) <= WIDEST_GAP ? planeOf(offsets) : undefined;
-    if (!plane) continue;
-    const { height, misfit } = heightOf(offsets, plane, reachOf(offsets));
-    if (misfit <= MOST_MISFIT) return { plane, height, radii: cellRadii(offsets, plane) };
-    if (offsets === all) continue;
-    return { plane, height: LEVEL, radii: cellRadii(offsets, plane).map((radius) => Math.min(radius, TILE)) };
-  }
-  return undefined;
+interface Patch {
+  plane: Plane;
+  height: Height;
+  radii: number[];
+}
+
+function patchOf(offsets: Float64Array): Patch | undefined {
+  const plane = offsets.length >= 3 * FEWEST && reachOf(offsets) <= WIDEST_GAP ? planeOf(offsets) : undefined;
+  if (!plane) return undefined;
+  const { height, misfit } = heightOf(offsets, plane, reachOf(offsets));
+  return misfit <= MOST_MISFIT ? { plane, height, radii: cellRadii(offsets, plane) } : undefined;
+}
+
+/** Where no quadric fits, as at the tip of a cone: a small disc in the plane of the nearest neighbours. */
+function chipOf(offsets: Float64Array): Patch | undefined {
+  const plane = reachOf(offsets) <= WIDEST_GAP / 2 ? planeOf(offsets) : undefined;
+  return plane && { plane, height: LEVEL, radii: cellRadii(offsets, plane).map((radius) => Math.min(radius, CELL)) };
 }
 
 /** The middles, in the plane, of discs of radius `TILE` that cover a cell: rings round its point. */
@@ -101,16 +109,22 @@ export function discsOf(positions: Float32Array, places: Uint32Array): Discs {
     if (!cells.has(cell)) cells.set(cell, place);
   }
   const tree = new Neighbours(positions, 3, [...cells.values()]);
-  const offsets = new Float64Array(3 * NEIGHBOURS);
+  const offsetsOf = (point: Float32Array, count: number): Float64Array => {
+    const near = tree.nearest(point, count + 1);
+    const offsets = new Float64Array(3 * (near.length - 1));
+    for (let at = 0; at < offsets.length; at++) {
+      offsets[at] = positions[3 * near[1 + Math.floor(at / 3)] + (at % 3)] - point[at % 3];
+    }
+    return offsets;
+  };
   const [parents, centres, shapes]: number[][] = [[], [], []];
   const fitted = new Set<number>();
   for (const [cell, place] of cells.size > NEIGHBOURS ? cells : []) {
     const point = positions.subarray(3 * place, 3 * place + 3);
-    const near = tree.nearest(point, NEIGHBOURS + 1);
-    for (let at = 0; at < offsets.length; at++) {
-      offsets[at] = positions[3 * near[1 + Math.floor(at / 3)] + (at % 3)] - point[at % 3];
-    }
-    const patch = fit(offsets);
+    const offsets = offsetsOf(point, NEIGHBOURS);
+    const nearest = offsets.subarray(0, 3 * FEWEST);
+    const patch =
+      patchOf(offsets) ?? patchOf(ownSheet(offsetsOf(point, 2 * NEIGHBOURS))) ?? patchOf(nearest) ?? chipOf(nearest);
     if (!patch) continue;
     fitted.add(cell);
     const radius = OVERLAP * Math.max(...patch.radii);

@@ -66,7 +66,7 @@ export function solutionScene(result: Solution, options: FigureOptions = {}): Sc
       return { label: counted(points.length, `${real ? "real" : "complex"} isolated point`), dimension: 0, points };
     }),
     ...components.map((component, k) => ({
-      label: `${k + 1}. witness points of a ${componentName(component)}`,
+      label: `${k + 1}. ${componentName(component)}`,
       dimension: 0,
       points: component.witness.points,
     })),
@@ -76,7 +76,8 @@ export function solutionScene(result: Solution, options: FigureOptions = {}): Sc
   const named = options.axes?.some((name) => /^(Re|Im) /.test(name));
   const axes = options.axes?.map((name) => (variables.includes(name) && (named || !real) ? `Re ${name}` : name));
   const scene = groupScene(new Cloud({ variables, real: real && !named }), groups, { axes });
-  return { ...scene, caption: captionOf(scene, complete, "No solution") };
+  const remark = components.length > 0 ? "A component is shown by its witness points" : undefined;
+  return { ...scene, caption: captionOf(scene, complete, "No solution") ?? remark };
 }
 
 /** For each curve, the places of its points in runs. A run ends where an angle goes on at the other end of its interval. */

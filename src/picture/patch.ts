@@ -16,6 +16,10 @@ export const LEVEL: Height = [0, 0, 0, 0, 0];
 const THREAD = 1e-3;
 /** Draws a coefficient that the neighbours leave undecided towards zero. */
 const RIDGE = 1e-4;
+/** A neighbour is on a sheet if it is seen at an angle to the sheet's plane whose sine is below this. */
+const OFF_SHEET = 0.2;
+/** Planes are tried through each pair of this many nearest neighbours, of which about half are on the point's sheet. */
+const SPANNERS = 7;
 
 const cross = (a: Triple, b: Triple): Triple => [
   a[1] * b[2] - a[2] * b[1],
@@ -45,6 +49,22 @@ export function planeOf(offsets: Float64Array): Plane | undefined {
   const normal = step(step(longest(adjugate)));
   const u = unit(longest([cross(normal, [1, 0, 0]), cross(normal, [0, 1, 0])]));
   return { normal, u, v: cross(normal, u) };
+}
+
+/** Where sheets cross, the neighbours on the point's own: those of the plane that most agree with, as in RANSAC. */
+export function ownSheet(offsets: Float64Array): Float64Array {
+  const points = Array.from({ length: offsets.length / 3 }, (_, i) => triple((k) => offsets[3 * i + k]));
+  const directions = points.map(unit);
+  const support = (normal: Triple, direction: Triple): number => 1 - (along(normal, direction) / OFF_SHEET) ** 2;
+  let [best, most]: [Triple, number] = [[0, 0, 1], 0];
+  for (let i = 1; i < Math.min(SPANNERS, points.length); i++) {
+    for (let j = 0; j < i; j++) {
+      const normal = unit(cross(directions[i], directions[j]));
+      const total = directions.reduce((sum, direction) => sum + Math.max(0, support(normal, direction)), 0);
+      if (total > most) [best, most] = [normal, total];
+    }
+  }
+  return Float64Array.from(points.filter((_, i) => support(best, directions[i]) > 0).flat());
 }
 
 /** The least-squares quadric over `plane`, and the root mean square of its misfit as a share of `reach`. */

@@ -26,8 +26,8 @@ export const FONTS: Record<Role, { size: number; family: string; italic: boolean
 
 /** The baseline lies this share of the font's size below the middle of a line of digits. */
 export const BASELINE = 0.35;
-/** The mean width of a letter, as a share of the font's size. It errs on the wide side. */
-const LETTER_WIDTH = 0.52;
+/** The mean width of a letter, as a share of the font's size. */
+const LETTER_WIDTH = 0.5;
 
 export const textWidth = (text: string, role: Role): number => text.length * LETTER_WIDTH * FONTS[role].size;
 
