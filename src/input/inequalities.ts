@@ -1,6 +1,4 @@
 /** Reads inequalities, among the equations or in the option `where`, and refuses them where they would be ignored. */
-import { InputError } from "../core/errors.ts";
-import type { System } from "../graph/system.ts";
 import { isComparison, type Token, tokenize, touches } from "./lexer.ts";
 import { noteUndeclared, usesOf } from "./names.ts";
 import { parseFormula } from "./parser.ts";
@@ -109,12 +107,4 @@ export function readWhere(source: Source, isKnown: (name: string) => boolean): I
   requireReal(source, plain, isKnown);
   noteUndeclared(source, usesOf(plain), isKnown);
   return plain.flatMap((written) => parseInequalities(source, written));
-}
-
-/** For a `task`, such as "newton", that has no way to keep to inequalities. */
-export function refuseConditions({ conditions }: System, task: string): void {
-  if (conditions.length > 0)
-    throw new InputError(
-      `${task} cannot keep to the inequality ${quote(conditions[0].text)}: remove it, or use solve or sample`,
-    );
 }

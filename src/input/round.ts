@@ -2,7 +2,7 @@
 import { requireInteger } from "../core/errors.ts";
 import { expand } from "../graph/expand.ts";
 import { formatTerms } from "./format.ts";
-import { refuseConditions } from "./inequalities.ts";
+import { refuseConditions } from "./no-conditions.ts";
 import { type ParseOptions, type SystemInput, toSystem, withParameterValues } from "./system.ts";
 
 /** A double has no more digits than this. */

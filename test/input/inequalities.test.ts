@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { evaluator } from "../../src/graph/evaluate.ts";
 import { topological } from "../../src/graph/traverse.ts";
-import { refuseConditions } from "../../src/input/inequalities.ts";
+import { refuseConditions } from "../../src/input/no-conditions.ts";
 import { conditionsWithValues, parseSystem, toSystem } from "../../src/input/system.ts";
 import { refusal } from "./reading.ts";
 
