@@ -82,7 +82,7 @@ export function columnsByOrder(input: SystemInput, numeric: readonly number[], o
   const varying = [all, open].find((names) => names.length === numeric.length && names.length > 0);
   if (!varying)
     throw new InputError(
-      `the rows have ${numeric.length} numbers and no header, but the system has ${all.length} parameters: ${listed(all)}`,
+      `with no header, each row needs a number for each of ${listed(all)}, but it has ${numeric.length}`,
     );
   const notes = varying.length > 1 ? [`the columns have no names, and are read in the order ${listed(varying)}`] : [];
   return { system: toSystem(input, { ...options, varying }), varying, places: numeric.map((j) => [j]), notes };

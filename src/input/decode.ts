@@ -1,4 +1,4 @@
-/** Turns a file's bytes into clean text: any Unicode encoding, no byte-order mark, `\n` at the end of each line. */
+/** Turns a file's bytes into clean text: any Unicode encoding, no byte-order mark, plain blanks, `\n` at the end of each line. */
 import { InputError } from "../core/errors.ts";
 import { MAX_TEXT_SIZE } from "./limits.ts";
 import { isNpy, npyText } from "./tables/npy.ts";
@@ -39,5 +39,8 @@ export function decodeText(input: TextInput, file = "the input"): string {
   if (text.includes("\0")) throw new InputError(`${file} is not text in UTF-8 or UTF-16: save it as plain text or CSV`);
   // DOS editors end a file with Ctrl-Z.
   const body = text.endsWith("\x1a") ? text.slice(0, -1) : text;
-  return body.replaceAll("\ufeff", "").replace(/\r+\n|[\r\u0085\u2028\u2029]\r*/g, "\n");
+  return body
+    .replaceAll("\ufeff", "")
+    .replaceAll("\u00a0", " ")
+    .replace(/\r+\n|[\r\u0085\u2028\u2029]\r*/g, "\n");
 }

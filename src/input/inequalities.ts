@@ -47,6 +47,7 @@ function checkChain(source: Source, tokens: readonly Token[]): void {
     if (/^(?:or|Or|lor|vee|∨)$/.test(token.text) || (token.text === "|" && next?.text === "|"))
       refuse('"or" is not supported, since every inequality must hold: solve once for each case');
     if (token.text === "=") refuse('write an equation and an inequality apart, and "at least" as ">="');
+    if (/^(?:∞|[iI]nf|[iI]nfinity|infty|oo)$/.test(token.text)) refuse("an infinite bound says nothing: leave it out");
     if (!isComparison(token)) continue;
     if (!before || !next || isComparison(next)) refuse(`expected a formula on each side of ${quote(token.text)}`);
     if (direction(token) !== direction(signs[0])) refuse("a chain of inequalities must run one way, as in 0 < x < 1");

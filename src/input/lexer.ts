@@ -40,9 +40,12 @@ const SUBSCRIPT = raw`_\{[\w, ]+\}|_\(\d+(?:, ?\d+)*\)`;
 const MODULE = raw`(?:np|numpy|sp|sym|sympy|math|cmath|Math)\.(?=[a-zA-Z])`;
 /** Mathematica spells these signs as it does Greek letters. */
 const NAMED_SIGN = raw`\\\[(?:PlusMinus|Degree|(?:Less|Greater|Not)Equal)\]`;
+const LATEX_AND = raw`\\text\{ ?(?:and|where|with|for) ?\}`;
 const NAME_START = raw`(?:${MODULE})?\p{L}|(?<![\p{L}\p{N}_)\]}])_{1,2}\p{L}|(?!${NAMED_SIGN})\\\[[A-Z][a-zA-Z]+\]|\\(?:mathrm|operatorname)\{[a-zA-Z]+\}`;
-const NAME = raw`π|(?:${NAME_START})(?:${SUBSCRIPT}|(?!π)[\p{L}\p{M}\d_₀-₉]){0,${MAX_NAME_LENGTH}}|\\[a-zA-Z]+(?:${SUBSCRIPT}|_\w)?`;
-const SIGN = raw`${NAMED_SIGN}|\^(?:\\circ\b|\{\\circ\})|\*\*|==|[!<>~]=|<>|:=|&&|//|\.[.*/^]|\\[\\{}%]|[⁺⁻]?[⁰¹²³⁴-⁹]+|[^]`;
+/** `sinθ` is sin θ. */
+const BEFORE_GREEK = raw`(?:sin|cos|tan)(?=[α-ω])`;
+const NAME = raw`π|${BEFORE_GREEK}|(?:${NAME_START})(?:${SUBSCRIPT}|(?!π)[\p{L}\p{M}\d_₀-₉]){0,${MAX_NAME_LENGTH}}|(?!${LATEX_AND})\\[a-zA-Z]+(?:${SUBSCRIPT}|_\w)?`;
+const SIGN = raw`${NAMED_SIGN}|${LATEX_AND}|\^(?:\\circ\b|\{\\circ\})|\*\*|==|[!<>~]=|<>|:=|&&|//|\.[.*/^]|\\[\\{}%]|[⁺⁻]?[⁰¹²³⁴-⁹]+|[^]`;
 /** The exponent in `(1.23 ± 0.04)e-5` and `1.23(4)e-5`, which is a sign of its own. */
 const SHARED_EXPONENT = raw`[eE](?<=(?:${ERROR}|\.\d{1,30}\(\d{1,9})\).)[-+−]?\d{1,3}(?![\w.])`;
 const SKIPPED = `${BLANK}|${COMMENT}|${JOINED_LINE}|${LATEX_LAYOUT}`;
@@ -85,7 +88,7 @@ export function plainName(text: string): string {
   };
   return text
     .replace(new RegExp(`^${MODULE}`), "")
-    .replace(/^\\\w+\{(\w+)\}/, "$1")
+    .replace(/^\\[a-z]+\{(\w+)\}/, "$1")
     .replace(/^\\\[(\w+)\]/, (_, word) => letter(word))
     .replace(/^\\([a-zA-Z]+)/, (_, word) => (/^[A-Z]/.test(word) ? letter(word).toUpperCase() : letter(word)))
     .replace(/_[{(](.*?)[})]/g, (_, index) => `_${index.replaceAll(" ", "").replaceAll(",", "_")}`)
@@ -103,7 +106,7 @@ const plainNumber = (text: string): string =>
 
 /** The plain tokens that a sign stands for: `²` is `^2`, `½` is `(1/2)`. */
 function plainSigns(text: string): string[] {
-  const spelled = SPELLINGS.get(text);
+  const spelled = text.startsWith("\\text{") ? "&&" : SPELLINGS.get(text);
   if (spelled !== undefined || text < "\x80") return [spelled ?? text];
   if (text === "√") return ["sqrt"];
   const parts = (text.normalize("NFKC").match(/\d+|./gu) ?? [text]).map((part) => SPELLINGS.get(part) ?? part);

@@ -154,6 +154,8 @@ function checkUnknown(source: Source, name: string, uses: ReadonlyMap<string, Us
       throw source.error(`${quote(name)} is not a known function; for a product, write "*" before the bracket`, at);
     source.note("call", `${quote(name)} before a bracket is read as an unknown times the bracket`, at);
   }
+  if (/^sin./.test(name) && uses.has(`cos${name.slice(3)}`))
+    source.note("sine", `${quote(name)} is read as one unknown; for the sine, write sin(${name.slice(3)})`, at);
   const isTerse = letters.length <= 3 && letters.some((letter) => uses.has(letter)) && !source.text.includes("*");
   const looksLikeProduct = letters.length > 1 && !isWord && isTerse;
   const stem = name.slice(0, -1);

@@ -23,6 +23,13 @@ function rewrite(notation: Notation, [a, b]: Syntax[]): Syntax {
   return complexSyntax(a, b);
 }
 
+/** Whether an angle is, or has as a term, a number such as 30, 45 or 90. */
+function looksLikeDegrees(angle: Syntax): boolean {
+  if (angle.kind === "sum") return angle.parts.some(looksLikeDegrees);
+  if (angle.kind === "negative") return looksLikeDegrees(angle.operand);
+  return angle.kind === "number" && angle.literal.value > 0 && angle.literal.value % 15 === 0;
+}
+
 const startsOperand = (token: Token): boolean => token.kind !== "sign" || depthChange(token) > 0;
 
 /** Why a sign has no place in a formula, where that is more than a slip. */
@@ -32,6 +39,7 @@ function refusal({ text }: Token): string | undefined {
     return '"not equal" is not supported: for p ≠ q, add the equation (p - q)*w = 1 with a new unknown w';
   if (/^['′’]/.test(text))
     return `a prime marks a rate, as in x' = x - x*y; for another unknown, write a name such as xp`;
+  if (text === "∈") return "write a range as inequalities, as in 0 <= x <= 1";
   if (text === "±") return BOTH_SIGNS;
   if (text === "|") return "absolute values are not supported, since they have no complex derivative";
   if (text === "\ufffd") return "this character is not UTF-8: save the file as UTF-8";
@@ -152,6 +160,11 @@ class Parser {
     this.#position++;
     if (token.kind === "number") return parseNumber(this.#source, token.text, token.at);
     const notation = NOTATIONS.get(token.text);
+    if (/^(?:a|arc)tan2$/.test(token.text) && this.#opens())
+      throw this.#source.error(
+        "atan2 is not supported: for t = atan2(y, x), write x*sin(t) = y*cos(t), x*cos(t) + y*sin(t) > 0",
+        token.at,
+      );
     if (notation && this.#opens()) return rewrite(notation, this.#arguments(token, notation));
     return functionNamed(token.text) ? this.#call(token) : { kind: "name", name: token.text, at: token.at };
   }
@@ -177,6 +190,8 @@ class Parser {
     if (bare && (!first || !startsOperand(first) || functionNamed(first.text)))
       this.#fail(`expected the argument of ${name} in brackets`);
     const call: Syntax = { kind: "call", name, operand: this.#atom(), at };
+    if (/^(?:sin|cos|tan)$/i.test(name) && looksLikeDegrees(call.operand))
+      this.#source.note("radians", 'angles are in radians; for degrees, write "°" after the number', at);
     const next = this.#next;
     const runsOn = next && startsOperand(next) ? !functionNamed(next.text) : next?.text === "^" || next?.text === "/";
     if (bare && runsOn && !(this.#last.kind === "number" && name === "sqrt" && next && !touches(this.#last, next)))
@@ -187,7 +202,10 @@ class Parser {
   #wholeExponent(name: string): Syntax {
     const exponent = this.#next?.kind === "number" || this.#next?.text === "{" ? this.#atom() : undefined;
     if (exponent?.kind === "number") return exponent;
-    throw this.#source.error(`write the exponent after the argument, as in ${name}(x)^2`, this.#last.at);
+    throw this.#source.error(
+      `write the exponent after the argument, as in ${name}(x)^2; an inverse is written as in asin(x)`,
+      this.#last.at,
+    );
   }
 
   /** `count` formulas between brackets, with commas between them. */

@@ -129,18 +129,22 @@ function readJsonPoints(source: Source, variables: readonly string[]): Complex[]
   });
 }
 
-/** Reads a PHCpack or Bertini solution list, a table, or corank's own CSV or JSON. Coordinates follow `variables`. */
+/**
+ * Reads a PHCpack or Bertini solution list, a table, or corank's own CSV or JSON. Coordinates follow `variables`.
+ * `onWarning` is told of each reading that had to be chosen, such as a row that was skipped.
+ */
 export function parsePoints(
   text: TextInput,
   variables: readonly string[],
-  options: { file?: string } = {},
+  options: { file?: string; onWarning?: (note: string) => void } = {},
 ): Complex[][] {
   const source = new Source(text, checkedOptions(options).file);
   const names = checkedNames(variables);
-  return (
+  const points =
     readJsonPoints(source, names) ??
     readPhcpackPoints(source, names) ??
     readBertiniPoints(source, names.length) ??
-    readTablePoints(source, names)
-  );
+    readTablePoints(source, names);
+  for (const note of source.notes) options.onWarning?.(note);
+  return points;
 }

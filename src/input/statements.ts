@@ -35,28 +35,35 @@ export function isEnclosed(tokens: readonly Token[]): boolean {
 }
 
 /** Words that join one relation to the next, or lead up to an inequality. */
-const CONJUNCTION = /^(?:and|AND|where|with|for|subject|to|such|that)$/;
+const CONJUNCTION = /^(?:and|AND|where|with|for|if|assuming|subject|to|such|that)$/;
+
+/** Tokens searched for the end of an inequality in brackets. */
+const LONGEST_REMARK = 100;
+
+const endsOperand = (token: Token): boolean => token.kind !== "sign" || depthChange(token) < 0;
+
+/** Whether the name at `k` stands free like a word, with no operator that makes it part of a formula. */
+function isFreeWord(tokens: readonly Token[], k: number): boolean {
+  const [before, word, next, after]: (Token | undefined)[] = [-1, 0, 1, 2].map((j) => tokens[k + j]);
+  if (!word || !next || (before && before.text !== "," && !endsOperand(before))) return false;
+  const negates = isSign(next) && !touches(word, next) && !!after && touches(next, after);
+  return next.kind !== "sign" || depthChange(next) > 0 || negates;
+}
 
 /** The relations of a statement such as `x^2 = 2 && x > 0` or `x > 0 and y > 0, z < 1`. */
 export function splitClauses(source: Source, tokens: readonly Token[]): Token[][] {
   const compares = tokens.some(isComparison);
   const hasSeveral = tokens.filter(isRelation).length > 1;
-  const isOperand = (token: Token | undefined, side: number): boolean =>
-    token !== undefined && (token.kind !== "sign" || depthChange(token) === side);
   return cutOutsideBrackets(tokens, (token, k) => {
-    const [before, next] = [tokens[k - 1], tokens[k + 1]];
     if (token.text === "," || token.text === "&&") return "drop";
-    const standsFree =
-      (!before || before.text === "," || isOperand(before, -1)) &&
-      (isOperand(next, 1) || (!!next && isSign(next) && touches(next, tokens[k + 2] ?? next) && !touches(token, next)));
-    if ((compares || (hasSeveral && token.text === "and")) && CONJUNCTION.test(token.text) && standsFree) return "drop";
+    if ((compares ? CONJUNCTION.test(token.text) : hasSeveral && token.text === "and") && isFreeWord(tokens, k))
+      return "drop";
+    if (!compares || !hasSeveral || k === 0 || !endsOperand(tokens[k - 1]) || isRelation(token)) return false;
     // The lexer skips a single "&", which aligns in LaTeX but joins in SymPy and MATLAB.
-    const joins =
-      hasSeveral &&
-      isOperand(before, -1) &&
-      !isRelation(token) &&
-      source.text.slice(before.end, token.at).includes("&");
-    return compares && joins && "keep";
+    if (source.text.slice(tokens[k - 1].end, token.at).includes("&")) return "keep";
+    // A remark in brackets, as in `x^2 = 2 (x > 0)`.
+    const rest = token.text === "(" && !touches(tokens[k - 1], token) ? tokens.slice(k, k + LONGEST_REMARK) : [];
+    return isEnclosed(rest) && rest.some(isComparison) && "keep";
   });
 }
 

@@ -21,6 +21,8 @@ describe("inequalities", () => {
     `${CIRCLE} where x > 0 and x + y ≤ 1`,
     `${CIRCLE}\nsubject to x > 0, x + y <=\n 1`,
     `(1) ${CIRCLE}\n(2) x > 0\n(3) -x - y >= -1`,
+    `${CIRCLE} (x > 0)\ns.t. x + y <= 1`,
+    `${CIRCLE} \\text{ where } x\u00a0> 0 \\quad\\text{and}\\quad x + y \\leq 1`,
     "x^2 + y^2 &= 1 \\\\ x &\\gt 0 \\\\ x + y &\\le 1",
     "Solve[x^2 + y^2 == 1 && x > 0 && x + y \\[LessEqual] 1, {x, y}]",
     "solve([Eq(x**2 + y**2, 1), (x > 0) & (x + y <= 1)], [x, y])",

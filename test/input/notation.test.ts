@@ -173,3 +173,27 @@ describe("sessions and scripts", () => {
     expectSystem(text, "x y", (x, y) => [x * x - y, 3 * x * y * y]);
   });
 });
+
+describe("what roboticists paste", () => {
+  const { sin, cos } = Math;
+
+  it.each([
+    ["\\cos\\theta_{1} + 2\\sin{\\theta_{2}} = 1", "θ_1 θ_2"],
+    ["cosθ₁ + 2 sinθ₂ = 1", "θ_1 θ_2"],
+    ["# variables: t1, t2\nl = 2\nc1 = cos t1\nd := l*sin(t2)\ns2 = d\nc1 + s2 = 1", "t1 t2"],
+    ["syms t1 t2 real\nsolve(cos(t1) + 2*sin(t2) == 1)", "t1 t2"],
+    ["eq1 cos(t1) + 2 sin(t2) = 1", "t1 t2"],
+  ])("reads %j", (text, variables) => {
+    expectSystem(text, variables, (a, b) => [cos(a) + 2 * sin(b) - 1]);
+  });
+
+  it.each([
+    ["cos(x + 30) = 0.2", /radians/],
+    ["cost1 + sint1 = 1", /for the sine/],
+    ["1.1 x + y = 3\n1.2 x - y = 1", /"1.1".*label/],
+    ["E1 x + y = 3", /"E1".*labels/],
+    ["x = symbols('x', positive=True)\nsolve(x**2 - 1)", /"positive" is skipped/],
+  ])("notes the doubt in %j", (text, note) => {
+    expect(notesOf(parseSystem(text))).toMatch(note);
+  });
+});

@@ -77,3 +77,9 @@ describe("lists of points", () => {
     expect(refusal(() => parsePoints(text, VARIABLES)).reason).toMatch(reason);
   });
 });
+
+it("tells of a row of totals that it skips", () => {
+  const notes = [];
+  const points = parsePoints("name,x\na,1\nb,2\nTotal,3", ["x"], { onWarning: (note) => notes.push(note) });
+  expect([points.length, notes.join()]).toEqual([2, expect.stringMatching(/line 4.*"Total"/)]);
+});

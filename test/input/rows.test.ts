@@ -51,6 +51,7 @@ describe("rows of instances", () => {
       ",a,b\r0,1.5,-2\r1,3,.25\r",
       'a,b\n"1,5",-2\n3,"0,25"',
       "1.5, -2\n3, 2.5D-1",
+      "time,a,b\n2024-01-02 10:00,1.5,-2\n2024-01-02 10:05,3,0.25",
       "p 1.5 -2\nq 3 0.25",
       "| a | b |\n|---|---|\n| 1.5 | -2 |\n| 3 | 0.25 |",
       Buffer.from("\ufeffa\tb\r\n1.5\t-2\r\n3\t0.25\r\n", "utf16le"),
@@ -93,6 +94,24 @@ describe("rows of instances", () => {
         expect((await read(`a,b\n${body}`, options)).errors).toEqual([...parseMatrix(body, options).errors]);
   });
 
+  it("gives the same blocks on the fast path as on the general one", async () => {
+    const cell = fc
+      .tuple(fc.integer({ min: -1e9, max: 1e9 }), fc.integer({ min: 0, max: 17 }))
+      .map(([n, places]) => (n / 7e6).toFixed(places));
+    const property = fc.asyncProperty(
+      fc.array(fc.tuple(cell, cell), { minLength: 1 }),
+      fc.constantFrom({}, { digits: 5 }, { exact: true }),
+      async (rows, options) => {
+        const file = (quote) => `a,b\n${rows.map((row) => row.map((text) => quote + text + quote).join()).join("\n")}`;
+        const [plain, quoted] = [await read(file(""), options), await read(file('"'), options)];
+        expect([quoted.re.map(String), quoted.errors]).toEqual([plain.re.map(String), plain.errors]);
+        expect(plain.re.map(String)).toEqual(rows.flat().map(Number).map(String));
+        expect(fractions(quoted.blocks[0], 0)).toEqual(fractions(plain.blocks[0], 0));
+      },
+    );
+    await fc.assert(property, { seed: 1, numRuns: 60 });
+  });
+
   it("streams a long file, whose later rows may be finer than the first", async () => {
     const lines = Array.from({ length: 9000 }, (_, k) => `${k},${k < 8999 ? 0.5 : 0.12345}`);
     const rows = await read(`a,b\r\n${lines.join("\r\n")}`, { size: 4099 });
@@ -125,7 +144,8 @@ describe("rows of instances", () => {
     ["a,c\n1,2", /no column is named "b"/],
     ["p,q\n1,2", /named after a parameter/],
     ["a,b,a\n1,2,3", /two columns/],
-    ["1,2,3", /3 numbers and no header/],
+    ["1,2,3", /no header.*but it has 3/],
+    ["a,b,c\noops,4\n1,2,3\n1,2,3", /2:1: row 1/],
     ["a,b\n", /expected rows/],
     [npy("<f8", "(2, 2)", Float64Array.of(1, 2, 3, NaN)), /row 2, column 2 \("b"\)/],
     [npy("<f8", "(2, 2)", Float64Array.of(1, 2, 3)), /cut short/],

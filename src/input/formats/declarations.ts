@@ -34,7 +34,11 @@ const SYMPY = statement(
   raw`(?:[\w, ]{1,2000}= *)?(?:\w+\.)?(?:symbols|Symbol|var)\( *["'](?<names>[^"'\n]*)["'][^)\n]*\)`,
 );
 
+const SUBJECT_TO = /\bs\.t\./g;
 const QUOTED_IDEAL = /\b(ideal *)"([^"]*)"/g;
+
+/** As in MATLAB's `syms x positive` and SymPy's `symbols("x", real=True)`. */
+const ASSUMPTION = /\b(?:real|(?:non)?(?:positive|negative)|integer|rational|nonzero)\b(?=\s*=\s*True|(?<=^syms .*))/;
 
 const FIELDS = /^\(?\s*(?:0|QQ|RR|CC|ZZ|real|complex|integer)(?:_\d+|\s*,\s*\d+)*(?:\s*,\s*[iI])?\s*\)?$/;
 
@@ -93,12 +97,27 @@ function namesIn(source: Source, match: RegExpExecArray): string[] {
   const { names, name, field } = match.groups as Record<string, string | undefined>;
   if (field !== undefined && !FIELDS.test(field))
     throw source.error("only a field of characteristic 0 without parameters is supported", match.index);
-  return readNames(source, names ?? name ?? "", match.indices?.groups?.names?.[0] ?? match.index);
+  const assumption = ASSUMPTION.exec(match[0]);
+  if (assumption)
+    source.note(
+      "assumption",
+      `the assumption "${assumption[0]}" is skipped; use --real, or inequalities such as x > 0`,
+      match.index,
+    );
+  const list = (names ?? name ?? "").slice(
+    0,
+    assumption && match[0].startsWith("syms") ? assumption.index - match[0].length : undefined,
+  );
+  return readNames(source, list, match.indices?.groups?.names?.[0] ?? match.index);
 }
 
 export function readDeclarations(source: Source): Declarations {
   const text = withoutPrompts(source);
-  const found: Declarations = { parameters: new Map(), isSingular: false, text: text.replace(QUOTED_IDEAL, "$1($2)") };
+  const found: Declarations = {
+    parameters: new Map(),
+    isSingular: false,
+    text: text.replace(QUOTED_IDEAL, "$1($2)").replace(SUBJECT_TO, "with"),
+  };
   const matches = (pattern: RegExp): RegExpExecArray[] => [...text.matchAll(pattern)];
   const declared = (pattern: RegExp): string[] => matches(pattern).flatMap((match) => namesIn(source, match));
   for (const { index, 0: line, 1: list } of matches(PARAMETERS_COMMENT)) {

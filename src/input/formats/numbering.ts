@@ -19,8 +19,8 @@ const SURE_LABEL = new RegExp(
   raw`^(?:(?:[\p{L}\d.][^ ]* |${BRACKETED})+: |(?:\d+\.? |[a-zA-Z] |[ivx]+ )\) |(?:[a-zA-Z]|[ivxIVX]+) \. |${BRACKETED}\. |${WORD}(?:${BRACKETED}|[\d.]+ )|[①-⑳] )`,
   "u",
 );
-/** What could also be a factor: `(2)`, `[2]`, `(b)`, `2.` and `2`. */
-const DOUBTFUL_LABEL = new RegExp(raw`^(?:${BRACKETED}|\d+\.? )`);
+/** What could also be a factor: `(2)`, `[2]`, `(b)`, `2.`, `2.1` and `2`. */
+const DOUBTFUL_LABEL = new RegExp(raw`^(?:${BRACKETED}|\d+\.?\d* )`);
 const TAG = new RegExp(`(?<= )(?:(?:[-.…] ){2,}|… )?${BRACKETED}$`);
 
 interface Label {
@@ -78,9 +78,9 @@ function numbering(source: Source, tokens: readonly Token[], labels: readonly La
     const isCounted = counts(labels[k - 1], label) || counts(label, labels[k + 1]);
     const standsApart = gap !== "" && !tokens[to].startsLine && !isSigned(label);
     if (/^\[\D/.test(text)) return false;
-    if (/^\d+$/.test(text)) {
+    if (/^\d+(?:\.\d+)?$/.test(text)) {
       if (isCounted && !areTerms && /^(?:\t| {2})/.test(gap)) return true;
-      if (!isCounted || !standsApart || text !== "1") return false;
+      if (!isCounted || !standsApart || (text !== "1" && !text.includes("."))) return false;
     } else {
       const isCoefficient = areTerms || (text.endsWith(".") ? hasPoints : hasBrackets || hasUnknown);
       const isLone = standsApart && /^\W?\d+\W$/.test(text) && !source.text.includes("==");

@@ -27,7 +27,7 @@ export function readPhcpack(source: Source): SystemSyntax | undefined {
   const formulas = splitAt(joinIndices(source, tokenize(source, from, to)), ";");
   const equations = formulas.map((tokens) => parseEquation(source, tokens));
   const [next] = source.lines(to);
-  if (next?.text.endsWith(";") && !next.text.includes(":"))
+  if (next && /;$|[<>≤≥]/.test(next.text) && !next.text.includes(":"))
     source.note("surplus", `the first line announces ${count} polynomials, so this line is skipped`, next.at);
 
   const uses = usesOf(formulas);

@@ -1,11 +1,12 @@
 /** Free-form text: corank's own files, and what is pasted from a paper or a computer algebra system. */
 import { requireShort } from "../budget.ts";
 import { parseInequalities, requireReal, sortStatements } from "../inequalities.ts";
-import { isComparison, type Token, tokenize } from "../lexer.ts";
+import { isComparison, type Token, tokenize, touches } from "../lexer.ts";
 import { MAX_EQUATIONS, pastLimit } from "../limits.ts";
 import {
   checkExponentLetters,
   checkNotTitle,
+  factorings,
   inferVariables,
   isGreekWord,
   namesInPaperStyle,
@@ -37,6 +38,10 @@ const NUMBERED_LABEL =
   /^(?:[fF]|[eE]qn?)_?\d+$|^eqn?$|^(?:[pP]oly(?:nomial)?|[eE]quation|[eE]xpr(?:ession)?|func?)_?\d*$/;
 const FUNCTION_LABEL = /^[fghpqFGHPQ]_?\d*$/;
 
+function noteLabel(source: Source, { text, at }: Token): void {
+  source.note("label", `${quote(text)} is read as the label of an equation, not as an unknown`, at);
+}
+
 function noteUnlabelled(source: Source, { text, at }: Token): void {
   source.note("unlabelled", `${quote(text)} is read as an unknown; if it only labels the equation, leave it out`, at);
 }
@@ -48,8 +53,16 @@ function withoutLabel(
   uses: ReadonlyMap<string, Use>,
   declared?: ReadonlySet<string>,
 ): Token[] {
-  const [{ text, at, kind }] = tokens;
+  const [{ text, kind }] = tokens;
   const equals = tokens.findIndex((token) => token.text === "=");
+  const standsFirst = tokens.length > 2 && tokens[1].kind !== "sign" && !touches(tokens[0], tokens[1]);
+  if (standsFirst && /^(?:[A-Z]|[eE]qn?)\d+$/.test(text) && uses.get(text)?.count === 1 && !declared?.has(text)) {
+    if (!declared && !/q/.test(text) && tokens[1].kind === "name") noteUnlabelled(source, tokens[0]);
+    else {
+      noteLabel(source, tokens[0]);
+      return tokens.slice(1);
+    }
+  }
   if (namesEquation(source, tokens) && !declared?.has(text) && uses.get(text)?.count === 1) return tokens.slice(2);
   if (
     kind !== "name" ||
@@ -71,7 +84,7 @@ function withoutLabel(
     const rest = tokens.slice(equals + 1);
     // `f1 = 3` gives a value; a label would make it 3 = 0.
     if (!rest.some((token) => token.kind === "name")) return tokens;
-    source.note("label", `${quote(text)} is read as the label of an equation, not as an unknown`, at);
+    noteLabel(source, tokens[0]);
     return rest;
   }
   noteUnlabelled(source, tokens[0]);
@@ -83,6 +96,25 @@ function equationsOf({ equations, definitions }: Script): Token[][] {
   if (equations.some((tokens) => !tokens.some(isComparison))) return equations;
   const used = usesOf([...definitions.values(), ...equations]);
   return [...[...definitions].filter(([name]) => !used.has(name)).map(([, tokens]) => tokens), ...equations];
+}
+
+/** Where the unknowns are declared, `c1 = cos(t1)` defines `c1`, if that is none of them and is used elsewhere. */
+function withDefinitions(source: Source, script: Script, isKnown: (name: string) => boolean): Script {
+  const uses = usesOf(formulasOf(script));
+  const definitions = new Map(script.definitions);
+  const equations = script.equations.filter(([name, equals, ...value]) => {
+    const isNew =
+      name.kind === "name" && !isKnown(name.text) && !definitions.has(name.text) && !CONSTANTS.has(name.text);
+    const isValue =
+      value.length > 0 &&
+      value.every((token) => token.text !== "=" && token.text !== name.text && !isComparison(token));
+    if (!isNew || equals?.text !== "=" || !isValue || (uses.get(name.text)?.count ?? 0) < 2) return true;
+    if (factorings(name.text, isKnown).length > 0) return true;
+    source.note("definition", `${quote(name.text)} is read as a name for its right side`, name.at);
+    definitions.set(name.text, value);
+    return false;
+  });
+  return { ...script, equations, definitions: new Map([...definitions].sort(([, [a]], [, [b]]) => a.at - b.at)) };
 }
 
 /** The same script with each of its formulas rewritten. */
@@ -111,7 +143,7 @@ export function readPlain(source: Source, given: GivenNames, isList: boolean): S
   const { parameters, isSingular, text, variables: inText = [] } = readDeclarations(source);
   const named = new Set([...inText, ...(given.variables ?? [])]);
   const tokens = joinIndices(source, tokenize(source, 0, text.length, text));
-  const written = readScript(source, tokens, isList, (name) => named.has(name));
+  let written = readScript(source, tokens, isList, (name) => named.has(name));
   const surplus = written.equations.at(MAX_EQUATIONS);
   if (surplus) throw source.error(pastLimit("too many equations", MAX_EQUATIONS), surplus[0].at);
   for (const name of written.parameters) if (!parameters.has(name)) parameters.set(name, undefined);
@@ -120,6 +152,7 @@ export function readPlain(source: Source, given: GivenNames, isList: boolean): S
   const isBound = (name: string): boolean =>
     parameters.has(name) || written.definitions.has(name) || given.parameters.includes(name);
   const isKnown = (name: string): boolean => isBound(name) || !!declared?.has(name);
+  if (declared && !isSingular) written = withDefinitions(source, written, isKnown);
   const { equations: steady, states } = steadyStates(source, equationsOf(written), isKnown);
   const angled = respelled({ ...written, equations: steady }, (formula) => spellDegrees(source, formula, isKnown));
   const script = withPlainNames(source, angled, { declared, isBound, isSingular });

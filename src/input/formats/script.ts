@@ -95,11 +95,8 @@ class ScriptReader {
       return;
     }
     const areNames = names.every((name) => name.length === 1 && name[0].kind === "name");
-    if (
-      !areNames ||
-      (keyword !== "variables" && keyword !== "parameters") ||
-      /^(?:Reals|Complexes)$/.test(value[0].text)
-    )
+    if (value[0].text === "Reals") throw this.#source.error('leave out "Reals", and give --real', value[0].at);
+    if (!areNames || (keyword !== "variables" && keyword !== "parameters") || value[0].text === "Complexes")
       throw this.#source.error("expected only the equations and a list of variables", tokens[0].at);
     for (const [{ text }] of names) this.script[keyword].push(text);
   }

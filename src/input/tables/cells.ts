@@ -73,7 +73,7 @@ export class Cutter {
   atBlanks(span: Span): Span[] {
     const cells: Span[] = [];
     let before = "";
-    for (const piece of this.at(span, " \t\n\u00a0")) {
+    for (const piece of this.at(span, " \t\n")) {
       const last = before !== "" && isOneNumber(before, piece.text) ? cells.pop() : undefined;
       cells.push(last ? slice(span, last.at - span.at, piece.at - span.at + piece.text.length) : piece);
       before = last && !LONE_SIGN.test(piece.text) ? `(${piece.text})` : piece.text;

@@ -49,7 +49,11 @@ export function chooseDelimiter(lines: readonly Span[]): string {
   const sample = (numeric.length > 0 ? numeric : last.slice(-1)).join("\n");
   if (/;(?!$)/m.test(sample)) return ";";
   if (sample.includes("|")) return "|";
-  const commasSeparate = /,\D|\D,/.test(sample.replaceAll("\n", "0"));
+  const commas = (text: string): number => text.split(",").length;
+  // A header such as `time,a,b` shows the delimiter where cells have blanks in them.
+  const isHeader = ({ text }: Span): boolean =>
+    /\p{L}\w*,\p{L}/u.test(text) && last.every((row) => commas(row) === commas(text));
+  const commasSeparate = /,\D|\D,/.test(sample.replaceAll("\n", "0")) || lines.slice(0, SAMPLED_LINES).some(isHeader);
   if (sample.includes("\t") && !commasSeparate && !/\d +[-+]?\d/.test(sample)) return "\t";
   return sample.includes(",") && (commasSeparate || !/\d\s+[-+]?\d/.test(sample.replaceAll("\n", ";"))) ? "," : " ";
 }

@@ -11,6 +11,8 @@ export const isSummary = (text: string): boolean => SUMMARY.test(text);
 /** These could as well name a point. */
 const EXTREME = /^(?:min|max)(?:imum)?\.?:?$|^(?:sd|all|overall)$/i;
 
+export const isExtreme = (text: string): boolean => EXTREME.test(text);
+
 /** Drops rows labelled `Total`, `Mean` or the like, unless every row has such a label. */
 export function withoutSummaries(source: Source, rows: Span[][], header: readonly Span[] = []): Span[][] {
   // In a matrix of covariances, `count` names both a row and a column.

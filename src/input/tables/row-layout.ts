@@ -74,6 +74,10 @@ export function readRowLayout(source: Source, input: SystemInput, options: Parse
   for (const { row, headings } of headers) {
     const columns = headings && located(row[0].at, () => columnsByName(input, headings, options));
     if (!columns) continue;
+    // Units may stand below the header, but a line with a number in it is a row that has gone wrong.
+    const below = above.includes(row) ? above.slice(above.indexOf(row) + 1) : [];
+    const spoilt = below.find((cells) => cells.some(({ text }) => /\d/.test(text) && !isWord(text)));
+    if (spoilt) throw source.error(`row 1: expected ${width} entries, with a number for each parameter`, spoilt[0].at);
     if (above.some((other) => other !== row)) source.note("title", "text above the rows of numbers is skipped", 0);
     return layoutOf(columns, headings);
   }
@@ -92,6 +96,8 @@ export function readRowLayout(source: Source, input: SystemInput, options: Parse
   }
   const numeric = rows[0].flatMap((_, j) => (isLabel(j) ? [] : [j]));
   if (above.length > 0) source.note("title", "text above the rows of numbers is skipped", 0);
+  if (width > 2 && rows[0].every(({ text }, j) => text === String(j)))
+    source.note("numbers", "this line is read as a row; if it only numbers the columns, remove it", start);
   if (numeric.length < width) source.note("labels", "a column of text is read as labels", start);
   return layoutOf(located(start, () => columnsByOrder(input, numeric, options)));
 }
