@@ -2,13 +2,14 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vite";
 import { sourcePlugins } from "../scripts/plugins.ts";
+import { manual } from "./manual.ts";
 
 const fromHere = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 export default defineConfig({
   root: fromHere("."),
   base: "./",
-  plugins: sourcePlugins(),
+  plugins: [...sourcePlugins(), manual(fromHere(".."))],
   resolve: { alias: { corank: fromHere("../src/index.ts") } },
   worker: { format: "es", plugins: sourcePlugins },
   build: {

@@ -1,7 +1,7 @@
 /** Numbers as pictures and the web app show them. */
 import type { Complex } from "../core/complex.ts";
 
-const withMinus = (text: string): string => text.replaceAll("-", "−");
+export const withMinus = (text: string): string => text.replaceAll("-", "−");
 
 export const whole = (count: number): string => Math.round(count).toLocaleString("en-US");
 

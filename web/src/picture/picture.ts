@@ -34,10 +34,11 @@ export class Picture {
   /** The discs of the present points in the present frame, which a change of colours leaves as they are. */
   #discs?: Promise<Discs | undefined>;
   #chosen?: number;
+  #awaited = 0;
 
   /** `onMove` is told when the visitor has finished zooming or panning. */
   constructor(canvas: HTMLCanvasElement, onMove: () => void) {
-    this.#canvas = canvas;
+    this.#canvas = Object.assign(canvas, { ariaBusy: "false" });
     this.viewpoint = new Viewpoint(canvas, () => this.repaint(), onMove);
     new ResizeObserver(() => this.repaint()).observe(canvas);
   }
@@ -65,14 +66,21 @@ export class Picture {
     const splats = this.#splats;
     if (!splats?.hasSurface || splats.surface) return;
     const { count } = splats;
-    this.#canvas.ariaBusy = "true";
     this.#discs ??= this.#fitter
       .run("fitDiscs", { positions: splats.positions.slice(0, 3 * count), places: splats.surfacePlaces() })
       .then((ending) => ("result" in ending ? ending.result : undefined));
-    const discs = await this.#discs;
+    const discs = await this.awaiting(this.#discs);
     if (splats !== this.#splats || splats.count !== count) return;
     if (discs && !splats.surface) splats.setDiscs(discs);
     this.#changed();
+  }
+
+  /** Marks the canvas as busy until some work for it is done. */
+  async awaiting<T>(work: Promise<T>): Promise<T> {
+    this.#canvas.ariaBusy = String(++this.#awaited > 0);
+    const result = await work;
+    this.#canvas.ariaBusy = String(--this.#awaited > 0);
+    return result;
   }
 
   /** The frame of what is in view, with which the camera could go back to its first zoom and place. */
@@ -146,7 +154,6 @@ export class Picture {
 
   #changed(): void {
     this.#canvas.ariaLabel = this.#splats ? describeScene(this.#splats.scene) : "No points";
-    this.#canvas.ariaBusy = "false";
     this.repaint();
   }
 

@@ -1,8 +1,9 @@
 /** The result of `solve` as tables. A row's box shows or hides its points in the picture. */
 import type { Complex, SolveResult } from "corank";
+import { pointWithErrors } from "../../../src/cli/error-bars.ts";
 import type { Cloud } from "../../../src/picture/cloud.ts";
 import { componentColour, componentName, cssColour } from "../../../src/picture/colouring.ts";
-import { complex, counted, whole } from "../../../src/picture/numbers.ts";
+import { complex, counted, whole, withMinus } from "../../../src/picture/numbers.ts";
 import { byId, type Child, html, paragraphs, table } from "../dom.ts";
 import type { Display } from "./display.ts";
 
@@ -77,11 +78,12 @@ export class ComponentTable {
 
   #isolatedTable({ isolated, variables }: SolveResult, onPick: (place: number) => void): HTMLElement {
     const cloud = this.#display.current;
-    const rows = isolated.slice(0, MOST_POINT_ROWS).map(({ x, multiplicity }) => {
+    const rows = isolated.slice(0, MOST_POINT_ROWS).map(({ x, multiplicity, errorBound, onBoundary }) => {
       const place = cloud && findIsolated(cloud, x);
       const button = html("button", { type: "button" }, "Mark");
       if (place !== undefined) button.addEventListener("click", () => onPick(place));
-      return [pointText(x), `${multiplicity}`, place === undefined ? "" : button];
+      const text = withMinus(pointWithErrors(x, errorBound, POINT_DIGITS));
+      return [onBoundary ? `${text}, on a boundary` : text, `${multiplicity}`, place === undefined ? "" : button];
     });
     return scrolling([variables.length > 4 ? "Isolated point" : `(${variables.join(", ")})`, "Mult.", ""], rows);
   }

@@ -7,10 +7,15 @@ import { axesOf, axisChoices, axisNames } from "../../../src/picture/projection.
 import { byId, html } from "../dom.ts";
 import type { Fields } from "../fields.ts";
 import { Picture } from "../picture/picture.ts";
-import { boxOfView } from "./view-box.ts";
+import { Solver } from "../solver/solver.ts";
+import type { Problem } from "./jobs.ts";
+import type { Traced } from "./lines.ts";
+import { boxInView, boxOfView } from "./view-box.ts";
 
 /** A pointer that moves farther than this between down and up was dragging, not clicking. */
 const CLICK_PIXELS = 4;
+/** Lines take their colours from at most this many points of the cloud. */
+const COLOUR_POINTS = 50_000;
 const AXIS_LABELS = ["First axis", "Second axis", "Third axis"];
 
 export class Display {
@@ -29,6 +34,9 @@ export class Display {
   /** The size of the cloud when it was last framed. */
   #framedAt = 0;
   #components?: { rows: Int32Array; names: readonly string[] };
+  readonly #tracer = new Solver();
+  /** The problem whose curves are drawn as lines, and those lines once they have come. */
+  #traced?: { problem: Problem } & Partial<Traced>;
   readonly #hidden = new Set<number>();
 
   constructor(fields: Fields, onPick: (place: number | undefined) => void, onNewBox: () => void) {
@@ -59,6 +67,7 @@ export class Display {
   /** A new run has begun. With `keepFrame` the axes hold still while they can, so that one sees the set move. */
   begin(keepFrame: boolean): void {
     this.#stale = true;
+    this.#tracer.stop();
     this.#keepFrame = keepFrame;
     if (this.#zoom?.box !== this.#fields.get("box")) this.#zoom = undefined;
   }
@@ -71,8 +80,9 @@ export class Display {
     else this.picture.extend();
   }
 
-  /** The run is over. If it found nothing, the picture of the run before goes too. */
-  end(): void {
+  /** The run is over. If it found nothing, the picture of the run before goes too. With its problem, curves become lines. */
+  end(problem?: Problem): void {
+    this.#traced = problem && { problem };
     if (this.#stale && !(this.#zoom && this.#cloud)) this.clear();
     // An empty view keeps its axes, so that one can zoom out of it.
     if (this.#stale && this.#cloud) this.#cloud = new Cloud(this.#cloud);
@@ -86,6 +96,7 @@ export class Display {
 
   clear(): void {
     this.#cloud = undefined;
+    this.#tracer.stop();
     this.picture.show(undefined);
   }
 
@@ -133,6 +144,7 @@ export class Display {
   #replaceCloud(layout: PointLayout): Cloud {
     if (String(layout.variables) !== String(this.#cloud?.slots) || !layout.real) this.#zoom = undefined;
     this.#finished = false;
+    this.#traced = undefined;
     this.#cloud = new Cloud(layout);
     this.#stale = false;
     this.#framedAt = 0;
@@ -174,6 +186,21 @@ export class Display {
     this.#frame = this.#zoom?.frame ?? (canKeep && holdsAbout(old, fresh) ? old : fresh);
     this.#framedAt = cloud.count;
     this.#draw();
+    void this.#trace(cloud);
+  }
+
+  /** A system whose curves cannot be traced keeps its dots. */
+  async #trace(cloud: Cloud): Promise<void> {
+    const [traced, frame] = [this.#traced, this.picture.frameInView()];
+    if (!traced || !frame || !cloud.real || this.#stale) return;
+    const places = cloud.spread(COLOUR_POINTS).filter((place) => cloud.dimension[place] === 1);
+    if (places.length === 0) return;
+    const box = boxInView(frame, cloud, this.#fields.get("box")) || undefined;
+    const tracing = this.#tracer.run("trace", { ...traced.problem, ...cloud.lineThrough(places), places, box });
+    const ending = await this.picture.awaiting(tracing);
+    if (!("result" in ending)) return;
+    Object.assign(traced, ending.result);
+    this.#draw();
   }
 
   #colouring(cloud: Cloud): Colouring {
@@ -191,6 +218,10 @@ export class Display {
       cloud,
       frame: this.#frame,
       colouring: this.#colouring(cloud),
+      lines: this.#traced?.lines,
+      isOnLine: this.#traced?.complete ? (place) => cloud.dimension[place] === 1 : undefined,
+      // The box of a view is rounded outwards, so a few of its points always lie just outside.
+      caption: this.#zoom?.frame && "",
       pointSize: this.#fields.number("size") ?? 1,
       isHidden: (place) => this.#components !== undefined && this.#hidden.has(this.#components.rows[place]),
     });

@@ -23,6 +23,7 @@ import { partOf } from "../../../src/picture/cloud.ts";
 import { whole } from "../../../src/picture/numbers.ts";
 import type { JobContext } from "../solver/protocol.ts";
 import { type SampleEnd, sampleEvenly } from "./even.ts";
+import { linesOf, type Traced, type Tracing } from "./lines.ts";
 
 export interface Problem {
   text: string;
@@ -31,6 +32,8 @@ export interface Problem {
   parameters: Record<string, Complex>;
   /** Expand the equations and round their coefficients to this many digits. */
   round?: number;
+  /** Inequalities, beside any in the text. */
+  where?: string;
   backend: Backend;
   seed?: number;
 }
@@ -47,12 +50,15 @@ const LABEL_BATCH = 16_384;
 /** How far from a point Newton is restarted, relative to its size: near enough to come back, in several steps. */
 const RESTART_DISTANCE = 0.02;
 
-function systemOf({ text, accuracy, parameters, round }: Problem): System {
-  if (round === undefined) return parseSystem(text, { ...accuracy, parameters });
+function systemOf({ text, accuracy, parameters, round, where }: Problem): System {
+  if (round === undefined) return parseSystem(text, { ...accuracy, parameters, where });
   const system = parseSystem(text, { parameters });
   // Rounding to more digits than the data had does not make it better.
   const digits = Math.min(round, system.dataError.digits ?? round);
-  return parseSystem(roundSystem(system, round), Object.keys(accuracy).length > 0 ? accuracy : { digits });
+  return parseSystem(roundSystem(system, round), {
+    ...(Object.keys(accuracy).length > 0 ? accuracy : { digits }),
+    where,
+  });
 }
 
 /** The library refuses the GPU backend where there is no adapter; the page carries on. */
@@ -81,12 +87,17 @@ export async function samplePoints(request: Problem & Sampling, context: JobCont
   });
 }
 
-export async function decompose(problem: Problem, context: JobContext): Promise<SolveResult> {
+export async function decompose(problem: Problem & { real: boolean }, context: JobContext): Promise<SolveResult> {
   return solve(systemOf(problem), {
     ...(await engineOptions(problem, context)),
+    real: problem.real || undefined,
     onProgress: ({ dimension, done, total }) =>
       context.report("stage", { label: `Searching dimension ${dimension}`, fraction: done / total }),
   });
+}
+
+export function trace(request: Problem & Tracing, { signal }: JobContext): Promise<Traced> {
+  return linesOf(systemOf(request), request, signal);
 }
 
 /** Reports the component of each point. Isolated points share the row after the last component. */

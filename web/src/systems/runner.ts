@@ -68,7 +68,7 @@ export class Runner {
     if ("fault" in ending) this.fail(ending.fault);
     if (!("result" in ending)) return;
     report.finish(ending.result);
-    this.display.end();
+    this.display.end(preview ? undefined : problem);
     showNoPoint(this.display.current !== undefined);
     this.#enter("idle", this.#found());
     if (!preview && this.#fields.get("components") === "yes") await this.decompose();
@@ -78,9 +78,13 @@ export class Runner {
   async decompose(): Promise<void> {
     if (!this.#problem || this.#state === "sampling") return;
     this.#enter("decomposing", "Finding components…");
-    const ending = await this.#solver.run("decompose", this.#problem, {
-      stage: ({ label, fraction }) => this.#enter("decomposing", `${label}…`, fraction),
-    });
+    const ending = await this.#solver.run(
+      "decompose",
+      { ...this.#problem, real: this.#fields.get("realOnly") === "yes" },
+      {
+        stage: ({ label, fraction }) => this.#enter("decomposing", `${label}…`, fraction),
+      },
+    );
     if ("fault" in ending) this.#abandonComponents(ending.fault);
     if ("result" in ending) await this.#colour(ending.result);
   }
@@ -113,9 +117,11 @@ export class Runner {
     this.display.begin(keepFrame);
     this.#pick(undefined);
     byId("components").replaceChildren();
+    byId("real-only").hidden = true;
   }
 
   async #colour(result: SolveResult): Promise<void> {
+    byId("real-only").hidden = false;
     const table = new ComponentTable(result, this.display, (place) => this.#pick(place));
     const cloud = this.display.current;
     if (cloud) {

@@ -23,12 +23,32 @@ function intervalsOf(box: string, cloud: Cloud): [string, Range][] {
   }
 }
 
-/** Unknowns that are on no axis keep their intervals of `old`. Undefined unless every axis is a real unknown. */
-export function boxOfView(frame: Frame, cloud: Cloud, old: string): string | undefined {
-  if (!cloud.real || !frame.every(({ name }) => cloud.variables.includes(name))) return undefined;
-  const shown = rangesOf(frame).map((range, k): [string, Range] => [frame[k].name, rounded(range)]);
-  return [...new Map([...intervalsOf(old, cloud), ...shown])]
+function boxText(intervals: Iterable<[string, Range]>): string {
+  return [...intervals]
     .filter(([, range]) => range.some(Number.isFinite))
     .map(([name, range]) => `${name}=${range.join(":").replaceAll("Infinity", "inf")}`)
     .join(", ");
+}
+
+function shownIntervals(frame: Frame, { variables }: Cloud): [string, Range][] {
+  const intervals = rangesOf(frame).map((range, k): [string, Range] => [frame[k].name, rounded(range)]);
+  return intervals.filter(([name]) => variables.includes(name));
+}
+
+/** Unknowns that are on no axis keep their intervals of `old`. Undefined unless every axis is a real unknown. */
+export function boxOfView(frame: Frame, cloud: Cloud, old: string): string | undefined {
+  const shown = shownIntervals(frame, cloud);
+  return cloud.real && shown.length === frame.length
+    ? boxText(new Map([...intervalsOf(old, cloud), ...shown]))
+    : undefined;
+}
+
+/** The part of `box` that is in view. */
+export function boxInView(frame: Frame, cloud: Cloud, box: string): string {
+  const intervals = new Map(intervalsOf(box, cloud));
+  for (const [name, shown] of shownIntervals(frame, cloud)) {
+    const [low, high] = intervals.get(name) ?? shown;
+    intervals.set(name, [Math.max(low, shown[0]), Math.min(high, shown[1])]);
+  }
+  return boxText(intervals);
 }

@@ -20,7 +20,15 @@ const UNROUNDED = 16;
 /** Points of a run while a slider is being dragged: enough to see the shape, few enough to keep up. */
 const PREVIEW_POINTS = 12_000;
 /** These suit one system only, so they go when its text is replaced. */
-const TIED_TO_THE_SYSTEM = { box: "", dimension: "", round: `${UNROUNDED}`, accuracy: "", parameters: "", axes: "" };
+const TIED_TO_THE_SYSTEM = {
+  box: "",
+  where: "",
+  dimension: "",
+  round: `${UNROUNDED}`,
+  accuracy: "",
+  parameters: "",
+  axes: "",
+};
 
 export class SystemsView implements View {
   readonly #fields = new Fields(byId("systems"));
@@ -56,6 +64,7 @@ export class SystemsView implements View {
     on("run-options", "change", () => this.#start());
     on("round", "input", () => this.#slide(false));
     on("round", "change", () => this.#slide(true));
+    on("real-only", "change", () => this.#decompose());
     on("picture-options", "change", onChange);
     this.#fields.control("colour").addEventListener("change", () => {
       if (this.#fields.get("colour") === "component" && this.#fields.get("components") !== "yes") this.#decompose();
@@ -148,6 +157,7 @@ export class SystemsView implements View {
       accuracy: accuracyOf(fields.get("accuracy")),
       parameters: this.#sliders.values,
       round: round === UNROUNDED ? undefined : round,
+      where: fields.get("where").trim() || undefined,
       backend: fields.get("backend") as Backend,
       seed: fields.number("seed") ?? 1,
     };

@@ -1,0 +1,37 @@
+/** The worker's side of drawing curves as lines. */
+
+import type { System } from "corank";
+import { curves } from "../../../src/curves/api.ts";
+import { runsOf } from "../../../src/picture/figures.ts";
+import { Neighbours } from "../../../src/picture/neighbours.ts";
+import type { Line } from "../../../src/picture/scene.ts";
+
+export interface Tracing {
+  box?: string;
+  seed?: number;
+  /** Some of the cloud's points that lie on curves: their coordinates, and their places in it. */
+  x: Float64Array;
+  places: number[];
+}
+
+export interface Traced {
+  lines: Line[];
+  /** Whether the lines miss nothing, so that the sampled points need not be drawn. */
+  complete: boolean;
+}
+
+/** The dots are on screen meanwhile, and stay where no line has come by then. */
+const TIME_LIMIT = 15;
+
+/** Each vertex takes the colour of the nearest sampled point. */
+export async function linesOf(system: System, { box, seed, x, places }: Tracing, signal: AbortSignal): Promise<Traced> {
+  const result = await curves(system, { box, seed, signal, timeLimit: TIME_LIMIT, backend: "cpu" });
+  const sampled = new Neighbours(x, system.variables.length, [...places.keys()]);
+  const lines = runsOf(result).flatMap((runs, k) =>
+    runs.map((run): Line => {
+      const vertices = run.map((i) => result.curves[k].points[i].map(([re]) => re));
+      return { x: Float64Array.from(vertices.flat()), places: vertices.map((at) => places[sampled.nearest(at, 1)[0]]) };
+    }),
+  );
+  return { lines, complete: result.complete };
+}
