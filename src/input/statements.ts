@@ -35,7 +35,7 @@ export function isEnclosed(tokens: readonly Token[]): boolean {
 }
 
 /** Words that join one relation to the next, or lead up to an inequality. */
-const CONJUNCTION = /^(?:and|AND|where|with|for|if|assuming|subject|to|such|that)$/;
+const CONJUNCTION = /(?: (?:and|AND|where|with|for|if|assuming|subject|such)|subject to|such that)$/;
 
 /** Tokens searched for the end of an inequality in brackets. */
 const LONGEST_REMARK = 100;
@@ -56,7 +56,10 @@ export function splitClauses(source: Source, tokens: readonly Token[]): Token[][
   const hasSeveral = tokens.filter(isRelation).length > 1;
   return cutOutsideBrackets(tokens, (token, k) => {
     if (token.text === "," || token.text === "&&") return "drop";
-    if ((compares ? CONJUNCTION.test(token.text) : hasSeveral && token.text === "and") && isFreeWord(tokens, k))
+    if (
+      (compares ? CONJUNCTION.test(`${tokens[k - 1]?.text} ${token.text}`) : hasSeveral && token.text === "and") &&
+      isFreeWord(tokens, k)
+    )
       return "drop";
     if (!compares || !hasSeveral || k === 0 || !endsOperand(tokens[k - 1]) || isRelation(token)) return false;
     // The lexer skips a single "&", which aligns in LaTeX but joins in SymPy and MATLAB.
