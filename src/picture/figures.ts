@@ -1,5 +1,5 @@
 /** The scenes of results: solution sets as `solve` gives them, and curves. */
-import type { Complex } from "../core/complex.ts";
+import { type Complex, toComplex } from "../core/complex.ts";
 import { InputError } from "../core/errors.ts";
 import type { CurvesResult } from "../curves/result.ts";
 import type { Box } from "../sample/box.ts";
@@ -20,6 +20,8 @@ export interface FigureOptions {
 
 /** Beyond this ratio of the longest side to the shortest, the axes get scales of their own. */
 const MOST_ELONGATED = 12;
+/** A side this short beside its distance from zero does not count: it is one value, blurred by the data error. */
+const BLUR = 1e-3;
 
 export function checkAxes(cloud: Cloud, axes: readonly string[] = []): void {
   const choices = axisChoices(cloud);
@@ -33,7 +35,9 @@ export function frameFor(cloud: Cloud, { axes = [], box }: FigureOptions, everyt
   checkAxes(cloud, axes);
   const directions = axesOf(cloud, axisNames(cloud, axes));
   const stretched = frameOf(cloud, directions, { everything, equalScales: false });
-  const sides = stretched.map(({ half, scale }) => half / scale);
+  const sides = stretched.flatMap(({ half, scale, centre }) =>
+    half / scale > BLUR * Math.abs(centre) ? [half / scale] : [],
+  );
   const isElongated = Math.max(...sides) > MOST_ELONGATED * Math.min(...sides);
   return isElongated ? stretched : frameOf(cloud, directions, { everything, equalScales: true });
 }
@@ -80,27 +84,42 @@ export function solutionScene(result: Solution, options: FigureOptions = {}): Sc
   return { ...scene, caption: captionOf(scene, complete, "No solution") ?? remark };
 }
 
-/** For each curve, the places of its points in runs. A run ends where an angle goes on at the other end of its interval. */
-export function runsOf({ curves, variables, angles, box }: CurvesResult): number[][][] {
-  const wrapping = angles.map((name) => ({ j: variables.indexOf(name), half: (box[name][1] - box[name][0]) / 2 }));
+/** Each curve as polylines. One ends where an angle reaches the end of its interval, and the next begins at the other. */
+export function polylinesOf({ curves, variables, angles, box }: CurvesResult): number[][][][] {
+  const turns = variables.map((name) => (angles.includes(name) ? box[name] : undefined));
   return curves.map(({ points }) => {
-    const runs: number[][] = [];
-    points.forEach((x, i) => {
-      if (i === 0 || wrapping.some(({ j, half }) => Math.abs(x[j][0] - points[i - 1][j][0]) > half)) runs.push([]);
-      runs[runs.length - 1].push(i);
-    });
-    return runs;
+    const vertices = points.map((x) => x.map(([re]) => re));
+    const polylines = [[vertices[0]]];
+    for (const to of vertices.slice(1)) {
+      for (let line = polylines[polylines.length - 1]; ; line = polylines[polylines.length - 1]) {
+        const from = line[line.length - 1];
+        const seams = turns.map((turn, j) => {
+          const step = to[j] - from[j];
+          if (!turn || Math.abs(step) <= (turn[1] - turn[0]) / 2) return { j, step, share: 2, entry: 0 };
+          const [exit, entry] = step < 0 ? [turn[1], turn[0]] : turn;
+          return { j, step: step + exit - entry, share: (exit - from[j]) / (step + exit - entry) || 0, entry };
+        });
+        const first = seams.reduce((a, b) => (b.share < a.share ? b : a));
+        if (first.share >= 2) break;
+        const crossing = from.map((value, j) => value + first.share * seams[j].step);
+        line.push(crossing);
+        polylines.push([crossing.with(first.j, first.entry)]);
+      }
+      polylines[polylines.length - 1].push(to);
+    }
+    return polylines;
   });
 }
 
 /** Each curve is a line in a colour of its own, and singular and isolated points are marked. */
 export function curvesScene(result: CurvesResult, options: FigureOptions = {}): Scene {
   const { variables, curves, singular, isolated, complete } = result;
+  const polylines = polylinesOf(result);
   const groups: Group[] = [
-    ...curves.map(({ points, closed, length }, k) => ({
+    ...curves.map(({ closed, length }, k) => ({
       label: `${k}: ${closed ? "closed" : "open"}, length ${decimal(length, 4)}`,
       dimension: 1,
-      points,
+      points: polylines[k].flat().map((x) => x.map(toComplex)),
     })),
     { label: counted(singular.length, "singular point"), dimension: 0, points: singular },
     { label: counted(isolated.length, "isolated point"), dimension: 0, points: isolated },
@@ -108,6 +127,6 @@ export function curvesScene(result: CurvesResult, options: FigureOptions = {}): 
   const scene = groupScene(new Cloud({ variables, real: true }), groups, options);
   const { cloud } = scene;
   let end = 0;
-  const lines = runsOf(result).flatMap((runs) => runs.map((run) => cloud.lineThrough(run.map(() => end++))));
+  const lines = polylines.flat().map((vertices) => cloud.lineThrough(vertices.map(() => end++)));
   return { ...scene, lines, isOnLine: (place) => place < end, caption: captionOf(scene, complete, "No real curve") };
 }

@@ -40,6 +40,8 @@ const PADDING = 1.04;
 const THINNEST = 0.15;
 /** A range this small beside its place is a single value with rounding noise. */
 const NOISE = 1e-9;
+/** So is one this small beside the widest range, as where a coordinate is zero but for rounding. */
+const ZERO_NOISE = 1e-13;
 /** A set that shrinks below this share of its frame gets a new one. */
 const SMALLEST_FILL = 0.3;
 
@@ -91,7 +93,10 @@ export function frameOf(cloud: Cloud, axes: readonly Axis[], framing: Framing): 
   const { everything, equalScales, aspect = 1.5 } = framing;
   const ranges = axes.map((axis) => (cloud.count > 0 ? shownRange(cloud, axis, everything) : [-1, 1]));
   const centres = ranges.map(([low, high]) => (low + high) / 2);
-  const radii = ranges.map(([low, high], k) => (high - low > NOISE * Math.abs(centres[k]) ? (high - low) / 2 : 0));
+  const widest = Math.max(...ranges.map(([low, high]) => high - low));
+  const radii = ranges.map(([low, high], k) =>
+    high - low > Math.max(NOISE * Math.abs(centres[k]), ZERO_NOISE * widest) ? (high - low) / 2 : 0,
+  );
   const longest = Math.max(...radii) || Math.max(...centres.map(Math.abs)) || 1;
   const padded = radii.map(
     (radius) => PADDING * (equalScales ? Math.max(radius, THINNEST * longest) : radius || longest),

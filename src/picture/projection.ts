@@ -1,4 +1,5 @@
 /** Takes points of any number of coordinates to the two or three of the picture. */
+import { largestPart } from "../linalg/vector.ts";
 import type { Cloud } from "./cloud.ts";
 
 /** A direction in the space of the points, and its name. */
@@ -26,10 +27,13 @@ function addMultiple(target: Float64Array, factor: number, source: Float64Array)
   for (let j = 0; j < target.length; j++) target[j] += factor * source[j];
 }
 
+/** The points less their mean, scaled to at most 1 so that their fourth powers neither overflow nor vanish. */
 function centred(points: readonly Float64Array[]): Float64Array[] {
   const mean = new Float64Array(points[0]?.length ?? 0);
   for (const point of points) addMultiple(mean, 1 / points.length, point);
-  return points.map((point) => point.map((value, j) => value - mean[j]));
+  const moved = points.map((point) => point.map((value, j) => value - mean[j]));
+  const size = moved.reduce((most, point) => Math.max(most, largestPart(point)), 0) || 1;
+  return moved.map((point) => point.map((value) => value / size));
 }
 
 /** The leading principal directions, by power iteration. One in which the points do not vary may be zero. */

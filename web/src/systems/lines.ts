@@ -2,7 +2,7 @@
 
 import type { System } from "corank";
 import { curves } from "../../../src/curves/api.ts";
-import { runsOf } from "../../../src/picture/figures.ts";
+import { polylinesOf } from "../../../src/picture/figures.ts";
 import { Neighbours } from "../../../src/picture/neighbours.ts";
 import type { Line } from "../../../src/picture/scene.ts";
 
@@ -27,11 +27,13 @@ const TIME_LIMIT = 15;
 export async function linesOf(system: System, { box, seed, x, places }: Tracing, signal: AbortSignal): Promise<Traced> {
   const result = await curves(system, { box, seed, signal, timeLimit: TIME_LIMIT, backend: "cpu" });
   const sampled = new Neighbours(x, system.variables.length, [...places.keys()]);
-  const lines = runsOf(result).flatMap((runs, k) =>
-    runs.map((run): Line => {
-      const vertices = run.map((i) => result.curves[k].points[i].map(([re]) => re));
-      return { x: Float64Array.from(vertices.flat()), places: vertices.map((at) => places[sampled.nearest(at, 1)[0]]) };
-    }),
-  );
+  const lines = polylinesOf(result)
+    .flat()
+    .map(
+      (vertices): Line => ({
+        x: Float64Array.from(vertices.flat()),
+        places: vertices.map((vertex) => places[sampled.nearest(vertex, 1)[0]]),
+      }),
+    );
   return { lines, complete: result.complete };
 }
