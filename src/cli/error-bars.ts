@@ -1,10 +1,10 @@
 /** Numbers with their errors, as reports for people show them: the digits that are right, and then the error. */
-import { abs, type Complex } from "../core/complex.ts";
+import { abs, type Complex, formatComplex } from "../core/complex.ts";
 import { formatTerms } from "../input/format.ts";
 import { compareMonomials, type Term } from "../polynomial/polynomial.ts";
 
 /** A report shows no more significant digits than this, and no error that lies beyond them. JSON has them all. */
-export const SHOWN_DIGITS = 12;
+const SHOWN_DIGITS = 12;
 
 /** A bound that is a round number but for rounding is not raised to the next one. */
 const ROUND_SLACK = 1e-6;
@@ -33,7 +33,9 @@ function joined(re: string, im: string): string {
 /** The value and its error as texts. There is no error where every shown digit is right. */
 function roundedWith(z: Complex, error: number, digits: number): { value: string; error?: string } {
   const size = abs(z);
-  const last = size === 0 ? -digits : decadeOf(size) - digits + 1;
+  if (!Number.isFinite(size)) return { value: formatComplex(z) };
+  // A value that may be zero has no digits of its own to count.
+  const last = size <= error ? -digits : decadeOf(size) - digits + 1;
   if (!(error > 10 ** last)) {
     const placeIn = (part: number): number =>
       Math.max(decadeOf(Math.abs(part)) - digits + 1, error > 0 ? Math.min(last, decadeOf(error) + 1) : -Infinity);
@@ -67,6 +69,7 @@ export function termsWithErrors(
 ): string {
   const ordered = terms
     .map((term, k) => ({ ...term, error: errors[k] }))
+    .filter(({ coefficient }) => abs(coefficient) !== 0)
     .sort((a, b) => compareMonomials(a.exponents, b.exponents));
   const texts = ordered.map(({ coefficient: [re, im], exponents, error }) => {
     const isNegative = im === 0 && re < 0;

@@ -7,8 +7,9 @@ import { readText } from "../node/read-text.ts";
 import type { PolynomialColumn } from "../structured/batch/products.ts";
 import { type BatchOptions, type BatchReport, slot } from "../structured/batch/run.ts";
 import { addBatchOptions, addOutputOptions, type BatchFlags, type DataFlags, type OutputFlags } from "./command.ts";
+import { formatWithError, termsWithErrors } from "./error-bars.ts";
 import { type Answer, deliver, notAFormula, showProgress, table, warn } from "./report.ts";
-import { brief, SHOWN_DIGITS } from "./structured.ts";
+import { brief } from "./structured.ts";
 
 export interface StructuredFlags extends DataFlags, OutputFlags, BatchFlags {
   batch?: boolean;
@@ -39,17 +40,21 @@ export function batchOptions(
   return { digits, tolerance, exact, variables, seed, backend, onProgress, onWarning: warn };
 }
 
-/** One column of the results: its heading, and its text for an instance, to so many digits or to all. */
-export type Column = [heading: string, cell: (instance: number, digits?: number) => string];
+/** One column of the results: its heading, and its text for an instance, with its errors for people or else in full. */
+export type Column = [heading: string, cell: (instance: number, forPeople: boolean) => string];
 
 /** Number i of the `width` that each instance has. */
-export function numberColumn(heading: string, values: Float64Array, width = 1, i = 0): Column {
-  return [heading, (k, digits) => formatComplex(deinterleave(values, k * width + i, 1)[0], digits)];
+export function numberColumn(heading: string, values: Float64Array, errors: Float64Array, width = 1, i = 0): Column {
+  const cell = (k: number, forPeople: boolean): string => {
+    const [value] = deinterleave(values, k * width + i, 1);
+    return forPeople ? formatWithError(value, errors[k * width + i]) : formatComplex(value);
+  };
+  return [heading, cell];
 }
 
 export function polynomialColumn(
   heading: string,
-  { exponents, coefficients }: PolynomialColumn,
+  { exponents, coefficients, errorBound }: PolynomialColumn,
   variables: readonly string[],
 ): Column {
   const termsOf = (k: number) =>
@@ -57,7 +62,12 @@ export function polynomialColumn(
       coefficient,
       exponents: exponents[j],
     }));
-  return [heading, (k, digits) => formatTerms(termsOf(k), variables, digits)];
+  const errorsOf = (k: number): number[] => [...errorBound.subarray(k * exponents.length, (k + 1) * exponents.length)];
+  return [
+    heading,
+    (k, forPeople) =>
+      forPeople ? termsWithErrors(termsOf(k), errorsOf(k), variables) : formatTerms(termsOf(k), variables),
+  ];
 }
 
 /** The report shows this many instances. */
@@ -65,12 +75,12 @@ const SHOWN_ROWS = 10;
 
 function batchAnswer(result: BatchReport, columns: readonly Column[]): Answer {
   const { count, status, statusNames, outcomes, backwardError, backend, dataError } = result;
-  const rows = (length: number, digits?: number): string[][] => [
+  const rows = (length: number, forPeople = false): string[][] => [
     ["status", "backward error", ...columns.map(([heading]) => heading)],
     ...Array.from({ length }, (_, k) => [
       statusNames[status[k]],
       brief(backwardError[k]),
-      ...columns.map(([, cell]) => cell(k, digits)),
+      ...columns.map(([, cell]) => cell(k, forPeople)),
     ]),
   ];
   const solved = outcomes.zero + outcomes.withinDataError;
@@ -82,7 +92,7 @@ function batchAnswer(result: BatchReport, columns: readonly Column[]): Answer {
     ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
   return {
     document: JSON.parse(JSON.stringify(result, plain)),
-    report: [table(rows(Math.min(count, SHOWN_ROWS), SHOWN_DIGITS)), ...more, "", summary, dataError.reason].join("\n"),
+    report: [table(rows(Math.min(count, SHOWN_ROWS), true)), ...more, "", summary, dataError.reason].join("\n"),
     // Quotes keep commas in names; the space keeps a spreadsheet from taking a leading sign for a formula.
     csv: () =>
       rows(count)

@@ -7,9 +7,6 @@ import type { Assessment } from "../structured/verdict.ts";
 import { type DataFlags, numberArgument } from "./command.ts";
 import { type Answer, warn } from "./report.ts";
 
-/** Digits shown in reports. JSON has them all. */
-export const SHOWN_DIGITS = 12;
-
 /** One dash and more, but not `-h`, `-o`, `-o-` or `-oFILE.json`. */
 const NEGATIVE_FORMULA = /^-(?!-|h$|o-?$|o.*\.(?:json|csv)$)./s;
 

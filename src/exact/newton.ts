@@ -22,6 +22,13 @@ export interface PreciseZero extends PreciseVector {
   readonly contraction: number;
 }
 
+/** The point after step number `count`. The values and the factors are those from which the step was found. */
+export interface Iterate extends Omit<PreciseZero, "contraction"> {
+  readonly values: readonly Precise[];
+  readonly step: readonly Precise[];
+  readonly count: number;
+}
+
 /**
  * A step must differ from the one before by this many octaves; towards a multiple zero it is one at most. It may be the
  * larger: an error along a weak direction shows only once those along the strong ones are gone.
@@ -38,7 +45,7 @@ export const ROUNDING_BITS = 16;
 const MIXED_STEPS = 6;
 
 /** log₂ of a bound on the error of a zero. */
-export function errorOf({ loss, bits, entries }: PreciseZero): number {
+export function errorOf({ loss, bits, entries }: Pick<PreciseZero, "loss" | "bits" | "entries">): number {
   return loss + ROUNDING_BITS + Math.max(0, new Arithmetic(bits).largest(entries)) - bits;
 }
 
@@ -75,6 +82,24 @@ export class PreciseSystem {
     return { values, factors, loss: Math.max(0, arithmetic.largest(factors.solve(arithmetic.of(this.#probe)))) };
   }
 
+  /** Newton's method, for as long as `judge` says. Undefined if it gives up, or a solve loses half of the bits. */
+  *iterate(
+    arithmetic: Arithmetic,
+    start: readonly Precise[],
+    parameters: readonly Precise[],
+    judge: (iterate: Iterate) => "go on" | "accept" | "give up",
+  ): Steps<Iterate | undefined> {
+    for (let [x, count] = [start, 1]; ; count++) {
+      const linear = yield* this.factor(arithmetic, x, parameters);
+      if (!linear || 2 * (linear.loss + ROUNDING_BITS) > arithmetic.bits) return undefined;
+      const step = linear.factors.solve(linear.values);
+      x = x.map((z, j) => minus(z, step[j]));
+      const iterate = { ...linear, bits: arithmetic.bits, entries: x, step, count };
+      const verdict = judge(iterate);
+      if (verdict !== "go on") return verdict === "accept" ? iterate : undefined;
+    }
+  }
+
   /** Iterates down to the rounding of this arithmetic. Undefined if that is slow, or a step is above 2^`reach`. */
   *correct(
     arithmetic: Arithmetic,
@@ -82,21 +107,17 @@ export class PreciseSystem {
     parameters: readonly Precise[],
     reach: number,
   ): Steps<PreciseZero | undefined> {
-    let [x, before, contraction] = [start, Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
-    for (let iterations = 1; iterations <= Math.log2(arithmetic.bits) + SPARE_ITERATIONS; iterations++) {
-      const linear = yield* this.factor(arithmetic, x, parameters);
-      if (!linear || 2 * (linear.loss + ROUNDING_BITS) > arithmetic.bits) return undefined;
-      const step = linear.factors.solve(linear.values);
-      const size = arithmetic.largest(step);
-      x = x.map((z, j) => minus(z, step[j]));
-      const zero = { ...linear, bits: arithmetic.bits, entries: x, contraction };
-      if (size <= errorOf(zero)) return zero;
+    let [before, contraction] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
+    const end = yield* this.iterate(arithmetic, start, parameters, (iterate) => {
+      const size = arithmetic.largest(iterate.step);
+      if (size <= errorOf(iterate)) return "accept";
       contraction = Math.min(contraction, Math.abs(before - size));
-      if (size > reach || contraction < LEAST_CONTRACTION) return undefined;
       // The first step mends the strong directions, and says little about the weak ones.
-      if (iterations > 1) before = size;
-    }
-    return undefined;
+      if (iterate.count > 1) before = size;
+      const isLast = iterate.count + 1 > Math.log2(arithmetic.bits) + SPARE_ITERATIONS;
+      return isLast || size > reach || contraction < LEAST_CONTRACTION ? "give up" : "go on";
+    });
+    return end && { ...end, contraction };
   }
 
   /**

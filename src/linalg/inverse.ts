@@ -64,7 +64,7 @@ export function leftInverse(a: Matrix, noise?: readonly number[]): Matrix {
   const lengths = rowsOf(a).map(norm);
   const loosest = largestPart(Float64Array.from(lengths, (length, i) => (noise && length > 0 ? noise[i] / length : 0)));
   const weights = lengths.map((length, i) =>
-    length === 0 ? 0 : 1 / (noise && loosest > 0 ? Math.max(noise[i] / loosest, length / WEIGHT_RANGE) : 1),
+    length === 0 ? 0 : 1 / (noise && loosest > 0 ? Math.max(noise[i] / loosest, length / WEIGHT_RANGE) : length),
   );
   const solve = solverOf(rescale(a, weights));
   return rescale(fromColumns(columnsOf(identity(a.rows)).map(solve), a.columns), undefined, weights);

@@ -5,7 +5,16 @@ import { largestSingularValue } from "../linalg/extremes.ts";
 import { type Extremes, extremesOf, roundingRank, spectrum } from "../linalg/least-squares.ts";
 import { columnsOf, fromColumns, type Matrix, rescale, rowsOf, tabulate, times } from "../linalg/matrix.ts";
 import { qr } from "../linalg/qr.ts";
-import { difference, inverseLength, moduli, norm, projectOut, type Vector, weighted } from "../linalg/vector.ts";
+import {
+  difference,
+  inverseLength,
+  largestPart,
+  moduli,
+  norm,
+  projectOut,
+  type Vector,
+  weighted,
+} from "../linalg/vector.ts";
 
 /** A system with a bound on the data error of each entry. */
 export interface LinearData {
@@ -13,6 +22,8 @@ export interface LinearData {
   b: Vector;
   aErrors: Float64Array;
   bErrors: Float64Array;
+  /** Whether some entries were given with errors of their own. */
+  hasOwnErrors?: boolean;
 }
 
 /** At most one is set. With none, the errors of the entries decide. */
@@ -85,15 +96,35 @@ function evenFactors(vectors: Vector[], negligible: number): number[] {
   return factors.map((factor) => (Number.isFinite(factor) ? factor : least));
 }
 
-/** The solution in units that even out rows and columns, if they are uneven. */
-function solveEvened({ a, b, aErrors, bErrors }: LinearData): Omit<GeneralSolution, "extremes"> | undefined {
+/** Factors for the rows and for the columns. */
+type Scaling = [left: number[], right: number[]];
+
+/** The units that even out the rows and columns of A. */
+function evenSizes({ a, aErrors }: LinearData): Scaling {
   const noise = aErrors.some((error) => error > 0) ? ROUNDINGS * EPSILON : 0;
   const left = evenFactors(rowsOf(a), noise * norm(a.data));
   const tall = rescale(a, left);
-  const right = evenFactors(columnsOf(tall), noise * norm(tall.data));
-  if (!isUneven(left) && !isUneven(right)) return undefined;
+  return [left, evenFactors(columnsOf(tall), noise * norm(tall.data))];
+}
+
+/** An exact entry counts as having this part of the largest error, which leaves its rounding far below that error. */
+const ERROR_RANGE = 1e-6;
+
+/** The units that even out the errors, so that one rough entry does not pass for noise in all the others. */
+function evenErrors({ a, aErrors, bErrors }: LinearData, x: Vector): Scaling | undefined {
+  const reach = norm(x) || 1;
+  const floor = ERROR_RANGE * Math.max(largestPart(aErrors), largestPart(bErrors) / reach);
+  if (!(floor > ROUNDINGS * EPSILON * largestPart(a.data))) return undefined;
+  const errors = tabulate(a.rows, a.columns, (i, j) => Math.max(aErrors[i * a.columns + j], floor));
+  const left = rowsOf(errors).map((row, i) => 1 / (norm(row) + bErrors[i] / reach));
+  return [left, columnsOf(rescale(errors, left)).map(inverseLength)];
+}
+
+/** The solution in other units. */
+function solveScaled(data: LinearData, [left, right]: Scaling): Omit<GeneralSolution, "extremes"> {
+  const { a, b, aErrors, bErrors } = data;
   const evened = {
-    a: rescale(tall, undefined, right),
+    a: rescale(a, left, right),
     b: weighted(b, left),
     aErrors: aErrors.map((error, k) => error * left[Math.floor(k / a.columns)] * right[k % a.columns]),
     bErrors: bErrors.map((error, i) => error * left[i]),
@@ -107,9 +138,15 @@ function solveEvened({ a, b, aErrors, bErrors }: LinearData): Omit<GeneralSoluti
 export function generalSolution(data: LinearData, rule: RankRule): GeneralSolution {
   const plain = solveAsScaled(data, rule);
   const isRuled = Object.values(rule).some((value) => value !== undefined);
-  // No scaling can show a rank that is not there, so the higher of the two is right.
-  const evened = isRuled ? undefined : solveEvened(data);
-  if (!evened || evened.rank < plain.rank) return plain;
+  const sizes = isRuled ? undefined : evenSizes(data);
+  const sized = sizes?.some(isUneven) ? better(data, plain, solveScaled(data, sizes)) : plain;
+  const errors = isRuled || !data.hasOwnErrors ? undefined : evenErrors(data, sized.x);
+  return errors ? better(data, sized, solveScaled(data, errors)) : sized;
+}
+
+/** No scaling can show a rank or an inconsistency that is not there, so of two solutions the less degenerate is right. */
+function better(data: LinearData, plain: GeneralSolution, evened: Omit<GeneralSolution, "extremes">): GeneralSolution {
+  if (evened.rank < plain.rank) return plain;
   if (evened.rank === plain.rank) return evened.consistent ? { ...plain, ...evened } : { ...plain, consistent: false };
   const { sigma, solve } = spectrum(data.a, data.b);
   // Scaling rows changes which residual is least, so an inconsistent system is solved as it was written.

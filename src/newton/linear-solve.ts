@@ -10,8 +10,9 @@ import { substitute } from "../graph/traverse.ts";
 import { checkedOptions } from "../input/arguments.ts";
 import { type MatrixInput, toMatrix, toVector, type VectorInput } from "../input/matrix.ts";
 import { times } from "../linalg/matrix.ts";
-import { difference, largestPart, maxNorm, projectOut, type Vector } from "../linalg/vector.ts";
+import { difference, largestPart, maxNorm, type Vector } from "../linalg/vector.ts";
 import { generalSolution, type LinearData, type RankRule } from "./general-solution.ts";
+import { boundedSolution } from "./linear-bounds.ts";
 import { conditioning } from "./result.ts";
 import {
   alongShape,
@@ -24,6 +25,7 @@ import {
   type Traced,
   unflatten,
 } from "./shape.ts";
+import { hasStatedErrors } from "./stated-errors.ts";
 import { vector } from "./symbolic/arrays.ts";
 import { leastAccurate } from "./symbolic/datum.ts";
 import type { ScalarLike } from "./symbolic/scalar.ts";
@@ -51,6 +53,10 @@ export interface LinearResult<X> {
   rank: number;
   /** Orthonormal. */
   kernel: X[];
+  /** For each number of `x` in turn, how far the data error and rounding can have moved it while the rank stays. */
+  errorBound: number[];
+  /** The same for each direction of the kernel. */
+  kernelErrorBound: number[][];
   /** Whether data error and rounding explain the residual. */
   consistent: boolean;
   /** ‖A·x − b‖∞. */
@@ -75,6 +81,9 @@ interface LinearStatement {
 
 type AnyOptions = Partial<LinearMapOptions<unknown>>;
 
+/** JSON has no infinity. */
+const finiteBound = (bound: number): number => (bound < Infinity ? bound : Number.MAX_VALUE);
+
 /** A rank is in doubt unless the singular values fall by this factor after it. */
 const NARROW_GAP = 10;
 
@@ -89,7 +98,13 @@ function ofMatrix(matrix: MatrixInput, right: unknown, options: AnyOptions): Lin
   if (near && near.rows !== a.columns)
     throw new InputError(`the matrix has ${a.columns} columns, but the point to be near has ${near.rows} entries`);
   return {
-    data: { a, b: b.data, aErrors: a.errors, bErrors: b.errors },
+    data: {
+      a,
+      b: b.data,
+      aErrors: a.errors,
+      bErrors: b.errors,
+      hasOwnErrors: [a, b].some(({ dataError }) => hasStatedErrors(dataError)),
+    },
     shape: vector(a.columns),
     near: near?.data,
     dataError: leastAccurate(a.dataError, b.dataError),
@@ -147,14 +162,17 @@ export function linearSolve(a: unknown, b: unknown, options: AnyOptions = {}): L
   checkedOptions(options);
   const { data, shape, near, dataError, notes } =
     typeof a === "function" ? ofMap(a as (x: Shape) => unknown, b, options) : ofMatrix(a as MatrixInput, b, options);
-  const { x: shortest, rank, kernel, consistent, extremes } = generalSolution(data, ruleOf(options, data));
-  const x = near ? difference(shortest, difference(projectOut(near, kernel), near)) : shortest;
+  const found = generalSolution(data, ruleOf(options, data));
+  const { rank, consistent, extremes } = found;
+  const { x, kernel, errorBound, kernelErrorBound } = boundedSolution(data, found, near);
   const { kept, dropped } = extremes;
   const doubt = `No gap supports rank ${rank}: the last singular value kept is ${kept.toPrecision(3)}, and the next is ${dropped.toPrecision(3)}.`;
   return {
     x: unflatten(shape, x),
     ...conditioning(rank, extremes),
     kernel: kernel.map((direction) => unflatten(shape, direction)),
+    errorBound: Array.from(errorBound, finiteBound),
+    kernelErrorBound: kernelErrorBound.map((bounds) => Array.from(bounds, finiteBound)),
     consistent,
     residual: maxNorm(difference(times(data.a, x), data.b)),
     dataError,

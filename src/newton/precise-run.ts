@@ -2,7 +2,7 @@
 import { finish } from "../core/steps.ts";
 import { preciseEvaluator } from "../exact/evaluate.ts";
 import type { PreciseSystem, PreciseZero } from "../exact/newton.ts";
-import { Arithmetic, minus, ORIGIN, type Precise, rounded } from "../exact/precise.ts";
+import { Arithmetic, ORIGIN, type Precise, rounded } from "../exact/precise.ts";
 import { jacobian } from "../graph/derivative.ts";
 import type { Step } from "../iteration/iterate.ts";
 import type { Extremes } from "../linalg/least-squares.ts";
@@ -31,21 +31,23 @@ export interface PreciseRunSettings {
 function run(system: PreciseSystem, start: Vector, settings: PreciseRunSettings): PreciseRun | undefined {
   const { bits, maxSteps, isInRange } = settings;
   const [arithmetic, fine] = [new Arithmetic(bits), new Arithmetic(2 * bits)];
-  const steps: Required<Step>[] = [];
-  let entries = arithmetic.of(start);
-  let f = system.values(arithmetic, entries);
-  for (let isSettled = false; !isSettled; ) {
-    const linear = steps.length < maxSteps ? finish(system.factor(arithmetic, entries, [])) : undefined;
-    if (!linear || 2 * linear.loss > bits) return undefined;
-    const step = linear.factors.solve(f);
-    entries = entries.map((z, j) => minus(z, step[j]));
-    if (!isInRange(rounded({ bits, entries }))) return undefined;
-    f = system.values(arithmetic, entries);
-    steps.push({ residual: maxNorm(rounded({ bits, entries: f })), shift: maxNorm(rounded({ bits, entries: step })) });
-    isSettled = arithmetic.largest(step) < -bits / 2;
-  }
+  if (!(maxSteps > 0)) return undefined;
+  const sizeOf = (entries: readonly Precise[]): number => maxNorm(rounded({ bits, entries }));
+  const [residuals, shifts]: number[][] = [[], []];
+  const end = finish(
+    system.iterate(arithmetic, arithmetic.of(start), [], (iterate) => {
+      residuals.push(sizeOf(iterate.values));
+      shifts.push(sizeOf(iterate.step));
+      if (!isInRange(rounded(iterate))) return "give up";
+      if (arithmetic.largest(iterate.step) < -bits / 2) return "accept";
+      return iterate.count < maxSteps ? "go on" : "give up";
+    }),
+  );
+  if (!end) return undefined;
+  const f = system.values(arithmetic, end.entries);
+  const steps = shifts.map((shift, k) => ({ residual: residuals[k + 1] ?? sizeOf(f), shift }));
   // Only quadratic convergence reaches twice the precision in a few steps, and only a residual that is zero falls with it.
-  const zero = finish(system.correct(fine, fine.of({ bits, entries }), [], -bits / 4));
+  const zero = finish(system.correct(fine, fine.of(end), [], -bits / 4));
   if (!zero) return undefined;
   const solvesAll = system.residual(zero) < Math.max(arithmetic.largest(f), -bits) - bits / 2;
   const x = rounded(zero).map((part) => (Math.log2(Math.abs(part)) < -bits ? 0 : part));

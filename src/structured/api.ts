@@ -13,5 +13,6 @@ export type { PolynomialColumn } from "./batch/products.ts";
 export { type EigenvalueResult, type EigOptions, type EigResult, eig } from "./eig.ts";
 export { type FactorOptions, type FactorResult, factor } from "./factor.ts";
 export { type GcdOptions, type GcdResult, gcd } from "./gcd.ts";
+export type { BoundedPolynomial } from "./present.ts";
 export type { PolynomialInput } from "./read.ts";
 export { type RootsOptions, type RootsResult, roots } from "./roots.ts";

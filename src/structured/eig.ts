@@ -18,7 +18,7 @@ import { findEigenvalues, fitBlocks } from "./eigen/partition.ts";
 import { type Spectrum, spectrumOf } from "./eigen/spectrum.ts";
 import { conjugatePartition, total } from "./eigen/staircase.ts";
 import { rationalNumbers } from "./exact.ts";
-import { finiteCondition, tidy } from "./present.ts";
+import { finiteCondition, withErrorBound } from "./present.ts";
 import { type Assessment, assessment } from "./verdict.ts";
 
 export interface EigOptions extends AccuracyOptions {
@@ -32,6 +32,8 @@ export interface EigOptions extends AccuracyOptions {
 
 export interface EigenvalueResult {
   value: Complex;
+  /** How far the data error and rounding can have moved the value while the blocks stay. */
+  errorBound: number;
   multiplicity: number;
   /** The number of Jordan blocks and the size of the smallest. */
   support: [m: number, k: number];
@@ -97,7 +99,7 @@ function describe(eigenvalue: Eigenvalue, { scales }: Spectrum): EigenvalueResul
   const { condition, ...chain } = eigenvalue.refine();
   const { x, s } = normalized({ ...chain, x: rescale(chain.x, scales) });
   return {
-    value: tidy(chain.value, eigenvalue.rounding),
+    ...withErrorBound(chain.value, eigenvalue.bound() + distance(chain.value, eigenvalue.value), eigenvalue.rounding),
     multiplicity: total(weyr),
     support: supportOf(weyr),
     blocks: conjugatePartition(weyr),

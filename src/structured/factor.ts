@@ -4,8 +4,9 @@ import { ComputationError, InputError, requireInteger } from "../core/errors.ts"
 import { chooseSeed, Random } from "../core/random.ts";
 import { type IntegerPower, leadingInteger, toDoubles } from "../polynomial/integer.ts";
 import { countFactors } from "../polynomial/modular.ts";
-import { compareMonomials, degreeOf, type Polynomial } from "../polynomial/polynomial.ts";
-import { byPosition } from "./clusters.ts";
+import { compareMonomials, degreeOf } from "../polynomial/polynomial.ts";
+import { boundOf } from "./bounds.ts";
+import { byPosition, distance } from "./clusters.ts";
 import { squarefreeBasis } from "./exact.ts";
 import { readGuesses } from "./guess.ts";
 import { measured, ROUNDING, variablesIn } from "./measured.ts";
@@ -17,7 +18,7 @@ import {
   joinFactors,
   linearFactors,
 } from "./multivariate/factor-sets.ts";
-import { finiteCondition, present, tidy } from "./present.ts";
+import { type BoundedPolynomial, finiteCondition, present, withErrorBound } from "./present.ts";
 import {
   isZeroPolynomial,
   leadingCoefficient,
@@ -38,8 +39,10 @@ export interface FactorOptions extends PolynomialOptions {
 export interface FactorResult extends Assessment {
   variables: string[];
   constant: Complex;
+  /** How far the data error and rounding can have moved the constant. */
+  constantErrorBound: number;
   /** Each has the leading coefficient 1. Lower degrees come first. */
-  factors: { polynomial: Polynomial; multiplicity: number }[];
+  factors: { polynomial: BoundedPolynomial; multiplicity: number }[];
   /** σ₁/σᵣ of the Jacobian of u₀·u₁^ℓ₁⋯uₖ^ℓₖ − p, with each polynomial scaled to length 1. */
   condition: number;
   seed: number;
@@ -131,6 +134,7 @@ export function factor(polynomial: PolynomialInput, options: FactorOptions = {})
     return {
       variables,
       constant: [0, 0],
+      constantErrorBound: 0,
       factors: [],
       condition: 1,
       ...assessment(reading, joinFactors([], false)),
@@ -138,7 +142,10 @@ export function factor(polynomial: PolynomialInput, options: FactorOptions = {})
     };
   const found =
     options.guess === undefined ? search(written, new Random(seed)) : refineGuess(written, options.guess, variables);
-  const constant = tidy(written.exact && !options.guess ? leadingCoefficient(written) : found.constant);
+  const leading = leadingCoefficient(written);
+  const fitted = written.exact && !options.guess ? leading.coefficient : found.constant;
+  const gap = distance(fitted, leading.coefficient);
+  const { value: constant, errorBound: constantErrorBound } = withErrorBound(fitted, gap + boundOf(leading));
   if (!(abs(constant) > 0 && abs(constant) < Infinity))
     throw new ComputationError("the constant factor is outside the range of double precision");
   const factors = found.factors.map(({ terms, multiplicity }) => ({
@@ -148,6 +155,7 @@ export function factor(polynomial: PolynomialInput, options: FactorOptions = {})
   return {
     variables,
     constant,
+    constantErrorBound,
     factors: factors.sort(byDegree),
     condition: finiteCondition(found.condition),
     ...assessment(reading, found),

@@ -2,21 +2,14 @@
 import { InputError } from "../core/errors.ts";
 import { chooseSeed, Random } from "../core/random.ts";
 import { exactGcd, leadingInteger, timesInteger, toDoubles, withinIntegerLimits } from "../polynomial/integer.ts";
-import {
-  constantTerm,
-  hasRealCoefficients,
-  leadingTerm,
-  monic,
-  type Polynomial,
-  type Term,
-  timesNumber,
-} from "../polynomial/polynomial.ts";
+import { constantTerm, hasRealCoefficients, leadingTerm } from "../polynomial/polynomial.ts";
+import { type BoundedTerm, boundedMonic, boundedMultiple } from "./bounds.ts";
 import { expandPowers, type RationalPower } from "./exact.ts";
 import { readGuesses } from "./guess.ts";
 import type { Measured } from "./measured.ts";
 import { balancedTargets } from "./multivariate/curve.ts";
-import { finiteCondition, present, realTerms } from "./present.ts";
-import { conditionOf, fitProduct } from "./product-fit.ts";
+import { type BoundedPolynomial, finiteCondition, present, realTerms } from "./present.ts";
+import { conditionOf, fitProduct, fittedTerms } from "./product-fit.ts";
 import { GCD_POWERS } from "./product-model.ts";
 import {
   isZeroPolynomial,
@@ -39,9 +32,9 @@ export interface GcdOptions extends PolynomialOptions {
 export interface GcdResult extends Assessment {
   variables: string[];
   /** Its leading coefficient is 1. */
-  gcd: Polynomial;
+  gcd: BoundedPolynomial;
   /** The gcd times these gives the two polynomials. */
-  cofactors: Polynomial[];
+  cofactors: BoundedPolynomial[];
   /** σ₁/σᵣ of the Jacobian of (u·v − p, u·w − q), with each polynomial scaled to length 1. */
   condition: number;
   seed: number;
@@ -73,7 +66,11 @@ function refineGuess(pair: readonly Measured[], guess: GcdOptions["guess"], vari
   if (guess?.gcd === undefined || !Array.isArray(guess.cofactors) || guess.cofactors.length !== 2)
     throw new InputError("guess must be { gcd, cofactors } with two cofactors");
   const fit = fitProduct(balancedTargets(pair), GCD_POWERS, readGuesses([guess.gcd, ...guess.cofactors], variables));
-  return { factors: fit.factors, backwardError: fit.backwardError, doubts: misfitDoubts(fit.misfit) };
+  return {
+    factors: fit.factors.map((_, i) => fittedTerms(fit, i)),
+    backwardError: fit.backwardError,
+    doubts: misfitDoubts(fit.misfit),
+  };
 }
 
 /** gcd(0, q) is q, and gcd(0, 0) is 0. */
@@ -99,9 +96,9 @@ function find(inputs: readonly Written[], variables: readonly string[], options:
   return isReal ? { ...found, factors: withMonicGcd(found.factors).map(realTerms) } : found;
 }
 
-function withMonicGcd([u, ...cofactors]: readonly Term[][]): Term[][] {
+function withMonicGcd([u, ...cofactors]: readonly BoundedTerm[][]): BoundedTerm[][] {
   if (u.length === 0) return [u, ...cofactors];
-  return [monic(u), ...cofactors.map((cofactor) => timesNumber(cofactor, leadingTerm(u).coefficient))];
+  return [boundedMonic(u), ...cofactors.map((cofactor) => boundedMultiple(cofactor, leadingTerm(u)))];
 }
 
 /** The gcd of highest degree that the data allows. Exact rational data gets its exact gcd. */

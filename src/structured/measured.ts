@@ -5,6 +5,8 @@ import { envelope } from "../polynomial/univariate.ts";
 
 export interface MeasuredTerm extends Term {
   error: number;
+  /** The error bar of a fitted coefficient, whose `error` is only its deviation. */
+  bound?: number;
 }
 
 /** Errors relative to the size that a coefficient would have if nothing had cancelled in it. */

@@ -2,12 +2,12 @@
 import { abs, type Complex, conj, EPSILON, interleave } from "../core/complex.ts";
 import { truncate } from "../linalg/least-squares.ts";
 import type { Matrix } from "../linalg/matrix.ts";
-import { qr, solveUpperAdjoint } from "../linalg/qr.ts";
-import { moduli, norm, type Vector, weighted } from "../linalg/vector.ts";
+import { type Qr, qr, solveUpperAdjoint } from "../linalg/qr.ts";
+import { inner, moduli, norm, type Vector, weighted } from "../linalg/vector.ts";
 import { type Term, timesNumber } from "../polynomial/polynomial.ts";
-import type { Target } from "./measured.ts";
+import { type MeasuredTerm, ROUNDING, type Target } from "./measured.ts";
 import { type Expansion, type Powers, ProductModel } from "./product-model.ts";
-import { ACCEPTED, misfitOf, settle } from "./verdict.ts";
+import { ACCEPTED, likelyReach, misfitOf, settle } from "./verdict.ts";
 
 export interface Fit {
   factors: Term[][];
@@ -15,6 +15,8 @@ export interface Fit {
   backwardError: number;
   /** How far data error can move Σ gradientₖ·(coefficient k of factor i). */
   deviation(i: number, gradient: readonly Complex[]): number;
+  /** The error bar of that sum. A deviation adds the errors as squares, and this as they can add up at worst. */
+  bound(i: number, gradient: readonly Complex[]): number;
 }
 
 /** Factors whose terms cancel by more than this in the product get no further allowance for their rounding. */
@@ -95,31 +97,41 @@ export function fitProduct(targets: readonly Target[], powers: Powers, start: re
 
   const { x, f } = settle({ residual, jacobian }, first, Math.min(first.length / 2, bounds.length));
   const factors = factorsAt(x);
-  let triangle: Matrix | undefined;
+  const misfit = misfitOf(f, Math.max(0, f.length - x.length) / 2);
+  let factored: Qr | undefined;
+  const response = (i: number, gradient: readonly Complex[]): Vector => {
+    factored ??= qr(jacobian(x));
+    const functional = new Float64Array(x.length);
+    for (const [k, slope] of gradient.entries()) if (columns[i][k] >= 0) functional.set(conj(slope), 2 * columns[i][k]);
+    return solveUpperAdjoint(factored.r, functional);
+  };
   return {
     factors,
-    misfit: misfitOf(f, Math.max(0, f.length - x.length) / 2),
+    misfit,
     backwardError: moduli(f).reduce((most, size, row) => Math.max(most, (size * bounds[row]) / sizes[row]), 0),
-    deviation(i, gradient) {
-      triangle ??= qr(jacobian(x)).r;
-      const functional = new Float64Array(x.length);
-      for (const [k, slope] of gradient.entries())
-        if (columns[i][k] >= 0) functional.set(conj(slope), 2 * columns[i][k]);
-      return norm(solveUpperAdjoint(triangle, functional));
+    deviation: (i, gradient) => norm(response(i, gradient)),
+    bound(i, gradient) {
+      const short = response(i, gradient);
+      const weights = (factored as Qr).qTimes(short);
+      // A misfit shows that the errors are larger than assumed. The last term is the step that the fit has not taken.
+      return Math.max(1, misfit) * likelyReach(moduli(weights)) + abs(inner(weights, f));
     },
   };
 }
 
+const unitGradient = (factor: readonly Term[], k: number): Complex[] =>
+  factor.map((_, other): Complex => [other === k ? 1 : 0, 0]);
+
 /** How far data error can move each coefficient. */
-export function deviations(fit: Fit): number[][] {
-  return fit.factors.map((factor, i) =>
-    factor.map((_, k) =>
-      fit.deviation(
-        i,
-        factor.map((_, other): Complex => [other === k ? 1 : 0, 0]),
-      ),
-    ),
-  );
+export const deviations = (fit: Fit): number[][] =>
+  fit.factors.map((factor, i) => factor.map((_, k) => fit.deviation(i, unitGradient(factor, k))));
+
+/** Factor i as data, with the errors and the bars that the fit leaves it. */
+export function fittedTerms(fit: Fit, i: number): MeasuredTerm[] {
+  return fit.factors[i].map((term, k, factor) => {
+    const [gradient, rounding] = [unitGradient(factor, k), ROUNDING * abs(term.coefficient)];
+    return { ...term, error: fit.deviation(i, gradient) + rounding, bound: fit.bound(i, gradient) + rounding };
+  });
 }
 
 /** Coefficients within this many deviations of zero are dropped. If the rest does not fit, the next number is tried. */

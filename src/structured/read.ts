@@ -1,6 +1,6 @@
 /** Reads the polynomials that callers pass. Every form becomes text, so that one parser decides on its accuracy. */
 
-import { type Complex, type ComplexLike, mul, power } from "../core/complex.ts";
+import type { ComplexLike } from "../core/complex.ts";
 import type { AccuracyOptions, DataError } from "../core/data-error.ts";
 import { InputError } from "../core/errors.ts";
 import type { GraphPower } from "../exact/squarefree.ts";
@@ -11,9 +11,11 @@ import { checkedComplex, checkedNames, checkedOptions } from "../input/arguments
 import { refuseConditions } from "../input/no-conditions.ts";
 import { dataLiterals, type SystemSyntax } from "../input/syntax.ts";
 import { parseSystem, syntaxOf, toSystem, withParameterValues } from "../input/system.ts";
+import { hasStatedErrors } from "../newton/stated-errors.ts";
 import { leadingInteger } from "../polynomial/integer.ts";
 import { defaultNames, leadingTerm, type Term, type TermLike } from "../polynomial/polynomial.ts";
 import { quotient } from "../polynomial/rational.ts";
+import { type BoundedTerm, boundedProduct } from "./bounds.ts";
 import { type RationalPolynomial, type RationalPower, rationalPowers } from "./exact.ts";
 import { type Measured, measured, ROUNDING } from "./measured.ts";
 
@@ -149,7 +151,8 @@ function writtenOf(system: System, variables: readonly string[]): Written {
       if (!Number.isFinite(size)) throw new InputError("a coefficient is too large for double precision");
       return { coefficient, exponents: places.map((j) => exponents[j] ?? 0), error: error + ROUNDING * size };
     });
-    return measured(terms, tolerance);
+    const read = measured(terms, tolerance);
+    return hasStatedErrors(system.dataError) ? { ...read, gapTolerance: ROUNDING } : read;
   };
   const syntax = relative === 0 && system.parameters.length === 0 ? syntaxOf(system) : undefined;
   return {
@@ -183,10 +186,16 @@ export function readPolynomials(inputs: readonly PolynomialInput[], given: Polyn
 }
 
 /** The terms alone. For a list this is much quicker than a reading, which weighs every digit. */
-export function numericTerms(input: PolynomialInput, variables: readonly string[]): Term[] {
+export function numericTerms(
+  input: PolynomialInput,
+  variables: readonly string[],
+  check?: (dataError: DataError) => void,
+): Term[] {
   const list = listIn(input);
   if (list) return checkedTerms(list);
-  return readPolynomials([input], { variables, exact: true }).polynomials[0].expanded().terms;
+  const { polynomials, dataError } = readPolynomials([input], { variables, exact: true });
+  check?.(dataError);
+  return polynomials[0].expanded().terms;
 }
 
 export function isZeroPolynomial({ exact, powers }: Written): boolean {
@@ -195,20 +204,20 @@ export function isZeroPolynomial({ exact, powers }: Written): boolean {
     : powers().some(({ base }) => base.terms.length === 0);
 }
 
-/** The coefficient of the leading term of a polynomial that is not zero. */
-export function leadingCoefficient({ exact, powers }: Written): Complex {
-  if (!exact)
-    return powers().reduce<Complex>(
-      (product, { base, multiplicity }) => mul(product, power(leadingTerm(base.terms).coefficient, multiplicity)),
-      [1, 0],
-    );
+/** The coefficient of the leading term of a polynomial that is not zero, as a term in no variables. */
+export function leadingCoefficient({ exact, powers }: Written): BoundedTerm {
+  if (!exact) {
+    const factors = powers();
+    return boundedProduct(
+      factors.map(({ base }) => [{ ...leadingTerm(base.terms), exponents: [] }]),
+      factors.map(({ multiplicity }) => multiplicity),
+    )[0];
+  }
   const raised = (part: (base: RationalPolynomial) => bigint): bigint =>
     exact.reduce((product, { base, multiplicity }) => product * part(base) ** BigInt(multiplicity), 1n);
-  return [
-    quotient(
-      raised(({ numerator }) => leadingInteger(numerator)),
-      raised(({ denominator }) => denominator),
-    ),
-    0,
-  ];
+  const value = quotient(
+    raised(({ numerator }) => leadingInteger(numerator)),
+    raised(({ denominator }) => denominator),
+  );
+  return { coefficient: [value, 0], exponents: [] };
 }

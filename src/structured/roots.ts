@@ -7,7 +7,7 @@ import { degreeOf, extremeExponents, withoutMonomialFactor } from "../polynomial
 import { byPosition } from "./clusters.ts";
 import { squarefreeBasis } from "./exact.ts";
 import { denseIn, variablesIn } from "./measured.ts";
-import { finiteCondition, tidy } from "./present.ts";
+import { finiteCondition, withErrorBound } from "./present.ts";
 import {
   isZeroPolynomial,
   type PolynomialInput,
@@ -16,7 +16,7 @@ import {
   type Written,
 } from "./read.ts";
 import { fitMultiplicities } from "./univariate/multiplicities.ts";
-import { fitRoots, type Root, rootsOf } from "./univariate/root-fit.ts";
+import { fitRoots, type Root, rootBound, rootsOf } from "./univariate/root-fit.ts";
 import {
   exactRoots,
   type FoundRoots,
@@ -35,8 +35,8 @@ export interface RootsOptions extends PolynomialOptions {
 }
 
 export interface RootsResult extends Assessment {
-  /** By real part, then imaginary part. */
-  roots: { value: Complex; multiplicity: number }[];
+  /** By real part, then imaginary part. Data error and rounding move none past its `errorBound` while the multiplicities stay. */
+  roots: { value: Complex; multiplicity: number; errorBound: number }[];
   /** A relative change δ of the coefficients moves no root by much more than `condition`·δ times its modulus. */
   condition: number;
 }
@@ -148,7 +148,10 @@ function rootsAsWritten(written: Written, variables: readonly string[], options:
 export function roots(polynomial: PolynomialInput, options: RootsOptions = {}): RootsResult {
   const reading = readPolynomials([polynomial], options);
   const found = rootsAsWritten(reading.polynomials[0], reading.variables, options);
-  const listed = found.roots.map(({ value, multiplicity }) => ({ value: tidy(value), multiplicity }));
+  const listed = found.roots.map((root) => {
+    const { value, errorBound } = withErrorBound(root.value, rootBound(root));
+    return { value, multiplicity: root.multiplicity, errorBound };
+  });
   return {
     roots: listed.sort((a, b) => byPosition(a.value, b.value)),
     condition: finiteCondition(found.condition),

@@ -7,11 +7,10 @@ import {
   degreeOf,
   extremeExponents,
   shifted,
-  type Term,
   totalDegree,
   withoutMonomialFactor,
 } from "../polynomial/polynomial.ts";
-import { multiplyOut } from "../polynomial/product.ts";
+import { type BoundedTerm, boundedProduct } from "./bounds.ts";
 import { denseIn, embedded, type Measured, measured, targetOf, variablesIn } from "./measured.ts";
 import { findSharedFactor } from "./multivariate/common-factor.ts";
 import { fittedFactors } from "./multivariate/lift.ts";
@@ -24,7 +23,7 @@ import { requireDegree } from "./univariate/root-sets.ts";
 import { ACCEPTED, misfitDoubts } from "./verdict.ts";
 
 /** The gcd at any scale, then the cofactors. */
-export interface Shared<Factor = Term[]> {
+export interface Shared<Factor = BoundedTerm[]> {
   factors: Factor[];
   backwardError: number;
   doubts: string[];
@@ -110,9 +109,9 @@ export function sharedFactorOfProducts(inputs: readonly (readonly MeasuredPower[
       if (b.multiplicity > multiplicity) right.push({ base: factors[0], multiplicity: b.multiplicity - multiplicity });
     }
   }
-  const one = [constantTerm([1, 0], left[0].base.terms[0].exponents.length)];
-  const product = (powers: readonly MeasuredPower[]): Term[] =>
-    multiplyOut(
+  const one = [{ ...constantTerm([1, 0], left[0].base.terms[0].exponents.length), error: 0 }];
+  const product = (powers: readonly MeasuredPower[]): BoundedTerm[] =>
+    boundedProduct(
       [one, ...powers.map(({ base }) => base.terms)],
       [1, ...powers.map(({ multiplicity }) => multiplicity)],
     ).filter(({ coefficient }) => abs(coefficient) !== 0);

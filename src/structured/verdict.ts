@@ -30,6 +30,15 @@ export interface Assessment {
 export const likelyLength = (conditions: number): number => Math.sqrt(conditions) + 2;
 
 /**
+ * How far errors of size up to 1 can move a sum in which they have these weights: by the worst case where there are few
+ * of them, and otherwise by what they hardly ever pass.
+ */
+export function likelyReach(weights: Float64Array, conditions = 1): number {
+  const worst = weights.reduce((total, weight) => total + weight, 0);
+  return Math.min(worst, likelyLength(conditions) * norm(weights));
+}
+
+/**
  * The misfit of a least-squares residual r that is in units of the data error. Every change that gives the data the
  * structure has the inner product ‖r‖² with r, so it has an entry of at least ‖r‖₂²/‖r‖₁, and a length of ‖r‖₂.
  */

@@ -1,13 +1,14 @@
 /** `corank eig A.csv` */
-import { type Complex, formatComplex } from "../../core/complex.ts";
+import type { Complex } from "../../core/complex.ts";
 import { InputError } from "../../core/errors.ts";
 import { parsePoint } from "../../input/points.ts";
 import { readMatrixText } from "../../node/read-text.ts";
 import { type EigBatchResult, eigBatch } from "../../structured/batch/eig-batch.ts";
 import { type EigenvalueResult, eig } from "../../structured/eig.ts";
 import { addAccuracyOptions, allowOperands, type CommandDefinition } from "../command.ts";
+import { formatWithError } from "../error-bars.ts";
 import { type Answer, csvTable, deliver, table } from "../report.ts";
-import { answerWith, brief, SHOWN_DIGITS, sizesArgument } from "../structured.ts";
+import { answerWith, brief, sizesArgument } from "../structured.ts";
 import {
   addStructuredOptions,
   batchOptions,
@@ -29,10 +30,11 @@ function nearArgument(text: string): Complex {
   return numbers[0];
 }
 
-function rowOf({ value, multiplicity, support, blocks, alternatives, decided, condition }: EigenvalueResult): string[] {
+function rowOf(eigenvalue: EigenvalueResult): string[] {
+  const { value, errorBound, multiplicity, support, blocks, alternatives, decided, condition } = eigenvalue;
   const sizes = [blocks, ...alternatives].map((list) => list.join(", ")).join(" or ");
   return [
-    formatComplex(value, SHOWN_DIGITS),
+    formatWithError(value, errorBound),
     String(multiplicity),
     support.join("×"),
     sizes,
@@ -43,13 +45,14 @@ function rowOf({ value, multiplicity, support, blocks, alternatives, decided, co
 
 const csvOf = (eigenvalues: readonly EigenvalueResult[]): string =>
   csvTable([
-    ["eigenvalue_re", "eigenvalue_im", "multiplicity", "blocks", "condition", "decided"],
-    ...eigenvalues.map(({ value, multiplicity, blocks, condition, decided }) => [
+    ["eigenvalue_re", "eigenvalue_im", "multiplicity", "blocks", "condition", "decided", "error_bound"],
+    ...eigenvalues.map(({ value, multiplicity, blocks, condition, decided, errorBound }) => [
       ...value,
       multiplicity,
       blocks.join(" "),
       condition,
       decided,
+      errorBound,
     ]),
   ]);
 
@@ -63,8 +66,8 @@ function single(matrix: string, { digits, tolerance, exact, near, blocks }: Flag
 const many = (path: string, flags: Flags): Promise<EigBatchResult> =>
   eigBatch(readProblems(path, /\n\s*\n/), { ...batchOptions(flags), near: flags.near, blocks: flags.blocks });
 
-const columnsOf = ({ values, support }: EigBatchResult): Column[] => [
-  numberColumn(`eigenvalue with support ${support.join("×")}`, values),
+const columnsOf = ({ values, errorBound, support }: EigBatchResult): Column[] => [
+  numberColumn(`eigenvalue with support ${support.join("×")}`, values, errorBound),
 ];
 
 const define: CommandDefinition = (command) => {

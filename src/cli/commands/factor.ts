@@ -4,8 +4,9 @@ import { formatTerms } from "../../input/format.ts";
 import { type FactorBatchResult, factorBatch } from "../../structured/batch/factor-batch.ts";
 import { factor } from "../../structured/factor.ts";
 import { addDataOptions, type CommandDefinition } from "../command.ts";
+import { formatWithError, termsWithErrors } from "../error-bars.ts";
 import { type Answer, csvTable, deliver, table } from "../report.ts";
-import { allowLeadingMinus, answerWith, readPolynomial, SHOWN_DIGITS } from "../structured.ts";
+import { allowLeadingMinus, answerWith, readPolynomial } from "../structured.ts";
 import {
   addStructuredOptions,
   batchOptions,
@@ -20,7 +21,7 @@ import {
 function single(p: string, flags: StructuredFlags): Answer {
   const result = factor(readPolynomial(p, flags), { seed: flags.seed });
   const rows = result.factors.map(({ polynomial, multiplicity }) => {
-    const text = formatTerms(polynomial.terms, result.variables, SHOWN_DIGITS);
+    const text = termsWithErrors(polynomial.terms, polynomial.errorBound, result.variables);
     return ["factor", multiplicity === 1 ? text : `(${text})^${multiplicity}`];
   });
   const csv = (): string =>
@@ -32,11 +33,15 @@ function single(p: string, flags: StructuredFlags): Answer {
         multiplicity,
       ]),
     ]);
-  return answerWith(result, table([["constant", formatComplex(result.constant, SHOWN_DIGITS)], ...rows]), csv);
+  return answerWith(
+    result,
+    table([["constant", formatWithError(result.constant, result.constantErrorBound)], ...rows]),
+    csv,
+  );
 }
 
-const columnsOf = ({ constants, factors, variables }: FactorBatchResult): Column[] => [
-  numberColumn("constant", constants),
+const columnsOf = ({ constants, constantErrorBound, factors, variables }: FactorBatchResult): Column[] => [
+  numberColumn("constant", constants, constantErrorBound),
   ...factors.map(({ polynomial, multiplicity }) =>
     polynomialColumn(`${multiplicity}-fold factor`, polynomial, variables),
   ),

@@ -1,11 +1,11 @@
 /** `corank gcd P Q` */
 import { InputError } from "../../core/errors.ts";
-import { formatTerms } from "../../input/format.ts";
 import { type GcdBatchResult, gcdBatch } from "../../structured/batch/gcd-batch.ts";
 import { gcd } from "../../structured/gcd.ts";
 import { addDataOptions, type CommandDefinition, numberArgument } from "../command.ts";
+import { termsWithErrors } from "../error-bars.ts";
 import { type Answer, csvTable, deliver, table } from "../report.ts";
-import { allowLeadingMinus, answerWith, readPolynomial, SHOWN_DIGITS } from "../structured.ts";
+import { allowLeadingMinus, answerWith, readPolynomial } from "../structured.ts";
 import {
   addStructuredOptions,
   batchOptions,
@@ -24,9 +24,14 @@ const LABELS = ["gcd", "p / gcd", "q / gcd"];
 
 function single(p: string, q: string, flags: Flags): Answer {
   const result = gcd(readPolynomial(p, flags), readPolynomial(q, flags), { degree: flags.degree, seed: flags.seed });
-  const rows = (digits?: number): string[][] =>
-    [result.gcd, ...result.cofactors].map(({ terms }, k) => [LABELS[k], formatTerms(terms, result.variables, digits)]);
-  return answerWith(result, table(rows(SHOWN_DIGITS)), () => csvTable([["part", "polynomial"], ...rows()]));
+  const parts = [result.gcd, ...result.cofactors];
+  const rows = parts.map(({ terms, errorBound }, k) => [
+    LABELS[k],
+    termsWithErrors(terms, errorBound, result.variables),
+  ]);
+  return answerWith(result, table(rows), () =>
+    csvTable([["part", "polynomial"], ...parts.map(({ text }, k) => [LABELS[k], text])]),
+  );
 }
 
 function many(p: string, q: string, flags: Flags): Promise<GcdBatchResult> {

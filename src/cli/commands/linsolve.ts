@@ -12,6 +12,7 @@ import {
   numberArgument,
   type OutputFlags,
 } from "../command.ts";
+import { formatWithError } from "../error-bars.ts";
 import { type Answer, deliver, table, warn } from "../report.ts";
 
 interface LinsolveFlags extends AccuracyOptions, OutputFlags {
@@ -25,11 +26,14 @@ const SHOWN_ROWS = 20;
 const SHOWN_KERNEL = 4;
 const KERNEL_DIGITS = 7;
 
-function solutionTable({ x, kernel }: LinearResult<Complex[]>): string[] {
+function solutionTable({ x, kernel, errorBound, kernelErrorBound }: LinearResult<Complex[]>): string[] {
   const shown = kernel.slice(0, SHOWN_KERNEL);
   const rows = x
     .slice(0, SHOWN_ROWS)
-    .map((value, i) => [formatComplex(value), ...shown.map((direction) => formatComplex(direction[i], KERNEL_DIGITS))]);
+    .map((value, i) => [
+      formatWithError(value, errorBound[i]),
+      ...shown.map((direction, k) => formatWithError(direction[i], kernelErrorBound[k][i], KERNEL_DIGITS)),
+    ]);
   const isCut = x.length > SHOWN_ROWS || kernel.length > SHOWN_KERNEL;
   const header = ["x", ...shown.map((_, k) => `kernel ${k + 1}`)];
   return [table([header, ...rows]), ...(isCut ? ["… (--json or -o gives all of it)"] : [])];

@@ -1,10 +1,10 @@
 /** `corank roots P` */
-import { formatComplex } from "../../core/complex.ts";
 import { type RootsBatchResult, rootsBatch } from "../../structured/batch/factor-batch.ts";
 import { roots } from "../../structured/roots.ts";
 import { addDataOptions, type CommandDefinition } from "../command.ts";
+import { formatWithError } from "../error-bars.ts";
 import { type Answer, csvTable, deliver, table } from "../report.ts";
-import { allowLeadingMinus, answerWith, readPolynomial, SHOWN_DIGITS, sizesArgument } from "../structured.ts";
+import { allowLeadingMinus, answerWith, readPolynomial, sizesArgument } from "../structured.ts";
 import {
   addStructuredOptions,
   batchOptions,
@@ -21,8 +21,8 @@ interface Flags extends StructuredFlags {
 
 function single(p: string, flags: Flags): Answer {
   const result = roots(readPolynomial(p, flags), { multiplicities: flags.multiplicities });
-  const rows = result.roots.map(({ value, multiplicity }) => [
-    formatComplex(value, SHOWN_DIGITS),
+  const rows = result.roots.map(({ value, multiplicity, errorBound }) => [
+    formatWithError(value, errorBound),
     String(multiplicity),
   ]);
   return answerWith(
@@ -30,8 +30,8 @@ function single(p: string, flags: Flags): Answer {
     rows.length === 0 ? "No roots: the polynomial is a constant." : table([["root", "multiplicity"], ...rows]),
     () =>
       csvTable([
-        ["root_re", "root_im", "multiplicity"],
-        ...result.roots.map(({ value, multiplicity }) => [...value, multiplicity]),
+        ["root_re", "root_im", "multiplicity", "error_bound"],
+        ...result.roots.map(({ value, multiplicity, errorBound }) => [...value, multiplicity, errorBound]),
       ]),
   );
 }
@@ -39,8 +39,10 @@ function single(p: string, flags: Flags): Answer {
 const many = (p: string, flags: Flags): Promise<RootsBatchResult> =>
   rootsBatch(readLines(p), { ...batchOptions(flags), multiplicities: flags.multiplicities });
 
-const columnsOf = ({ multiplicities, values }: RootsBatchResult): Column[] =>
-  multiplicities.map((multiplicity, i) => numberColumn(`${multiplicity}-fold root`, values, multiplicities.length, i));
+const columnsOf = ({ multiplicities, values, errorBound }: RootsBatchResult): Column[] =>
+  multiplicities.map((multiplicity, i) =>
+    numberColumn(`${multiplicity}-fold root`, values, errorBound, multiplicities.length, i),
+  );
 
 const define: CommandDefinition = (command) => {
   command

@@ -11,6 +11,7 @@ import { nearestTo } from "../clusters.ts";
 import { type EigenvalueResult, type EigOptions, eig } from "../eig.ts";
 import { overTriangle } from "../eigen/chain.ts";
 import { measureMatrix } from "../eigen/measured-matrix.ts";
+import { finiteCondition } from "../present.ts";
 import {
   type BatchOptions,
   type BatchReport,
@@ -18,7 +19,9 @@ import {
   checkedBatchOptions,
   inInstance,
   nearestPowerOfTwo,
+  relativeNoise,
   requireInstances,
+  requireOneAccuracy,
   runModel,
   slot,
   unlessUnsolved,
@@ -30,6 +33,8 @@ export interface EigBatchResult extends BatchReport {
   support: [m: number, k: number];
   /** `re, im` for each instance. */
   values: Float64Array;
+  /** The error bar of each. */
+  errorBound: Float64Array;
 }
 
 const isGrid = (matrix: unknown, n: number): matrix is ArrayLike<unknown>[] =>
@@ -45,6 +50,7 @@ function packMatrices(matrices: readonly MatrixInput[], n: number): Vector {
       return;
     }
     const read = toMatrix(matrix);
+    requireOneAccuracy(read.dataError);
     if (read.rows !== n || read.columns !== n)
       throw new InputError(`the matrix is ${read.rows}×${read.columns}, not ${n}×${n}`);
     into.set(read.data);
@@ -146,5 +152,9 @@ export async function eigBatch(
   };
   const { x, ...report } = await runModel({ ...model, data, count, restart }, { ...options, ...accuracy });
   const values = new Float64Array(2 * count).map((_, at) => unit * x[2 * model.unknowns * (at >> 1) + (at % 2)]);
-  return { support, values, ...report, notes: first.notes };
+  // The noise in the equations is that of A·X over the unit, and σᵣ is at least the length of X over the condition.
+  const errorBound = new Float64Array(count).map((_, k) =>
+    finiteCondition(report.condition[k] * relativeNoise(report, k) * norm(slot(data, n * n, k))),
+  );
+  return { support, values, errorBound, ...report, notes: first.notes };
 }

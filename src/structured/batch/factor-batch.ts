@@ -26,6 +26,8 @@ export interface FactorBatchResult extends BatchReport {
   variables: string[];
   /** `re, im` for each instance. */
   constants: Float64Array;
+  /** The error bar of each constant. */
+  constantErrorBound: Float64Array;
   factors: { polynomial: PolynomialColumn; multiplicity: number }[];
 }
 
@@ -33,6 +35,8 @@ export interface RootsBatchResult extends BatchReport {
   multiplicities: number[];
   /** The roots with those multiplicities as `re, im` pairs, one instance after another. */
   values: Float64Array;
+  /** The error bar of each root, in the same order. */
+  errorBound: Float64Array;
 }
 
 /** Monic factors with their terms in falling order. */
@@ -107,9 +111,9 @@ async function refineAll(
     restart,
   };
   const { x, ...report } = await runModel({ ...model, starts }, options);
-  batch.makeMonic(x);
+  const bounds = batch.makeMonic(x, report);
   clearImaginaryRounding(x, data, count);
-  return { columns: factors.map((_, i) => batch.column(i, x)), report };
+  return { columns: factors.map((_, i) => batch.column(i, x, bounds)), report };
 }
 
 const factorization = ({ constant, factors }: FactorResult): Factorization => ({
@@ -133,7 +137,8 @@ export async function factorBatch(
     ...accuracy,
   });
   const factors = first.factors.map(({ multiplicity }, i) => ({ polynomial: columns[i], multiplicity }));
-  return { variables, constants: columns[factors.length].coefficients, factors, ...report, notes };
+  const { coefficients: constants, errorBound: constantErrorBound } = columns[factors.length];
+  return { variables, constants, constantErrorBound, factors, ...report, notes };
 }
 
 /** Finds the multiplicities of one polynomial, and refines the roots of all on an engine. */
@@ -166,5 +171,8 @@ export async function rootsBatch(
     const [instance, i] = [Math.floor(at / 2 / multiplicities.length), (at >> 1) % multiplicities.length];
     return 0 - columns[i].coefficients[4 * instance + 2 + (at % 2)];
   });
-  return { multiplicities, values, ...report, notes: first.notes };
+  const errorBound = new Float64Array(values.length / 2).map(
+    (_, at) => columns[at % multiplicities.length].errorBound[2 * Math.floor(at / multiplicities.length) + 1],
+  );
+  return { multiplicities, values, errorBound, ...report, notes: first.notes };
 }

@@ -121,7 +121,7 @@ export async function gcdBatch(pairs: readonly Pair[], options: GcdBatchOptions 
     { equations, corank: batch.corank, starts, unknowns: batch.units.length, data, count },
     settings,
   );
-  batch.makeMonic(x);
-  const [common, ...cofactors] = factors.map((_, i) => batch.column(i, x));
+  const bounds = batch.makeMonic(x, report);
+  const [common, ...cofactors] = factors.map((_, i) => batch.column(i, x, bounds));
   return { variables: first.variables, gcd: common, cofactors, ...report, notes: first.notes };
 }

@@ -8,9 +8,10 @@ import { PolynomialExpression } from "../../newton/symbolic/polynomial.ts";
 import { extremeExponents, type Term, withoutMonomialFactor } from "../../polynomial/polynomial.ts";
 import { denseIn, type MeasuredTerm, measured, type Target } from "../measured.ts";
 import { balancedTargets } from "../multivariate/curve.ts";
+import { finiteCondition } from "../present.ts";
 import { type Powers, ProductModel } from "../product-model.ts";
 import { numericTerms, type PolynomialInput } from "../read.ts";
-import { inInstance, nearestPowerOfTwo, slot } from "./run.ts";
+import { type BatchReport, inInstance, nearestPowerOfTwo, relativeNoise, requireOneAccuracy, slot } from "./run.ts";
 
 /** One polynomial of every instance. */
 export interface PolynomialColumn {
@@ -18,6 +19,8 @@ export interface PolynomialColumn {
   exponents: number[][];
   /** Their coefficients as `re, im` pairs, one instance after another. */
   coefficients: Float64Array;
+  /** The error bar of each coefficient, in the same order. */
+  errorBound: Float64Array;
 }
 
 /** Unknown j is a coefficient of a factor over `units[j]`. Data entry i is the coefficient of row i. */
@@ -86,15 +89,30 @@ export class ProductBatch {
     return norm(x.subarray(2 * this.#columns[i][0], 2 * (this.#columns[i][0] + this.#columns[i].length)));
   }
 
-  /** Makes the first `corank` factors of every instance monic. */
-  makeMonic(x: Vector): void {
-    for (let k = 0; 2 * k * this.units.length < x.length; k++) {
+  /**
+   * Makes the first `corank` factors of every instance monic, and returns the error bar of each unknown. In these units
+   * the data's noise moves the unknowns by at most the condition times as much, relative to their length.
+   */
+  makeMonic(x: Vector, report: Omit<BatchReport, "notes">): Float64Array {
+    const bounds = new Float64Array(x.length / 2);
+    for (let k = 0; k < report.count; k++) {
       const own = slot(x, this.units.length, k);
+      const shift = report.condition[k] * relativeNoise(report, k) * norm(own);
+      const lengths = this.#columns.map((_, i) => this.lengthOf(own, i));
+      const drifts = this.#columns.slice(0, this.corank).map(([j]) => shift / Math.hypot(own[2 * j], own[2 * j + 1]));
+      for (const powers of this.#powers)
+        drifts.push(drifts.slice(0, this.corank).reduce((total, drift, i) => total + powers[i] * drift, 0));
       for (const [i, [j]] of this.#columns.slice(0, this.corank).entries()) {
         this.rescale(own, i, scale([own[2 * j], own[2 * j + 1]], this.units[j]));
         own.set([1 / this.units[j], 0], 2 * j);
       }
+      for (const [i, columns] of this.#columns.entries()) {
+        const moved = (shift * this.lengthOf(own, i)) / lengths[i];
+        for (const j of columns.slice(Number(i < this.corank)))
+          bounds[k * this.units.length + j] = moved + drifts[i] * Math.hypot(own[2 * j], own[2 * j + 1]);
+      }
     }
+    return bounds;
   }
 
   factor(i: number, x: readonly Expression[]): PolynomialExpression {
@@ -133,7 +151,7 @@ export class ProductBatch {
     );
     const data = new Float64Array(2 * rows.length * instances.length);
     const place = (polynomial: PolynomialInput, t: number, k: number): void => {
-      for (const { coefficient, exponents } of numericTerms(polynomial, variables)) {
+      for (const { coefficient, exponents } of numericTerms(polynomial, variables, requireOneAccuracy)) {
         const row = rowOf[t].get(keyOf(exponents));
         if (row === undefined && abs(coefficient) === 0) continue;
         if (row === undefined)
@@ -147,15 +165,19 @@ export class ProductBatch {
     return data;
   }
 
-  /** Factor i of every instance, from their unknowns. */
-  column(i: number, x: Vector): PolynomialColumn {
+  /** Factor i of every instance, from their unknowns and the bars of those. */
+  column(i: number, x: Vector, bounds: Float64Array): PolynomialColumn {
     const [terms, columns] = [this.#factors[i], this.#columns[i]];
     const width = 2 * this.units.length;
     const coefficients = new Float64Array((2 * terms.length * x.length) / width).map((_, at) => {
       const [instance, j] = [Math.floor(at / 2 / terms.length), columns[(at >> 1) % terms.length]];
       return this.units[j] * x[instance * width + 2 * j + (at % 2)];
     });
-    return { exponents: terms.map(({ exponents }) => [...exponents]), coefficients };
+    const errorBound = new Float64Array(coefficients.length / 2).map((_, at) => {
+      const [instance, j] = [Math.floor(at / terms.length), columns[at % terms.length]];
+      return finiteCondition(this.units[j] * bounds[instance * this.units.length + j]);
+    });
+    return { exponents: terms.map(({ exponents }) => [...exponents]), coefficients, errorBound };
   }
 }
 

@@ -9,8 +9,10 @@ import { checkedOptions } from "../../input/arguments.ts";
 import { concatenate, type Vector } from "../../linalg/vector.ts";
 import { type NewtonBatchResult, newtonBatch } from "../../newton/batch.ts";
 import { isSolved } from "../../newton/model.ts";
+import { hasStatedErrors } from "../../newton/stated-errors.ts";
 import { vector } from "../../newton/symbolic/arrays.ts";
 import { ScalarExpression } from "../../newton/symbolic/scalar.ts";
+import { ROUNDING } from "../measured.ts";
 
 export interface BatchOptions<Problem> extends AccuracyOptions, EngineOptions {
   /** The problem whose structure all share; by default the first. Its accuracy is theirs unless one is given. */
@@ -89,6 +91,17 @@ export function batchAccuracy(options: BatchOptions<unknown>, { relative }: Data
   const { digits, tolerance, exact, like } = options;
   const isInherited = !statesAccuracy(options) && like !== undefined && relative > 0 && relative < 1;
   return isInherited ? { tolerance: relative } : { digits, tolerance, exact };
+}
+
+/** The relative change of an instance's data that its error bars allow for. */
+export const relativeNoise = ({ dataError, backwardError }: Omit<BatchReport, "notes">, instance: number): number =>
+  Math.max(dataError.relative, backwardError[instance]) + ROUNDING;
+
+export function requireOneAccuracy(dataError: DataError): void {
+  if (hasStatedErrors(dataError))
+    throw new InputError(
+      "a batch has one accuracy for all its numbers: give a tolerance in place of their errors, or solve it by itself",
+    );
 }
 
 export const slot = (packed: Vector, width: number, k: number): Vector =>

@@ -6,6 +6,7 @@ import { eigenvalues } from "../../linalg/schur.ts";
 import { conjugate, scaled } from "../../linalg/vector.ts";
 import { conjugatePartners, distance, symmetric } from "../clusters.ts";
 import { ACCEPTED, closeCall, misfitDoubts } from "../verdict.ts";
+import { eigenvalueBound } from "./bound.ts";
 import { type Chain, refineChain, shortestChain } from "./chain.ts";
 import { noiseIn } from "./jordan-fit.ts";
 import type { JordanChoice } from "./jordan-search.ts";
@@ -21,6 +22,8 @@ export interface Eigenvalue extends JordanPart {
   change: number;
   /** How much of the value's last places is rounding. */
   rounding: number;
+  /** How far the true eigenvalue can be from this one, while the structure stays. */
+  bound(): number;
   refine(): Chain & { condition: number };
 }
 
@@ -90,13 +93,14 @@ export function eigenvaluesOf(cluster: Cluster, { fit, rivals }: JordanChoice): 
     });
     doubts.push(...misfitDoubts(fit.misfit));
     const part = { value: values[k], weyr };
-    const refine = once(() => chainOf(cluster, nearest, part));
+    const refine = once(() => chainOf(fit.weighted ? { ...cluster, b: nearest } : cluster, nearest, part));
     return {
       ...part,
       alternatives: distinct.map(({ blocks }) => blocks),
       doubts,
       change: fit.change,
       rounding: cluster.rounding,
+      bound: () => distance(part.value, found[k].value) + eigenvalueBound(cluster, fit, k, found[k].value),
       refine,
     };
   });
@@ -114,7 +118,8 @@ export function exactEigenvalues(spectrum: Spectrum, parts: readonly JordanPart[
       const cluster = own.b.rows >= total(part.weyr) ? own : clusterOf(spectrum, groups.flat());
       return { ...chainOf(cluster, cluster.b, part), value: part.value };
     });
-    return { ...part, alternatives: [], doubts: [], change: 0, rounding: EPSILON * abs(part.value), refine };
+    const rounding = EPSILON * abs(part.value);
+    return { ...part, alternatives: [], doubts: [], change: 0, rounding, bound: () => rounding, refine };
   });
   return withMirrorImages(all);
 }

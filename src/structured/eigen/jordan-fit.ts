@@ -31,6 +31,8 @@ export interface JordanFit {
   nearest: Matrix;
   /** It, on what the parts leave of the space. The eigenvalues of this block were free. */
   remainder: Matrix;
+  /** The unitary U that makes `nearest` block triangular. */
+  basis: Matrix;
   misfit: number;
   /** The Frobenius norm of the change in A. */
   change: number;
@@ -38,6 +40,8 @@ export interface JordanFit {
   isRefined: boolean;
   /** How far data error can move the value of each part while the structure stays. */
   deviations(): number[];
+  /** Set if each entry counted with its own error: how far they move a value that has this gradient by B. */
+  weighted?: { reach(gradient: Matrix): number };
 }
 
 /** The unknowns, after one λ for each part: entries of T above the diagonal blocks, and of U below them. */
@@ -80,8 +84,8 @@ interface Refinement {
   deviations(): number[];
 }
 
-/** Newton's method on weight·(M·U − U·T) from U = I. */
-function refine(m: Matrix, weight: Matrix, layout: Layout, values: readonly Complex[]): Refinement {
+/** The equations weight·(M·U − U·T), and their unknowns at U = I. */
+function equationsFor(m: Matrix, weight: Matrix, layout: Layout, values: readonly Complex[]) {
   const { partOf, above, below } = layout;
   const [size, width] = [m.rows, partOf.length];
   const weightedM = multiply(weight, m);
@@ -113,16 +117,30 @@ function refine(m: Matrix, weight: Matrix, layout: Layout, values: readonly Comp
     return matrix;
   };
   const start = interleave([...values, ...above.map(([i, j]) => entry(m, i, j)), ...below.map(() => 0)]);
+  return { residual, jacobian, start };
+}
+
+/** The Jacobian of M·U − U·T at a fit, in its basis. The first unknowns are the values of the parts. */
+export function jacobianAt({ parts, nearest, basis }: JordanFit): Matrix {
+  const m = multiply(adjoint(basis), multiply(nearest, basis));
+  const values = parts.map(({ value }) => value);
+  const { jacobian, start } = equationsFor(m, identity(m.rows), layoutOf(parts, m.rows), values);
+  return jacobian(start);
+}
+
+/** Newton's method on those equations. */
+function refine(m: Matrix, weight: Matrix, layout: Layout, values: readonly Complex[]): Refinement {
+  const { residual, jacobian, start } = equationsFor(m, weight, layout, values);
   const { x } = settle({ residual, jacobian }, start, start.length / 2);
   const deviations = (): number[] => {
     const { r } = qr(jacobian(x));
     return values.map((_, k) => norm(solveUpperAdjoint(r, new Float64Array(x.length).with(2 * k, 1))));
   };
-  return { values: values.map((_, k) => numberAt(x, k)), u: unpack(layout, size, x).u, deviations };
+  return { values: values.map((_, k) => numberAt(x, k)), u: unpack(layout, m.rows, x).u, deviations };
 }
 
 /** Equations times unknowns squared. A step of this size takes about a second. */
-const MAX_WORK = 3e8;
+export const MAX_WORK = 3e8;
 
 /** U is made unitary again between rounds. Once it has moved by less than this, its shape no longer biases the fit. */
 const STILL = 0.05;
@@ -183,6 +201,7 @@ export function fitJordan(cluster: Cluster, start: readonly JordanPart[]): Jorda
   return {
     parts: start.map(({ weyr }, k) => ({ value: values[k], weyr })),
     nearest,
+    basis: u,
     remainder: block(t, width, width, b.rows - width, b.rows - width),
     misfit: Number.isNaN(misfit)
       ? Infinity

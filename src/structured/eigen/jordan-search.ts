@@ -7,9 +7,10 @@ import type { Root } from "../univariate/root-fit.ts";
 import { fromPowerSums, MAX_FROM_POWER_SUMS } from "../univariate/root-starts.ts";
 import { firstAccepted } from "../univariate/search.ts";
 import { ACCEPTED, CLOSE_CALL } from "../verdict.ts";
-import { fitJordan, type JordanFit, noiseIn } from "./jordan-fit.ts";
+import { type JordanFit, noiseIn } from "./jordan-fit.ts";
 import type { Cluster } from "./spectrum.ts";
 import { codimension, conjugatePartition, type JordanPart, total, weyrAt } from "./staircase.ts";
+import { fitWithErrors } from "./weighted-fit.ts";
 
 /** The fit that stands, and those of other structures that the data does not rule out. */
 export interface JordanChoice {
@@ -33,7 +34,7 @@ class Trials {
 
   *fits(candidates: Iterable<JordanPart[]>): Generator<JordanFit> {
     for (const parts of candidates) {
-      const fit = this.#fits.get(keyOf(parts)) ?? fitJordan(this.#cluster, parts);
+      const fit = this.#fits.get(keyOf(parts)) ?? fitWithErrors(this.#cluster, parts);
       this.#fits.set(keyOf(parts), fit);
       yield fit;
     }
@@ -107,7 +108,7 @@ function partedRivals(cluster: Cluster, fit: JordanFit): JordanFit[] {
   if (freedom < LEAST_FREEDOM || !fit.isRefined || fit.change < ABOVE_ROUNDING * cluster.rounding) return [];
   const shortened = fit.parts.flatMap(({ value, weyr }, k) =>
     weyr.length > 1 && weyr.at(-1) === 1
-      ? [fitJordan(cluster, fit.parts.with(k, { value, weyr: weyr.slice(0, -1) }))]
+      ? [fitWithErrors(cluster, fit.parts.with(k, { value, weyr: weyr.slice(0, -1) }))]
       : [],
   );
   return shortened.filter(({ change }) => ((fit.change / change) ** 2 - 1) * freedom > significant(freedom) ** 2);

@@ -3,8 +3,8 @@ import type { MatrixData } from "../../input/matrix.ts";
 import { type Matrix, rescale } from "../../linalg/matrix.ts";
 import { balancingScales } from "../../linalg/schur.ts";
 import { largestPart, moduli, norm } from "../../linalg/vector.ts";
-
-import { likelyLength } from "../verdict.ts";
+import { hasStatedErrors } from "../../newton/stated-errors.ts";
+import { likelyReach } from "../verdict.ts";
 
 /** `a` is diag(scales)⁻¹·A·diag(scales) for the user's A. */
 export interface MeasuredMatrix {
@@ -12,6 +12,8 @@ export interface MeasuredMatrix {
   /** Row by row. */
   errors: Float64Array;
   scales: number[];
+  /** Whether some entries were given with errors of their own. */
+  hasOwnErrors: boolean;
 }
 
 /** A matrix is badly scaled if balancing shortens it this many times. */
@@ -39,15 +41,15 @@ export function measureMatrix({ rows: n, data, errors, dataError }: MatrixData):
   return {
     a,
     scales,
+    hasOwnErrors: hasStatedErrors(dataError),
     errors: errors.map((error, k) => Math.max(floor, (error * scales[k % n]) / scales[Math.floor(k / n)])),
   };
 }
 
 /** How far the errors can move the matrix along a direction of length 1, whose entries have these moduli. */
 export function reachAlong(errors: Float64Array, direction: Float64Array, conditions: number): number {
-  const parts = errors.map((error, k) => error * direction[k]);
-  return Math.min(
-    parts.reduce((total, part) => total + part, 0),
-    likelyLength(conditions) * norm(parts),
+  return likelyReach(
+    errors.map((error, k) => error * direction[k]),
+    conditions,
   );
 }

@@ -9,6 +9,7 @@ import { fitJordan, type JordanFit } from "./jordan-fit.ts";
 import { chooseBlocks, type JordanChoice, meanEigenvalue, multipleEigenvalues } from "./jordan-search.ts";
 import { type Cluster, clusterOf, linkedGroups, type Spectrum } from "./spectrum.ts";
 import { conjugatePartition, total } from "./staircase.ts";
+import { fitWithErrors } from "./weighted-fit.ts";
 
 /** Several eigenvalues are fitted at once in a cluster up to this size. A larger one is cut. */
 const MAX_JOINT = 24;
@@ -94,7 +95,7 @@ export function fitBlocks(spectrum: Spectrum, near: Complex, blocks: readonly nu
     .flat();
   const cluster = clusterOf(spectrum, group);
   const fits = [meanEigenvalue(cluster), near].map((value) =>
-    fitJordan(cluster, [{ value, weyr: conjugatePartition(blocks) }]),
+    fitWithErrors(cluster, [{ value, weyr: conjugatePartition(blocks) }]),
   );
   const [fit] = fits.sort((a, b) => a.misfit - b.misfit);
   const found = eigenvaluesOf(cluster, { fit, rivals: [] });

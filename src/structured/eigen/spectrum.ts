@@ -18,7 +18,7 @@ import {
 import { qr, solveUpper, solveUpperAdjoint } from "../../linalg/qr.ts";
 import { schur } from "../../linalg/schur.ts";
 import { conjugate, difference, inner, isReal, maxNorm, moduli, norm, scaled } from "../../linalg/vector.ts";
-import { conjugatePartners, groupsOf, type Link, mean, spanningTree } from "../clusters.ts";
+import { conjugatePartners, distance, groupsOf, type Link, mean, spanningTree } from "../clusters.ts";
 import { ACCEPTED } from "../verdict.ts";
 import { type MeasuredMatrix, reachAlong } from "./measured-matrix.ts";
 
@@ -135,18 +135,26 @@ export interface Cluster {
   x: Matrix;
   y: Matrix;
   errors: Float64Array;
+  hasOwnErrors: boolean;
   /** Whether B and X are real. */
   isReal: boolean;
   /** The least rounding that B's eigenvalues have: that of Xᴴ·A·X. */
   rounding: number;
+  /** The distance from its eigenvalues to the nearest other one. */
+  gap: number;
 }
 
 const flipped = (a: Matrix): Matrix =>
   tabulate(a.rows, a.columns, (i, j) => entry(a, a.rows - 1 - i, a.columns - 1 - j));
 
-export function clusterOf({ a, q, t, errors, mirror }: Spectrum, group: readonly number[]): Cluster {
+export function clusterOf(
+  { a, q, t, errors, mirror, values, hasOwnErrors }: Spectrum,
+  group: readonly number[],
+): Cluster {
   const members = group.toSorted((i, j) => i - j);
   const real = mirror !== undefined && members.every((i) => members.includes(mirror[i]));
+  const others = values.filter((_, i) => !members.includes(i));
+  const gap = Math.min(...others.map((z) => Math.min(...members.map((i) => distance(z, values[i])))));
   const reduced = (x: Matrix, y: Matrix): Cluster => {
     const sizes = multiply(adjoint(absolute(x)), multiply(absolute(a), absolute(x)));
     return {
@@ -156,6 +164,8 @@ export function clusterOf({ a, q, t, errors, mirror }: Spectrum, group: readonly
       errors,
       isReal: real,
       rounding: 4 * EPSILON * maxNorm(sizes.data),
+      gap,
+      hasOwnErrors,
     };
   };
   if (members.length === t.rows) return reduced(identity(t.rows), identity(t.rows));

@@ -11,11 +11,13 @@ import {
   type Term,
   withoutMonomialFactor,
 } from "../../polynomial/polynomial.ts";
+import { boundedMonic, boundOf } from "../bounds.ts";
 import { distance, mean, mirrorPartners } from "../clusters.ts";
-import { embedded, type Measured, type MeasuredTerm, ROUNDING, variablesIn } from "../measured.ts";
-import { conditionOf, deviations, type Fit, fitProduct, withoutNoiseTerms } from "../product-fit.ts";
+import { embedded, type Measured, type MeasuredTerm, variablesIn } from "../measured.ts";
+import { conditionOf, type Fit, fitProduct, fittedTerms, withoutNoiseTerms } from "../product-fit.ts";
 import type { MeasuredPower } from "../read.ts";
 import { TELLING_CONDITIONS, underEitherReading } from "../readings.ts";
+import { rootBound } from "../univariate/root-fit.ts";
 import { type FoundRoots, measuredRoots } from "../univariate/root-sets.ts";
 import { ACCEPTED, CLOSE_CALL, closeCall, misfitDoubts } from "../verdict.ts";
 import { balancedTargets } from "./curve.ts";
@@ -40,14 +42,18 @@ function monicFactor(terms: readonly MeasuredTerm[], multiplicity: number): Fact
   const leading = leadingTerm(terms);
   const unit = abs(leading.coefficient);
   const errorOf = (k: number): number => (terms[k].error + (abs(terms[k].coefficient) * leading.error) / unit) / unit;
-  return { terms: monic(terms).map((term, k) => ({ ...term, error: errorOf(k) })), multiplicity };
+  return { terms: boundedMonic(terms).map((term, k) => ({ ...term, error: errorOf(k) })), multiplicity };
 }
 
 /** x − z for each root, where x is variable j. */
 export function linearFactors({ roots, leading, ...rest }: FoundRoots, j: number, variables: number): FoundFactors {
-  const factors = roots.map(({ value, multiplicity, deviation }) => {
+  const factors = roots.map((root) => {
+    const { value, multiplicity, deviation } = root;
     const variable = { coefficient: [1, 0] as Complex, exponents: [1], error: 0 };
-    const shift = abs(value) === 0 ? [] : [{ coefficient: scale(value, -1), exponents: [0], error: deviation }];
+    const shift =
+      abs(value) === 0
+        ? []
+        : [{ coefficient: scale(value, -1), exponents: [0], error: deviation, bound: rootBound(root) }];
     return { terms: embedded([variable, ...shift], j, variables), multiplicity };
   });
   return { constant: leading, factors, ...rest };
@@ -91,12 +97,8 @@ export function factorsOfFit(
 ): FoundFactors {
   const powers = [...multiplicities, 1];
   const leads = fit.factors.map((terms, i) => power(leadingTerm(terms).coefficient, powers[i]));
-  const spread = deviations(fit);
   const factors = multiplicities.map((multiplicity, i) => {
-    const terms = fit.factors[i].map((term, k) => ({
-      ...term,
-      error: spread[i][k] + ROUNDING * abs(term.coefficient),
-    }));
+    const terms = fittedTerms(fit, i);
     return monicFactor(terms.length > 1 ? withoutMonomialFactor(terms) : terms, multiplicity);
   });
   const [constant, isReal] = [leads.reduce(mul), hasRealCoefficients(p.terms)];
@@ -182,7 +184,12 @@ function mirrored(factors: readonly Factor[]): Factor[] {
   return factors.map((factor, i) => {
     const pairs = aligned(factor, images[partners[i]]);
     if (!pairs || gapBetween(factor, images[partners[i]]) > ACCEPTED) return factor;
-    return { ...factor, terms: pairs.map(([s, t]) => ({ ...s, coefficient: mean([s.coefficient, t.coefficient]) })) };
+    const middle = ([s, t]: MeasuredTerm[]): MeasuredTerm => ({
+      ...s,
+      coefficient: mean([s.coefficient, t.coefficient]),
+      bound: (boundOf(s) + boundOf(t)) / 2,
+    });
+    return { ...factor, terms: pairs.map(middle) };
   });
 }
 

@@ -4,7 +4,7 @@ import type { Random } from "../../core/random.ts";
 import { type Term, withoutMonomialFactor } from "../../polynomial/polynomial.ts";
 import { envelope } from "../../polynomial/univariate.ts";
 import { type Measured, measured, ROUNDING, type Target } from "../measured.ts";
-import { deviations, type Fit, fitProduct, withoutNoiseTerms } from "../product-fit.ts";
+import { deviations, type Fit, fitProduct, fittedTerms, withoutNoiseTerms } from "../product-fit.ts";
 import type { Powers } from "../product-model.ts";
 import { ACCEPTED } from "../verdict.ts";
 import { type Divisors, type Failure, interpolate, type Sample } from "./interpolate.ts";
@@ -51,9 +51,5 @@ export function sampleOf(fit: Fit | undefined, count: number): Sample | undefine
 
 /** The first `count` factors of a fit, as data with the errors that the fit leaves them. */
 export function fittedFactors(fit: Fit, count: number): Measured[] {
-  const spread = deviations(fit);
-  return fit.factors.slice(0, count).map((factor, i) => {
-    const terms = factor.map((term, k) => ({ ...term, error: spread[i][k] + ROUNDING * abs(term.coefficient) }));
-    return measured(withoutMonomialFactor(terms));
-  });
+  return fit.factors.slice(0, count).map((_, i) => measured(withoutMonomialFactor(fittedTerms(fit, i))));
 }

@@ -2,7 +2,8 @@
 import { abs, type Complex } from "../../core/complex.ts";
 import { allRoots } from "../../polynomial/aberth.ts";
 import { evaluate, evaluateSizes } from "../../polynomial/univariate.ts";
-import { nearestTo } from "../clusters.ts";
+import { withHigherOrders } from "../bounds.ts";
+import { distance, nearestTo } from "../clusters.ts";
 import type { Dense } from "../measured.ts";
 import { ACCEPTED, CLOSE_CALL, closeCall, misfitDoubts } from "../verdict.ts";
 import {
@@ -95,9 +96,23 @@ function climb(p: Dense, first: RootFit, scatter: Scatter): RootStructure {
 }
 
 export function simpleRoots({ coefficients, errors }: Dense, points: readonly Complex[]): FittedRoot[] {
+  const degree = coefficients.length - 1;
   return points.map((value) => {
-    const deviation = evaluateSizes(errors, value) / abs(evaluate(coefficients, value).slope);
-    return { value, multiplicity: 1, deviation };
+    const at = evaluate(coefficients, value);
+    const [rest, slope] = [abs(at.value), abs(at.slope)];
+    const deviation = evaluateSizes(errors, value) / slope;
+    const bound = (): number => {
+      const first = deviation + rest / slope;
+      // The slope changes with the root's distance from the others, and with the errors of its own coefficients.
+      const crowding = points.reduce((sum, other) => sum + (other === value ? 0 : 1 / distance(other, value)), 0);
+      const slopeErrors = errors.map((error, k) => k * error);
+      const ratio = 2 * first * crowding + evaluateSizes(slopeErrors, value) / abs(value) / slope;
+      // The distances from a point to all the roots have the product |p|/|leading coefficient|.
+      const leading = Math.max(0, abs(coefficients[degree]) - errors[degree]);
+      const nearest = Math.max(1, abs(value)) * ((evaluateSizes(errors, value) + rest) / leading) ** (1 / degree);
+      return Math.min(withHigherOrders(first, ratio), nearest);
+    };
+    return { value, multiplicity: 1, deviation, bound };
   });
 }
 

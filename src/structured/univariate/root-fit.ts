@@ -2,9 +2,9 @@
 import { abs, type Complex, div, mul } from "../../core/complex.ts";
 import { allRoots } from "../../polynomial/aberth.ts";
 import { constantTerm } from "../../polynomial/polynomial.ts";
-import { type Coefficients, evaluate, fromRoots, toTerms } from "../../polynomial/univariate.ts";
+import { type Coefficients, evaluate, evaluateSizes, fromRoots, toTerms } from "../../polynomial/univariate.ts";
 import { symmetric } from "../clusters.ts";
-import { type Dense, targetOf } from "../measured.ts";
+import { type Dense, ROUNDING, targetOf } from "../measured.ts";
 import { type Fit, fitProduct } from "../product-fit.ts";
 import { isReal, realParts } from "./search.ts";
 
@@ -16,7 +16,11 @@ export interface Root {
 export interface FittedRoot extends Root {
   /** How far data error can move the root while the multiplicities stay. */
   deviation: number;
+  /** Its error bar, where that is not the deviation. The search has no use for it, so it is found on demand. */
+  bound?(): number;
 }
+
+export const rootBound = ({ bound, deviation }: FittedRoot): number => bound?.() ?? deviation;
 
 /** `factors` holds the monic fₘ in the order of `powers`, and then c. */
 export interface RootFit extends Fit {
@@ -50,8 +54,14 @@ export function rootsOf(fit: RootFit): FittedRoot[] {
   return fit.powers.flatMap((multiplicity, i) => {
     const factor = fit.factors[i].map(({ coefficient }) => coefficient);
     return distinctRoots(factor).map((value) => {
-      const deviation = fit.deviation(i, rootGradient(factor, value));
-      return { value, multiplicity, deviation: Number.isNaN(deviation) ? Infinity : deviation };
+      const gradient = rootGradient(factor, value);
+      const deviation = fit.deviation(i, gradient);
+      const bound = (): number => {
+        const { value: rest, slope } = evaluate(factor, value);
+        const rounding = abs(rest) + ROUNDING * evaluateSizes(factor.map(abs), value);
+        return fit.bound(i, gradient) + rounding / abs(slope);
+      };
+      return { value, multiplicity, deviation: Number.isNaN(deviation) ? Infinity : deviation, bound };
     });
   });
 }

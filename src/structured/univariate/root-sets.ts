@@ -11,7 +11,7 @@ import { type Dense, denseIn, isDoubles, type Measured, measured, ROUNDING } fro
 import { underEitherReading } from "../readings.ts";
 import { ACCEPTED, CLOSE_CALL, closeCall } from "../verdict.ts";
 import { allSimple, findMultiplicities, isBlurred, type RootStructure, simpleRoots } from "./multiplicities.ts";
-import { distinctRoots, type FittedRoot, fitRoots, patternOf, type Root, rootsOf } from "./root-fit.ts";
+import { distinctRoots, type FittedRoot, fitRoots, patternOf, type Root, rootBound, rootsOf } from "./root-fit.ts";
 import { clearance } from "./root-moves.ts";
 
 export interface FoundRoots extends RootStructure {
@@ -159,7 +159,8 @@ export function joinRoots(sets: readonly FoundRoots[], mayShare: boolean): Omit<
     const value = mean(members.filter((root) => root.deviation <= 2 * deviation).map((root) => root.value));
     for (const root of members)
       backwardError = Math.max(backwardError, distance(root.value, value) / abs(root.value) || 0);
-    return { value, deviation, multiplicity: members.reduce((sum, root) => sum + root.multiplicity, 0) };
+    const bound = (): number => Math.min(...members.map((root) => rootBound(root) + distance(root.value, value)));
+    return { value, deviation, bound, multiplicity: members.reduce((sum, root) => sum + root.multiplicity, 0) };
   });
   return { roots, backwardError, condition: Math.max(1, ...sets.map((found) => found.condition)), doubts };
 }
