@@ -30,7 +30,7 @@ export function lazyEvaluator(build: () => readonly Expression[]): Evaluator {
   };
 }
 
-function withoutDataError(roots: readonly Expression[]): Expression[] {
+export function withoutDataError(roots: readonly Expression[]): Expression[] {
   return substitute(roots, (leaf) => (leaf.op === "constant" && leaf.error > 0 ? constant(leaf.value) : undefined));
 }
 

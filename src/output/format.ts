@@ -1,12 +1,16 @@
 /** What a point format must provide to be written as a stream. */
 import type { System } from "../graph/system.ts";
-import type { PointBatch, PointLayout } from "../sample/points.ts";
+import type { Mark, PointBatch, PointLayout } from "../sample/points.ts";
 
 export interface PointStream extends PointLayout {
   /** Whether the batches have an `origin`. */
   withOrigin?: boolean;
   /** Gives the system that the points solve. With it, PLY gives real points in three unknowns their normals. */
   system?: () => System;
+  /** Whether the origin is an instance, which a table gives first. */
+  byInstance?: boolean;
+  /** The marks that the batches have. */
+  marks?: readonly Mark[];
 }
 
 export type Chunk = string | Uint8Array;

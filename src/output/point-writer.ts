@@ -1,7 +1,7 @@
 /** Streams batches of points to any sink, in any of the formats. */
 import { InputError } from "../core/errors.ts";
 import type { System } from "../graph/system.ts";
-import { type PointBatch, type PointLayout, slicePoints } from "../sample/points.ts";
+import { marksOf, type PointBatch, type PointLayout, slicePoints } from "../sample/points.ts";
 import { npy, ply } from "./binary-formats.ts";
 import type { Chunk, PointFormat, PointStream } from "./format.ts";
 import { bertini, csv, json, phcpack } from "./text-formats.ts";
@@ -55,7 +55,13 @@ export class PointWriter {
 export function encodePoints(points: PointBatch & PointLayout, format: PointFormatName, system?: System): Blob {
   const parts: Chunk[] = [];
   const { variables, real, origin } = points;
-  const stream = { variables, real, system: system && (() => system), withOrigin: origin !== undefined };
+  const stream = {
+    variables,
+    real,
+    system: system && (() => system),
+    withOrigin: origin !== undefined,
+    marks: marksOf(points),
+  };
   const writer = new PointWriter(format, stream, (chunk, position) => {
     parts[position === undefined ? parts.length : 0] = chunk;
   });

@@ -31,19 +31,25 @@ function csvCell(name: string): string {
   return /[",\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
+const MARK_COLUMNS = { onBoundary: "on_boundary", rankInDoubt: "rank_in_doubt" };
+
 export const csv: PointFormat = {
   counted: false,
   head(stream) {
-    const fields = ["dimension", "residual", "backward_error", "condition", ...(stream.withOrigin ? ["origin"] : [])];
-    return `${[...slotNames(stream).map(csvCell), ...fields].join(",")}\n`;
+    const fields = ["dimension", "residual", "backward_error", "condition"];
+    const { withOrigin, byInstance, marks = [] } = stream;
+    const last = [...(withOrigin && !byInstance ? ["origin"] : []), ...marks.map((name) => MARK_COLUMNS[name])];
+    return `${[...(byInstance ? ["instance"] : []), ...slotNames(stream).map(csvCell), ...fields, ...last].join(",")}\n`;
   },
   body(stream, batch) {
     const slots = slotsOf(stream);
     return eachPoint(batch, (i) => {
-      let line = "";
+      let line = stream.byInstance ? `${batch.origin?.[i]},` : "";
       for (let j = 0; j < slots; j++) line += `${batch.x[i * slots + j]},`;
       line += `${batch.dimension[i]},${brief(batch.residual[i])},${brief(batch.backwardError[i])},${brief(batch.condition[i])}`;
-      return batch.origin ? `${line},${batch.origin[i]}\n` : `${line}\n`;
+      if (batch.origin && !stream.byInstance) line += `,${batch.origin[i]}`;
+      for (const name of stream.marks ?? []) line += `,${batch[name]?.[i]}`;
+      return `${line}\n`;
     });
   },
 };
@@ -56,7 +62,8 @@ export const json: PointFormat = {
       const x = eachVariable(stream, batch, i, (re, im) => `[${re},${im}]`);
       const errors = `"residual":${brief(batch.residual[i])},"backwardError":${brief(batch.backwardError[i])}`;
       const origin = batch.origin ? `,"origin":${batch.origin[i]}` : "";
-      const point = `{"x":[${x}],"dimension":${batch.dimension[i]},${errors},"condition":${brief(batch.condition[i])}${origin}}`;
+      const marks = stream.marks?.map((name) => `,"${name}":${batch[name]?.[i] === 1}`).join("") ?? "";
+      const point = `{"x":[${x}],"dimension":${batch.dimension[i]},${errors},"condition":${brief(batch.condition[i])}${origin}${marks}}`;
       return `${before + i > 0 ? "," : ""}\n${point}`;
     }),
   tail(summary) {

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { InputError, requireInteger } from "../core/errors.ts";
 import type { SampleOptions } from "../sample/options.ts";
 import { type Cut, type Outline, Plan, type PlanOptions } from "../sample/plan.ts";
+import { MARKS } from "../sample/points.ts";
 import { readRequest } from "../sample/sample.ts";
 import { type RunKind, UNNAMED_KIND } from "./kind.ts";
 import { encodeRound } from "./round-bytes.ts";
@@ -24,6 +25,7 @@ const OPTION_TYPES = {
   starts: "number",
   tolerance: "number",
   variables: "object",
+  where: "string",
 } as const;
 
 type OptionName = keyof typeof OPTION_TYPES;
@@ -54,9 +56,15 @@ const MOST_ROUND_STARTS = 2 ** 19;
 
 /** Checks how a journal or a queue says that a run is cut into rounds. */
 export function checkedCut(value: unknown): Cut {
-  const { roundStarts, roundPoints, rounds } = Object(value);
+  const { roundStarts, roundPoints, rounds, marks } = Object(value);
   if (!(Number.isFinite(roundPoints) && Number.isInteger(rounds))) throw new InputError("a run's rounds are damaged");
-  return { roundStarts: requireInteger("roundStarts", roundStarts, 1, MOST_ROUND_STARTS), roundPoints, rounds };
+  const kept = MARKS.filter((name) => Array.isArray(marks) && marks.includes(name));
+  return {
+    roundStarts: requireInteger("roundStarts", roundStarts, 1, MOST_ROUND_STARTS),
+    roundPoints,
+    rounds,
+    marks: kept.length > 0 ? kept : undefined,
+  };
 }
 
 /** What differs between two recipes, for a message; undefined if they are the same run. */

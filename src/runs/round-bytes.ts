@@ -1,6 +1,7 @@
 /**
  * A round as bytes, for journals and queues: the length of a JSON head (32 bits), the head, and then for each part its
- * arrays x, dimension, residual, backwardError, condition and, if it has one, origin. All little-endian.
+ * arrays x, dimension, residual, backwardError, condition and, where the run has them, origin, onBoundary and rankInDoubt.
+ * All little-endian.
  */
 import { ComputationError } from "../core/errors.ts";
 import type { Outline } from "../sample/plan.ts";
@@ -24,7 +25,7 @@ export function decodeRound({ buffer, byteOffset, length }: Uint8Array, outline:
   let at = 4 + bytes.readUInt32LE();
   const { counts, ...rest } = JSON.parse(bytes.toString("utf8", 4, at)) as Omit<Round, "parts"> & { counts: number[] };
   const parts = counts.map((count) => {
-    const part = allocatePoints(Math.min(count, bytes.length), slotsOf(outline), outline.withOrigin);
+    const part = allocatePoints(Math.min(count, bytes.length), slotsOf(outline), outline.withOrigin, outline.marks);
     for (const array of bytesOf(part)) {
       array.set(bytes.subarray(at, at + array.length));
       at += array.length;

@@ -1,5 +1,9 @@
 /** Reads the `box` option. */
 import { InputError } from "../core/errors.ts";
+import { jacobian } from "../graph/derivative.ts";
+import { isZero, ZERO } from "../graph/expression.ts";
+import type { Condition } from "../graph/system.ts";
+import { substitute } from "../graph/traverse.ts";
 import { parsePoint } from "../input/points.ts";
 import type { PointLayout } from "./points.ts";
 
@@ -13,6 +17,14 @@ export interface SlotBounds {
   lower: Float64Array;
   upper: Float64Array;
 }
+
+export function unbounded(slots: number): SlotBounds {
+  const lower = new Float64Array(slots).fill(Number.NEGATIVE_INFINITY);
+  return { lower, upper: lower.map((bound) => -bound) };
+}
+
+export const isInside = (x: Float64Array, { lower, upper }: SlotBounds): boolean =>
+  x.every((value, j) => !(value < lower[j] || value > upper[j]));
 
 const INFINITY = /^([+-]?)\s*(?:inf|infinity|oo|∞)$/i;
 
@@ -60,8 +72,7 @@ export function slotBounds(box: Box, { variables, real }: PointLayout): SlotBoun
     : Object.entries(given ?? {});
   if (named.length === 0) throw new InputError('box: expected intervals, as in "-2:2" or { x: [-1, 1] }');
   const width = real ? 1 : 2;
-  const lower = new Float64Array(variables.length * width).fill(Number.NEGATIVE_INFINITY);
-  const upper = lower.map((bound) => -bound);
+  const { lower, upper } = unbounded(variables.length * width);
   for (const [name, interval] of named) {
     const j = variables.indexOf(name);
     if (j < 0) throw new InputError(`box: "${name}" is not one of the variables ${variables.join(", ")}`);
@@ -73,4 +84,26 @@ export function slotBounds(box: Box, { variables, real }: PointLayout): SlotBoun
     upper.set([high, (high - low) / 2].slice(0, width), j * width);
   }
   return { lower, upper };
+}
+
+/** The box, cut down by each inequality that is a plain bound on one real unknown. */
+export function tightened(
+  box: SlotBounds | undefined,
+  conditions: readonly Condition[],
+  unknowns: number,
+): SlotBounds | undefined {
+  let bounds = box;
+  for (const { value } of conditions) {
+    const [slopes] = jacobian([value], unknowns);
+    const j = slopes.findIndex((slope) => !isZero(slope));
+    const [offset] = substitute([value], (leaf) => (leaf.op === "unknown" ? ZERO : undefined));
+    const slope = slopes[j];
+    if (slope?.op !== "constant" || offset.op !== "constant" || !slopes.slice(j + 1).every(isZero)) continue;
+    const end = -offset.value[0] / slope.value[0];
+    const { lower, upper } = structuredClone(bounds) ?? unbounded(unknowns);
+    if (slope.value[0] > 0) lower[j] = Math.max(lower[j], end);
+    else upper[j] = Math.min(upper[j], end);
+    if (lower[j] < upper[j]) bounds = { lower, upper };
+  }
+  return bounds;
 }

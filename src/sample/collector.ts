@@ -1,6 +1,6 @@
 /** Gathers batches in one set of arrays as they arrive, so that their memory is free for the next ones. */
 import { ComputationError } from "../core/errors.ts";
-import { allocatePoints, type PointBatch, SCALAR_FIELDS, slicePoints } from "./points.ts";
+import { allocatePoints, type Mark, marksOf, type PointBatch, SCALAR_FIELDS, slicePoints } from "./points.ts";
 
 /** Room for this many slots is reserved at once. Pages that are never written cost nothing. */
 const FIRST_RESERVE = 2 ** 26;
@@ -12,10 +12,10 @@ export class PointCollector {
   #count = 0;
 
   /** At most `most` points will come. */
-  constructor(slots: number, withOrigin: boolean, most: number) {
+  constructor(slots: number, withOrigin: boolean, most: number, marks?: readonly Mark[]) {
     this.#slots = slots;
     this.#most = most;
-    this.#store = allocatePoints(0, slots, withOrigin);
+    this.#store = allocatePoints(0, slots, withOrigin, marks);
   }
 
   add(batch: PointBatch): void {
@@ -36,7 +36,7 @@ export class PointCollector {
   #resize(capacity: number): void {
     const held = slicePoints(this.#store, 0, this.#count);
     try {
-      this.#store = allocatePoints(capacity, this.#slots, held.origin !== undefined);
+      this.#store = allocatePoints(capacity, this.#slots, held.origin !== undefined, marksOf(held));
     } catch {
       throw new ComputationError(
         `${capacity} points do not fit in memory: stream them with onPoints and collect: false`,

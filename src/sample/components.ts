@@ -12,6 +12,8 @@ export interface Found {
   sources: Source[];
   /** Whether some end points solve the system but defied deflation. */
   unresolved: boolean;
+  /** Whether the pilot runs met end points that nearly solve the system and are not semiregular. */
+  suspicious?: boolean;
 }
 
 /** `fixed` is the space's problem without parameters. Without it nothing is deflated. */
@@ -23,7 +25,8 @@ export async function componentSources(
   given?: Rows,
 ): Promise<Found> {
   const found = await pilotEachRank(context, space, ranks, space.distribution(OCTAVES.first), given);
-  if (!fixed || found.suspects.length === 0) return { sources: found.sources, unresolved: false };
+  const suspicious = found.suspects.length > 0;
+  if (!fixed || !suspicious) return { sources: found.sources, unresolved: false, suspicious };
   const fine = ranks.includes(space.problem.unknowns) ? new FineScales(space) : undefined;
   const rescued = (await fine?.accepts(context, probesOf(found.suspects))) ?? new Set();
   const suspects = found.suspects.filter((_, i) => !rescued.has(i));
@@ -31,5 +34,6 @@ export async function componentSources(
   const reviews = [...(fine && rescued.size > 0 ? [fine.review] : []), ...(capture ? [capture] : [])];
   const isolated = reviews.length > 0 ? await isolatedSource(context, space, reviews, given) : [];
   const reduced = found.sources.filter(({ dimension }) => dimension > 0 || isolated.length === 0);
-  return { sources: [...reduced, ...branches, ...isolated].sort((a, b) => b.dimension - a.dimension), unresolved };
+  const sources = [...reduced, ...branches, ...isolated].sort((a, b) => b.dimension - a.dimension);
+  return { sources, unresolved, suspicious };
 }

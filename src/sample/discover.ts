@@ -1,11 +1,24 @@
 /** Decides which sources a run draws on. */
 import { componentSources, type Found } from "./components.ts";
-import type { SampleRequest } from "./options.ts";
-import { OCTAVES, type PilotContext, pilotEachRank, ranksOf, testedSource } from "./pilot.ts";
+import { sieveOf } from "./conditions.ts";
+import { keepingDoubtful, settling } from "./doubtful.ts";
+import { nearAny, reachesFor } from "./embedded.ts";
+import type { Probes } from "./neighbourhood.ts";
+import type { Rows, SampleRequest } from "./options.ts";
+import { anglesIn } from "./periodic.ts";
+import {
+  affordableStarts,
+  OCTAVES,
+  type PilotContext,
+  pilotEachRank,
+  pilotRun,
+  ranksOf,
+  testedSource,
+} from "./pilot.ts";
 import { recentredSources } from "./recentre.ts";
 import { singularSources } from "./singular.ts";
 import type { Source } from "./source.ts";
-import { type Space, spacesOf } from "./space.ts";
+import { type Runner, type Space, spacesOf } from "./space.ts";
 
 export interface Discovery {
   space: Space;
@@ -14,9 +27,54 @@ export interface Discovery {
   notes: string[];
 }
 
+const AFFINE_CONE =
+  "The homogeneous variables are sampled as ordinary ones: the points are on the affine cone, whose dimension is one higher for each group.";
+
 const UNRESOLVED = "Some starts ended at ultrasingular points too deep to deflate; those points are not in the sample.";
 
+/**
+ * Lets the run at full rank keep the points whose rank is in doubt. With one instance, exact data leaves no doubt that
+ * deflation cannot settle, and beside a larger or non-reduced set such points are nearly all on that set.
+ */
+async function withDoubtful(context: PilotContext, space: Space, found: Found, given?: Rows): Promise<Found> {
+  const isOwn = (source: Source): boolean => source.space === space && source.rank === space.fullRank;
+  const own = found.sources.find(isOwn);
+  const others = found.sources.filter((source) => !isOwn(source));
+  const mayDoubt = context.dataError > 0 && others.length === 0 && (found.suspicious || !own);
+  if (!mayDoubt && space.settings.instances.count === 1) return found;
+  const reaches = reachesFor(context, 3).reverse();
+  const isExplained = (runner: Runner, probes: Probes): Promise<boolean[]> => nearAny(runner, others, probes, reaches);
+  const plain = own ?? testedSource(space, space.fullRank, space.distribution(OCTAVES.first));
+  const reviews = [settling(space, context.dataError), ...plain.reviews, keepingDoubtful(space, isExplained)];
+  const source = { ...plain, reviews, keepsDoubtful: true };
+  const { rate } = await pilotRun(context, source, affordableStarts(context, space, source.rank, 1), given);
+  return rate > 0 || own ? { ...found, sources: [...others, { ...source, rate: rate || plain.rate }] } : found;
+}
+
+/** The sources with the rates at which they give points that satisfy the inequalities. */
+async function sieved(context: PilotContext, request: SampleRequest, { space, sources }: Discovery): Promise<Source[]> {
+  const angles = request.distinct ? anglesIn(space) : [];
+  const all: Source[] = [];
+  for (const found of sources) {
+    const source = { ...found, sieve: sieveOf(request, found, angles) };
+    const { rate } = await pilotRun(context, source, affordableStarts(context, source.space, source.rank, 1));
+    all.push({ ...source, rate });
+  }
+  return all.some(({ rate }) => rate > 0) && !request.given ? all.filter(({ rate }) => rate > 0) : all;
+}
+
 export async function discover(context: PilotContext, request: SampleRequest): Promise<Discovery> {
+  const { conditions, projective } = request.system;
+  const found = await ofEquations(context, request);
+  const { space, sources, notes } = found;
+  return {
+    space,
+    sources: conditions.length > 0 ? await sieved(context, request, found) : sources,
+    notes: projective.length > 0 ? [AFFINE_CONE, ...notes] : notes,
+  };
+}
+
+async function ofEquations(context: PilotContext, request: SampleRequest): Promise<Discovery> {
   const { space, fixed } = spacesOf(request);
   const { dimension, given, instances } = request;
   const wanted = ({ sources, unresolved }: Found): Discovery => ({
@@ -31,7 +89,8 @@ export async function discover(context: PilotContext, request: SampleRequest): P
   const deflatable = instances.count === 1 ? fixed : undefined;
   // Higher-dimensional sets must be known too, to tell their points from those of a non-reduced set.
   const pilotRanks = ranksOf(space).filter((rank) => ranks.length > 0 && rank <= ranks[0]);
-  const first = wanted(await componentSources(context, space, deflatable, pilotRanks, given));
+  const found = await componentSources(context, space, deflatable, pilotRanks, given);
+  const first = wanted(ranks[0] === space.fullRank ? await withDoubtful(context, space, found, given) : found);
   if (first.sources.length > 0) {
     const more: Source[] = [];
     for (const source of given ? [] : first.sources) more.push(...(await recentredSources(context, source)));

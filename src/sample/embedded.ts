@@ -37,7 +37,9 @@ export async function nearAny(
     for (const { space, rank, lift } of sources) {
       const open = placesWhere(probes.count, (i) => !near[i]);
       const points = open.map((i) => pointAt(probes, i));
-      (await liesNear(runner, space, rank, probesOf(lift ? points.map(lift) : points), reach)).forEach((found, k) => {
+      const instanceOf = (k: number): number => probes.instanceOf(open[k]);
+      const lifted = { ...probesOf(lift ? points.map(lift) : points), instanceOf };
+      (await liesNear(runner, space, rank, lifted, reach)).forEach((found, k) => {
         near[open[k]] = found;
       });
     }

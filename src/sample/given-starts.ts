@@ -2,7 +2,7 @@
 import { Outcome } from "../engine/engine.ts";
 import { totalEffort } from "../engine/join.ts";
 import { type Rows, rowsAt } from "./options.ts";
-import { allocatePoints, DIAGNOSTICS, pickPoints, placesWhere, pointAt } from "./points.ts";
+import { allocatePoints, DIAGNOSTICS, type Mark, pickPoints, placesWhere, pointAt } from "./points.ts";
 import type { Round } from "./round.ts";
 import { countOutcomes, launch, type Source } from "./source.ts";
 import type { Runner, Space } from "./space.ts";
@@ -21,9 +21,10 @@ export async function nearestSolutions(
   given: Rows,
   first: number,
   count: number,
+  marks: readonly Mark[] = [],
 ): Promise<Round> {
   const { slots } = space;
-  const best = allocatePoints(count, slots);
+  const best = allocatePoints(count, slots, true, marks);
   best.origin = Uint32Array.from({ length: count }, (_, i) => first + i);
   const starts = { count, x: rowsAt(given, best.origin) };
   const instanceOf = (i: number): number => first + i;
@@ -44,6 +45,7 @@ export async function nearestSolutions(
       best.x.set(end, i * slots);
       best.dimension[i] = sources[j].dimension;
       for (const field of DIAGNOSTICS) best[field][i] = batch[field][i];
+      for (const name of marks) best[name]?.fill(batch[name]?.[i] ?? 0, i, i + 1);
     }
   });
   const places = placesWhere(count, (i) => Number.isFinite(distances[i]));

@@ -4,9 +4,10 @@
  */
 import { mixSeed, Random } from "../core/random.ts";
 import { Outcome } from "../engine/engine.ts";
+import { relativeDataErrors } from "../graph/bounds.ts";
 import { topological } from "../graph/traverse.ts";
-import { concatenate } from "../linalg/vector.ts";
-import { pointAt } from "./points.ts";
+import { concatenate, largestPart } from "../linalg/vector.ts";
+import { placesWhere, pointAt } from "./points.ts";
 import { type Runner, Space, widen } from "./space.ts";
 
 /** Points in the slots of some space, with the instance that each belongs to. */
@@ -24,11 +25,21 @@ export function probesOf(points: readonly Float64Array[]): Probes {
 /** Perturbations for each point. One that lands as hoped is enough, and one alone misses too often. */
 const PERTURBATIONS = 4;
 
-/** A perturbation far beyond the reach of any data error that leaves a problem solvable. */
+/** A perturbation far beyond the reach of rounding, and of most data errors. */
 const FAR = 0.8;
 
 /** A perturbation that stays on the same part of a set. */
 const NEAR = 0.02;
+
+/**
+ * Lengths are relative to the size of the point. A zero of order d spreads by the d-th root of the data error, which is
+ * under 1, so no valley is as long as the goal; the strides reach it with a third to spare for bends.
+ */
+const WALK = { walkers: 3, stride: 0.3, strides: 12, goal: 2.4 };
+
+/** Seeded by the point, so that its fate does not depend on the batch that it is in. */
+const randomAt = (point: Float64Array, seed: number): Random =>
+  new Random(new Uint32Array(point.slice().buffer).reduce(mixSeed, seed));
 
 /** Perturbs each point by about `size` of its radius, and asks `lands` about how far each accepted result is from it. */
 async function perturbAndSolve(
@@ -44,8 +55,7 @@ async function perturbAndSolve(
   const starts = new Float64Array(probes.count * PERTURBATIONS * space.slots);
   for (let i = 0, at = 0; i < probes.count; i++) {
     const point = pointAt(probes, i);
-    // Seeded by the point, so that its fate does not depend on the batch that it is in.
-    const random = new Random(new Uint32Array(point.slice().buffer).reduce(mixSeed, mixSeed(rank, 1e4 * size)));
+    const random = randomAt(point, mixSeed(rank, 1e4 * size));
     const reach = size * space.radius(point);
     for (let k = 0; k < PERTURBATIONS * space.slots; k++) {
       const j = k % space.slots;
@@ -80,7 +90,56 @@ export async function extendsFrom(runner: Runner, space: Space, rank: number, pr
   if (rank === space.fullRank) return new Array<boolean>(probes.count).fill(true);
   const wide = complexified(space);
   const x = widen(probes.x, wide !== space);
-  return perturbAndSolve(runner, wide, rank, { ...probes, x }, FAR, (distance) => distance > FAR / 2);
+  const far = await perturbAndSolve(runner, wide, rank, { ...probes, x }, FAR, (distance) => distance > FAR / 2);
+  const isExact = relativeDataErrors(space.problem.equations).every((error) => error === 0);
+  return isExact ? far : walksAway(runner, wide, rank, { ...probes, x }, far);
+}
+
+/**
+ * Around a deep zero, or a fold of coarse data, the equations are within their error along a whole valley, which ends.
+ * A complex set never does. So the `hopeful` points walk on, each stride in the direction of the last, for as long as
+ * they solve the equations.
+ */
+async function walksAway(
+  runner: Runner,
+  space: Space,
+  rank: number,
+  probes: Probes,
+  hopeful: readonly boolean[],
+): Promise<boolean[]> {
+  const passed = hopeful.map(() => false);
+  let walkers = placesWhere(probes.count, (i) => hopeful[i]).flatMap((owner) => {
+    const x = pointAt(probes, owner);
+    const random = randomAt(x, rank);
+    return Array.from({ length: WALK.walkers }, () => ({ owner, x, heading: x.map(() => random.normal()) }));
+  });
+  for (let stride = 0; stride < WALK.strides && walkers.length > 0; stride++) {
+    const starts = concatenate(
+      walkers.map(({ x, heading }) => {
+        const factor = (WALK.stride * space.radius(x)) / largestPart(heading);
+        return x.map((value, j) => value + factor * heading[j] * space.slotScales[j]);
+      }),
+    );
+    const instanceOf = (k: number): number => probes.instanceOf(walkers[k].owner);
+    const ends = await space.run(runner, {
+      rank,
+      count: walkers.length,
+      starts,
+      instanceOf,
+      keep: "all",
+      ignoreBox: true,
+    });
+    walkers = walkers
+      .flatMap(({ owner, x }, k) => {
+        const end = pointAt(ends, k);
+        const solves = ends.outcome[k] === Outcome.accepted || ends.outcome[k] === Outcome.rankDeficient;
+        if (!solves || space.distance(x, end) > 2 * WALK.stride) return [];
+        passed[owner] ||= space.distance(pointAt(probes, owner), end) > WALK.goal;
+        return [{ owner, x: end, heading: end.map((value, j) => (value - x[j]) / space.slotScales[j]) }];
+      })
+      .filter(({ owner }) => !passed[owner]);
+  }
+  return passed;
 }
 
 /** Whether a semiregular set of this rank passes within about `reach` of each point. */

@@ -7,7 +7,9 @@ import { Outcome } from "../engine/engine.ts";
 import type { Problem } from "../graph/problem.ts";
 import { equationsOf } from "../iteration/equations.ts";
 import { maxNorm } from "../linalg/vector.ts";
+import { MISFIT_MARGIN, Noise } from "../local/noise.ts";
 import { type SemiregularZero, singularRefiner } from "../local/refine.ts";
+import { isInside } from "./box.ts";
 import { deflatedSpace, liftIn } from "./deflated.ts";
 import { blurRadius, nearAny, reachesFor, standsAlone } from "./embedded.ts";
 import { type Probes, probesOf } from "./neighbourhood.ts";
@@ -118,19 +120,28 @@ async function branchSource(
   return source;
 }
 
-function capturing(space: Space, fixed: Problem, zeros: readonly SemiregularZero[]): Review {
+function capturing(context: PilotContext, space: Space, fixed: Problem, zeros: readonly SemiregularZero[]): Review {
   const { real, box } = space.settings;
   const { residual } = equationsOf(fixed);
   const points = zeros.map((zero) => ({ ...zero, x: narrow(zero.x, real), residual: maxNorm(residual(zero.x)) }));
+  const noise = new Noise(fixed);
+  // The data error splits a multiple zero into simple ones of doubtful rank, with near-solutions all the way between.
+  const isSplitFrom = (x: Float64Array, end: Float64Array): boolean => {
+    const between = (t: number): Float64Array => x.map((value, j) => value + t * (end[j] - value));
+    return context.dataError > 0 && [1 / 3, 2 / 3].every((t) => noise.misfit(widen(between(t), real)) <= MISFIT_MARGIN);
+  };
   return async (_, batch) => {
     for (let i = 0; i < batch.count; i++) {
       if (batch.outcome[i] !== Outcome.rankDeficient && batch.outcome[i] !== Outcome.unconverged) continue;
       const end = pointAt(batch, i);
-      const point = points.find(({ x }) => space.distance(x, end) < CAPTURE_RADIUS);
-      if (!point) continue;
-      const outside = box && point.x.some((value, j) => value < box.lower[j] || value > box.upper[j]);
-      batch.outcome[i] = outside ? Outcome.outsideBox : Outcome.accepted;
-      end.set(point.x);
+      const distances = points.map(({ x }) => space.distance(x, end));
+      const least = Math.min(...distances);
+      if (!(least < 1)) continue;
+      const point = points[distances.indexOf(least)];
+      const x = space.copyNear(point.x, end);
+      if (least >= CAPTURE_RADIUS && !(batch.outcome[i] === Outcome.rankDeficient && isSplitFrom(x, end))) continue;
+      end.set(x);
+      batch.outcome[i] = box && !isInside(end, box) ? Outcome.outsideBox : Outcome.accepted;
       for (const field of DIAGNOSTICS) batch[field][i] = point[field];
     }
   };
@@ -162,7 +173,7 @@ export async function findNonReduced(
   }
   return {
     branches: branches.filter(({ rate }) => rate > 0),
-    capture: multiple.length > 0 ? capturing(space, fixed, multiple) : undefined,
+    capture: multiple.length > 0 ? capturing(context, space, fixed, multiple) : undefined,
     unresolved,
   };
 }

@@ -31,11 +31,12 @@ export interface SampleOptions extends ParseOptions, EngineOptions {
   start?: readonly (readonly ComplexLike[])[] | Float64Array;
   /** Only this dimension. */
   dimension?: number;
+  /** Inequalities imply it. */
   real?: boolean;
   box?: Box;
   /** Seek the ultrasingular points. Implies `distinct`. */
   singular?: boolean;
-  /** Give each isolated point once, however many starts reach it. */
+  /** Give each isolated point once, however many starts reach it, and its angles in one turn. */
   distinct?: boolean;
   /** Parameters that differ by instance: a list of values for each name. Starts take the instances in turn. */
   instances?: Readonly<Record<string, ArrayLike<ComplexLike>>>;
@@ -61,6 +62,8 @@ export interface SampleRequest extends PointLayout {
   goal: { count: number } | { starts: number };
   given?: Rows;
   instances: Rows;
+  /** Whether the user gave instances, be it only one. */
+  byInstance: boolean;
   dimension?: number;
   box?: SlotBounds;
   singular: boolean;
@@ -138,7 +141,7 @@ export function toRequest(system: System, options: SampleOptions): SampleRequest
     throw new InputError(`${size} are too many to sample: their product may be at most ${MAX_JACOBIAN_ENTRIES}`);
   }
   checkBatchOptions(options);
-  const layout = { variables, real: Boolean(options.real) };
+  const layout = { variables, real: Boolean(options.real) || system.conditions.length > 0 };
   const given = options.start === undefined ? undefined : givenStarts(options.start, layout);
   const instances = parameterSets(system, options.instances ?? {}, layout.real);
   const singular = Boolean(options.singular);
@@ -151,6 +154,7 @@ export function toRequest(system: System, options: SampleOptions): SampleRequest
     goal: goalOf(options, given, instances),
     given,
     instances,
+    byInstance: Object.keys(options.instances ?? {}).length > 0,
     dimension: dimension === undefined ? undefined : requireInteger("the dimension", dimension, 0, variables.length),
     box: options.box === undefined ? undefined : slotBounds(options.box, layout),
     singular,

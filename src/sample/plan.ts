@@ -4,7 +4,7 @@
  */
 import { mixSeed, Random } from "../core/random.ts";
 import { cpuEngine } from "../engine/cpu/engine.ts";
-import { type BackendInfo, type Engine, Outcome } from "../engine/engine.ts";
+import type { BackendInfo, Engine } from "../engine/engine.ts";
 import { totalEffort } from "../engine/join.ts";
 import { type EngineOptions, selectEngine } from "../engine/select.ts";
 import { apportion } from "./apportion.ts";
@@ -12,8 +12,9 @@ import { BufferPool } from "./buffer-pool.ts";
 import { type Discovery, discover } from "./discover.ts";
 import { nearestSolutions } from "./given-starts.ts";
 import type { SampleRequest } from "./options.ts";
-import type { PointLayout } from "./points.ts";
-import type { Round } from "./round.ts";
+import { type Angle, anglesIn } from "./periodic.ts";
+import { MARKS, type Mark, type PointLayout } from "./points.ts";
+import { ENDINGS, type Round } from "./round.ts";
 import { acceptedPoints, launch, type Source } from "./source.ts";
 
 /** All that is needed to add rounds up to a result. Plain data that JSON can hold. */
@@ -24,13 +25,16 @@ export interface Outline extends PointLayout {
   notes: string[];
   goal: SampleRequest["goal"];
   withOrigin: boolean;
+  /** Whether a point's origin is an instance. */
+  byInstance?: boolean;
+  marks?: Mark[];
   roundStarts: number;
   /** The points that the pilot runs predict for a round. */
   roundPoints: number;
   /** The run gives up after this many rounds. */
   rounds: number;
   /** How to tell repeats of an isolated point, if they are left out. */
-  distinct?: { floors: number[]; tolerance: number; instances: number };
+  distinct?: { floors: number[]; tolerance: number; instances: number; angles?: Angle[] };
   /** Whether every source gives isolated points. */
   isolatedOnly: boolean;
   /** What to say if no point is found. */
@@ -45,7 +49,7 @@ export interface PlanOptions extends EngineOptions {
   resumed?: Cut;
 }
 
-export type Cut = Pick<Outline, "roundStarts" | "roundPoints" | "rounds">;
+export type Cut = Pick<Outline, "roundStarts" | "roundPoints" | "rounds" | "marks">;
 
 /** Isolated points only repeat, so beside curves and surfaces they get this share of what another dimension gets. */
 const ISOLATED_WEIGHT = 0.05;
@@ -85,9 +89,13 @@ function sharesOf(sources: readonly Source[]): number[] {
   return wanted.map((share) => share / whole);
 }
 
-function searchedFor({ real, box, dimension, singular, given }: SampleRequest): string {
+function searchedFor({ real, box, dimension, singular, given, system }: SampleRequest): string {
   const kind = `${real ? "real " : ""}${singular ? "ultrasingular point" : "solution"}`;
-  const limits = [dimension === undefined ? "" : ` of dimension ${dimension}`, box ? " in the box" : ""];
+  const limits = [
+    dimension === undefined ? "" : ` of dimension ${dimension}`,
+    box ? " in the box" : "",
+    system.conditions.length > 0 ? " that satisfies the inequalities" : "",
+  ];
   return `${kind}${limits.join("")}${given ? " from the given starts" : ""}`;
 }
 
@@ -110,8 +118,13 @@ export class Plan {
     forecast: Forecast,
     { reusesMemory, resumed }: PlanOptions,
   ) {
-    const { variables, real, seed, goal, system, given, instances } = request;
-    const { sources, space } = discovery;
+    const { variables, real, seed, goal, system, given, instances, byInstance } = request;
+    const { space } = discovery;
+    // A journal that has no place for a mark cannot hold the points that need it.
+    const unmarked = resumed !== undefined && !resumed.marks?.includes("rankInDoubt");
+    const sources = discovery.sources.map((source) =>
+      unmarked && source.keepsDoubtful ? { ...source, reviews: source.reviews.slice(0, -1) } : source,
+    );
     const most = ROUND[engine.info.kind];
     const largest = Math.min(most.starts, most.operations / forecast.operations, most.slots / space.slots);
     const rounds = Math.ceil(Math.max(FEWEST_ROUNDS, forecast.starts / largest));
@@ -124,11 +137,15 @@ export class Plan {
     this.#buffers = reusesMemory ? new BufferPool() : undefined;
     const patience = "count" in goal && forecast.rate > 0 ? PATIENCE : 1;
     const tolerance = request.singular ? Math.max(1e-6, 30 * system.dataError.relative) : 1e-7;
+    const angles = anglesIn(space);
+    const floors = [...space.slotScales];
+    const needs = { onBoundary: system.conditions.length > 0, rankInDoubt: sources.some((one) => one.keepsDoubtful) };
+    const marks = MARKS.filter((name) => needs[name]);
     this.concurrency = engine.concurrency;
     this.#engine = engine;
     this.#bulk = forecast.starts >= BULK_STARTS[engine.info.kind];
     this.#request = request;
-    this.#discovery = discovery;
+    this.#discovery = { ...discovery, sources };
     const outline: Outline = {
       variables,
       real,
@@ -137,11 +154,16 @@ export class Plan {
       dataError: system.dataError,
       notes: [...system.notes, ...discovery.notes],
       goal,
-      withOrigin: given !== undefined || instances.count > 1,
+      withOrigin: given !== undefined || byInstance,
+      // What a run does not use stays out of its outline, by which stored runs are recognised.
+      ...(byInstance && { byInstance }),
+      ...(marks.length > 0 && { marks }),
       roundStarts,
       roundPoints: roundStarts * forecast.rate,
       rounds: sources.length === 0 ? 0 : patience * Math.ceil(forecast.starts / roundStarts),
-      distinct: request.distinct ? { floors: [...space.slotScales], tolerance, instances: instances.count } : undefined,
+      distinct: request.distinct
+        ? { floors, tolerance, instances: instances.count, ...(angles.length > 0 && { angles }) }
+        : undefined,
       isolatedOnly: sources.every(({ dimension }) => dimension === 0),
       searchedFor: searchedFor(request),
     };
@@ -179,10 +201,10 @@ export class Plan {
   async round(number: number, signal?: AbortSignal): Promise<Round> {
     const { goal, given, instances } = this.#request;
     const { sources, space } = this.#discovery;
-    const { roundStarts, withOrigin } = this.outline;
+    const { roundStarts, withOrigin, marks } = this.outline;
     const runner = { engine: this.#engine, signal };
     const starts = "starts" in goal ? Math.min(roundStarts, goal.starts - number * roundStarts) : roundStarts;
-    if (given) return nearestSolutions(runner, space, sources, given, number * roundStarts, starts);
+    if (given) return nearestSolutions(runner, space, sources, given, number * roundStarts, starts, marks);
     const counts = apportion(starts, this.#counts);
     const results = await Promise.all(
       [...counts.keys()]
@@ -194,12 +216,15 @@ export class Plan {
           const resultBuffer = this.#buffers?.take(counts[j], sources[j].space.slots);
           const job = { count: counts[j], starts: drawn, instanceOf, bulk: this.#bulk, resultBuffer };
           const batch = await launch(runner, sources[j], { ...job, keep: "accepted" });
-          return { batch, points: acceptedPoints(batch, sources[j], space.slots, withOrigin ? instanceOf : undefined) };
+          return {
+            batch,
+            points: acceptedPoints(batch, sources[j], space.slots, marks, withOrigin ? instanceOf : undefined),
+          };
         }),
     );
     return {
       starts,
-      outcomes: Object.values(Outcome).map((code) => results.reduce((sum, { batch }) => sum + batch.outcomes[code], 0)),
+      outcomes: ENDINGS.map((_, code) => results.reduce((sum, { batch }) => sum + (batch.outcomes[code] ?? 0), 0)),
       parts: results.map(({ points }) => points),
       effort: totalEffort(results.map(({ batch }) => batch)),
     };

@@ -21,13 +21,28 @@ export interface PointBatch {
   condition: Float32Array;
   /** With `start` or `instances`: the one that each point came from, counting from 0. */
   origin?: Uint32Array;
+  /** With inequalities: 1 where the errors leave open on which side of one the point is, and otherwise 0. */
+  onBoundary?: Uint8Array;
+  /** In a run that can have such points: 1 where a point solves the equations, but its dimension may be higher. */
+  rankInDoubt?: Uint8Array;
   /** Where it is known, as in the result of `solve`. Only PHCpack's format has a place for it. */
   multiplicity?: Uint32Array;
 }
 
+/** The fields that say yes or no of each point. A run has only those that it can need. */
+export const MARKS = ["onBoundary", "rankInDoubt"] as const;
+export type Mark = (typeof MARKS)[number];
+
+export const marksOf = (batch: Pick<PointBatch, Mark>): Mark[] => MARKS.filter((name) => batch[name]);
+
 export const slotsOf = ({ variables, real }: PointLayout): number => variables.length * (real ? 1 : 2);
 
-export function allocatePoints(count: number, slots: number, withOrigin = false): PointBatch {
+export function allocatePoints(
+  count: number,
+  slots: number,
+  withOrigin = false,
+  marks: readonly Mark[] = [],
+): PointBatch {
   return {
     count,
     x: new Float64Array(count * slots),
@@ -36,6 +51,7 @@ export function allocatePoints(count: number, slots: number, withOrigin = false)
     backwardError: new Float32Array(count),
     condition: new Float32Array(count),
     ...(withOrigin && { origin: new Uint32Array(count) }),
+    ...Object.fromEntries(marks.map((name) => [name, new Uint8Array(count)])),
   };
 }
 
@@ -43,12 +59,12 @@ export function allocatePoints(count: number, slots: number, withOrigin = false)
 export const DIAGNOSTICS = ["residual", "backwardError", "condition"] as const;
 
 /** The fields with one number for each point. */
-export const SCALAR_FIELDS = ["dimension", ...DIAGNOSTICS, "origin"] as const;
+export const SCALAR_FIELDS = ["dimension", ...DIAGNOSTICS, "origin", ...MARKS] as const;
 
 /** The points at `places`, each cut to its first `slots` coordinates. */
 export function pickPoints(batch: PointBatch, places: readonly number[], slots: number): PointBatch {
   const stride = batch.x.length / batch.count;
-  const picked = allocatePoints(places.length, slots, batch.origin !== undefined);
+  const picked = allocatePoints(places.length, slots, batch.origin !== undefined, marksOf(batch));
   places.forEach((place, i) => {
     for (let j = 0; j < slots; j++) picked.x[i * slots + j] = batch.x[place * stride + j];
   });
@@ -83,6 +99,7 @@ export function slicePoints(batch: PointBatch, first: number, end: number): Poin
     backwardError: batch.backwardError.subarray(first, end),
     condition: batch.condition.subarray(first, end),
     ...(batch.origin && { origin: batch.origin.subarray(first, end) }),
+    ...Object.fromEntries(marksOf(batch).map((name) => [name, batch[name]?.subarray(first, end)])),
     ...(batch.multiplicity && { multiplicity: batch.multiplicity.subarray(first, end) }),
   };
 }

@@ -29,8 +29,8 @@ export async function sample(input: SystemInput, options: SampleOptions = {}): P
   const { backend, onWarning, signal, onPoints, onProgress, collect = true } = options;
   const plan = await Plan.make(request, { backend, onWarning, signal, reusesMemory: !onPoints });
   const tally = new Tally(plan.outline);
-  const { goal, withOrigin } = plan.outline;
-  const collected = new PointCollector(slotsOf(request), withOrigin, "count" in goal ? goal.count : goal.starts);
+  const { goal, withOrigin, marks } = plan.outline;
+  const collected = new PointCollector(slotsOf(request), withOrigin, "count" in goal ? goal.count : goal.starts, marks);
   const taken = async (batches: PointBatch[]): Promise<void> => {
     for (const points of batches) {
       if (collect) collected.add(points);

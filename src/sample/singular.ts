@@ -82,7 +82,7 @@ export async function singularSources(context: PilotContext, space: Space, fixed
   const everywhere = space.distribution(OCTAVES.first);
   const own = await pilotEachRank(context, space, ranksOf(space), everywhere);
   // A real ultrasingular point may lie on a component that has no other real point, or none in the box.
-  const wide = complexified(new Space(space.problem, { ...space.settings, box: undefined }));
+  const wide = complexified(new Space(space.problem, { ...space.settings, box: undefined, startBox: undefined }));
   const { real, box } = space.settings;
   const general =
     real || box ? await pilotEachRank(context, wide, ranksOf(wide), wide.distribution(OCTAVES.first)) : own;

@@ -1,11 +1,19 @@
 /** A source is one way to get points of one dimension: a system, a rank, and where to start. */
-import { type NewtonBatch, OUTCOME_NAMES, Outcome } from "../engine/engine.ts";
+import { type NewtonBatch, Outcome } from "../engine/engine.ts";
 import type { Probes } from "./neighbourhood.ts";
-import { type PointBatch, pickPoints, placesWhere } from "./points.ts";
+import { type Mark, type PointBatch, pickPoints, placesWhere } from "./points.ts";
+import { ENDINGS } from "./round.ts";
 import type { Distribution, Launch, Runner, Space } from "./space.ts";
 
-/** Corrects the outcomes, and maybe the points, of a batch that holds every instance. */
-export type Review = (runner: Runner, batch: NewtonBatch, instanceOf: (i: number) => number) => Promise<void>;
+export type Reviewed = NewtonBatch & Pick<PointBatch, Mark>;
+
+/** Corrects the outcomes, and maybe the points, of a batch. */
+export type Review = (runner: Runner, batch: Reviewed, instanceOf: (i: number) => number) => Promise<void>;
+
+export function mark(batch: Reviewed, name: Mark, place: number): void {
+  batch[name] ??= new Uint8Array(batch.count);
+  batch[name][place] = 1;
+}
 
 export interface Source {
   /** The user's system, or a deflation of it whose first unknowns are the user's. */
@@ -15,7 +23,12 @@ export interface Source {
   distribution: Distribution;
   /** The fraction of its pilot run's starts that it accepted. */
   rate: number;
+  /** They see every instance. */
   reviews: Review[];
+  /** The last review, for inequalities. It needs only the accepted instances. */
+  sieve?: Review;
+  /** Whether the last of `reviews` accepts points whose rank is in doubt. */
+  keepsDoubtful?: boolean;
   /** For a deflated system: turns one of the user's points into a start. */
   lift?: (x: Float64Array) => Float64Array;
 }
@@ -46,16 +59,20 @@ export function probesAt(
 }
 
 /** Runs a source and its reviews. Without reviews, only the instances that `keep` names come back. */
-export async function launch(runner: Runner, source: Source, job: Omit<Launch, "rank">): Promise<NewtonBatch> {
-  const { space, rank, reviews } = source;
+export async function launch(runner: Runner, source: Source, job: Omit<Launch, "rank">): Promise<Reviewed> {
+  const { space, rank, reviews, sieve } = source;
   const batch = await space.run(runner, { ...job, rank, keep: reviews.length > 0 ? "all" : job.keep });
-  if (reviews.length === 0) return batch;
-  for (const review of reviews) await review(runner, batch, job.instanceOf);
-  return { ...batch, outcomes: countOutcomes(batch.outcome) };
+  if (reviews.length === 0 && !sieve) return batch;
+  const before = countOutcomes(batch.outcome);
+  for (const review of sieve ? [...reviews, sieve] : reviews) await review(runner, batch, job.instanceOf);
+  const outcomes = countOutcomes(batch.outcome).map(
+    (count, code) => count - before[code] + (batch.outcomes[code] ?? 0),
+  );
+  return { ...batch, outcomes };
 }
 
 export function countOutcomes(outcomes: Uint8Array): number[] {
-  const counts = OUTCOME_NAMES.map(() => 0);
+  const counts = ENDINGS.map(() => 0);
   for (const outcome of outcomes) counts[outcome]++;
   return counts;
 }
@@ -64,14 +81,16 @@ function asPoints({ count, x, residual, backwardError, condition }: NewtonBatch,
   return { count, x, dimension: new Uint16Array(count).fill(dimension), residual, backwardError, condition };
 }
 
-/** The accepted points of a batch in the user's `slots`, with origins if `originOf` is given. */
+/** The accepted points of a batch in the user's `slots`, with these marks, and with origins if `originOf` is given. */
 export function acceptedPoints(
-  batch: NewtonBatch,
+  batch: Reviewed,
   source: Source,
   slots: number,
+  marks: readonly Mark[] = [],
   originOf?: (i: number) => number,
 ): PointBatch {
   const points = { ...asPoints(batch, source.dimension), ...(originOf && { origin: batch.index.map(originOf) }) };
+  for (const name of marks) points[name] = batch[name] ?? new Uint8Array(batch.count);
   if (batch.count === batch.outcomes[Outcome.accepted] && source.space.slots === slots) return points;
   return pickPoints(
     points,

@@ -2,15 +2,17 @@
 
 import { deinterleave } from "../core/complex.ts";
 import type { Engine, NewtonBatch, RandomStarts } from "../engine/engine.ts";
+import { anglesOf } from "../graph/angles.ts";
 import { apply, type Expression } from "../graph/expression.ts";
 import type { Problem } from "../graph/problem.ts";
 import { naturalScales } from "../graph/scales.ts";
 import { fold } from "../graph/traverse.ts";
-import { withParameterValues } from "../input/system.ts";
+import { conditionsWithValues, withParameterValues } from "../input/system.ts";
+import { withoutDataError } from "../iteration/equations.ts";
 import { realParts } from "../linalg/vector.ts";
 import { compileNewton } from "../program/compile.ts";
 import type { NewtonProgram } from "../program/program.ts";
-import type { SlotBounds } from "./box.ts";
+import { type SlotBounds, tightened } from "./box.ts";
 import { type Rows, rowsAt, type SampleRequest } from "./options.ts";
 
 /** Nearly all starts that converge at all do so within this; the rest are cheaper to replace than to wait for. */
@@ -24,6 +26,8 @@ const TYPICAL_STEPS = 15;
 /** Standard deviation of a start's slots, in units of the unknown's scale. */
 const SPREAD = { real: 1.5, complex: 0.8 };
 
+export const TURN = 2 * Math.PI;
+
 /** Where starts are drawn: `RandomStarts` before it has a place in a run. */
 export type Distribution = Omit<RandomStarts, "seed" | "first">;
 
@@ -32,6 +36,8 @@ export interface SpaceSettings {
   scales: readonly number[];
   instances: Rows;
   box?: SlotBounds;
+  /** Where to draw starts, if that is less than the box. */
+  startBox?: SlotBounds;
   /** Measure each unknown by its own size rather than by the largest. */
   componentwise?: boolean;
 }
@@ -63,6 +69,7 @@ export class Space {
   /** The scale of each real slot. */
   readonly slotScales: readonly number[];
   #program?: NewtonProgram;
+  #periodic?: number[];
 
   constructor(problem: Problem, settings: SpaceSettings) {
     this.problem = problem;
@@ -88,7 +95,7 @@ export class Space {
 
   /** Uniform in the box if it is bounded; otherwise normal, with sizes spread over `octaves` each way. */
   distribution(octaves: number): Distribution {
-    const { box, real } = this.settings;
+    const { real, startBox: box = this.settings.box } = this.settings;
     const center = new Float64Array(this.slots);
     const spread = Float64Array.from(this.slotScales, (scale) => scale * SPREAD[real ? "real" : "complex"]);
     let bounded = 0;
@@ -118,16 +125,36 @@ export class Space {
     });
   }
 
-  /** The largest difference between two points in any slot, relative to the size of the first. */
+  /** The slots in which the equations, as they are written, have the period 2π. */
+  get periodic(): readonly number[] {
+    const { equations, unknowns } = this.problem;
+    this.#periodic ??= anglesOf(withoutDataError(equations), unknowns).flatMap((is, j) => (is ? [j * this.width] : []));
+    return this.#periodic;
+  }
+
+  /** Of the copies of `x` that differ by whole turns, the one nearest to `other`. */
+  copyNear(x: Float64Array, other: Float64Array): Float64Array {
+    if (this.periodic.length === 0) return x;
+    const copy = x.slice();
+    for (const j of this.periodic) copy[j] += TURN * Math.round((other[j] - x[j]) / TURN);
+    return copy;
+  }
+
+  /** The largest difference between two points in any slot, whole turns aside, relative to the size of the first. */
   distance(a: Float64Array, b: Float64Array): number {
+    const near = this.copyNear(b, a);
     return (
-      this.slotScales.reduce((most, scale, j) => Math.max(most, Math.abs(a[j] - b[j]) / scale), 0) / this.radius(a)
+      this.slotScales.reduce((most, scale, j) => Math.max(most, Math.abs(a[j] - near[j]) / scale), 0) / this.radius(a)
     );
   }
 
-  /** The size of a point in units of the scales, and at least 1. */
+  /** The size of a point in units of the scales, and at least 1. Angles have no say. */
   radius(x: Float64Array): number {
-    return this.slotScales.reduce((most, scale, j) => Math.max(most, Math.abs(x[j]) / scale), 1);
+    const { slotScales, periodic } = this;
+    return slotScales.reduce(
+      (most, scale, j) => (periodic.includes(j) ? most : Math.max(most, Math.abs(x[j]) / scale)),
+      1,
+    );
   }
 }
 
@@ -154,17 +181,16 @@ function realEquations(equations: readonly Expression[]): Expression[] {
 /** The request's system, and the same with the first instance's parameters as constants, which deflation needs. */
 export function spacesOf({ system, real, instances, box }: SampleRequest): { space: Space; fixed: Problem } {
   const first = deinterleave(widen(rowsAt(instances, [0]), real));
-  const constants = withParameterValues(
-    system,
-    Object.fromEntries(system.parameters.map(({ name }, j) => [name, first[j]])),
-  );
+  const values = Object.fromEntries(system.parameters.map(({ name }, j) => [name, first[j]]));
+  const constants = withParameterValues(system, values);
   const { unknowns } = constants;
   const split = (equations: readonly Expression[]): readonly Expression[] =>
     real ? realEquations(equations) : equations;
   const problem = { equations: split(system.equations), unknowns, parameters: first.length };
   const scales = naturalScales(constants.equations, unknowns);
+  const conditions = instances.count > 1 ? system.conditions : conditionsWithValues(system, values);
   return {
-    space: new Space(problem, { real, scales, instances, box }),
+    space: new Space(problem, { real, scales, instances, box, startBox: tightened(box, conditions, unknowns) }),
     fixed: { ...constants, equations: split(constants.equations) },
   };
 }

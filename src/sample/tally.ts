@@ -1,13 +1,24 @@
 /** Adds rounds up, in order, to a result, and knows when the run is over. */
 import type { DataError } from "../core/data-error.ts";
 import { PointSet } from "../core/point-set.ts";
-import { type BackendInfo, type Effort, OUTCOME_NAMES } from "../engine/engine.ts";
+import type { BackendInfo, Effort } from "../engine/engine.ts";
 import { totalEffort } from "../engine/join.ts";
 import { apportion } from "./apportion.ts";
 import type { SampleProgress } from "./options.ts";
+import { seamless, turnBack } from "./periodic.ts";
 import type { Outline } from "./plan.ts";
-import { type PointBatch, type PointLayout, pickPoints, placesWhere, pointAt, slicePoints, slotsOf } from "./points.ts";
-import type { Round } from "./round.ts";
+import {
+  MARKS,
+  marksOf,
+  type PointBatch,
+  type PointLayout,
+  pickPoints,
+  placesWhere,
+  pointAt,
+  slicePoints,
+  slotsOf,
+} from "./points.ts";
+import { ENDINGS, type Round } from "./round.ts";
 
 export interface SampleSummary extends PointLayout {
   seed: number;
@@ -28,21 +39,31 @@ export interface SampleSummary extends PointLayout {
 /** With `distinct`, a finite set counts as exhausted once the run is this many times as long as at its last new point. */
 const DROUGHT = 4;
 
+/** Rounding alone scatters the ends at a triple zero by its cube root. */
+const DOUBTFUL_TOLERANCE = 1e-4;
+
 const COMMONEST_FAILURE: Record<string, string> = {
   diverged: "most starts ran off to infinity or out of a function's domain",
   unconverged: "most starts never settled",
   stationary: "most starts stopped at points that solve nothing; if the data is coarser than assumed, give its digits",
   rankDeficient: "most starts ended where the rank is too low to tell the dimension; try seeking ultrasingular points",
   rankExceeded: "most starts ended on a set of lower dimension",
+  outsideConditions: "most starts ended at points that fail an inequality",
   outsideBox: "most starts ended outside the box",
+};
+
+const MARK_NOTES = {
+  onBoundary: "Points that the errors leave on the boundary of an inequality",
+  rankInDoubt: "Points that solve the equations within the data error but whose rank is in doubt, as near a fold",
 };
 
 export class Tally {
   readonly #outline: Outline;
   readonly #outcomes: Record<string, number> = { accepted: 0 };
   readonly #dimensions = new Map<number, number>();
-  /** The isolated points given so far, for each instance. */
-  readonly #seen = new Map<number, PointSet>();
+  /** The isolated points given so far, for each instance: all of them, and those whose rank is in doubt. */
+  readonly #seen = new Map<number, PointSet[]>();
+  readonly #marked = { onBoundary: 0, rankInDoubt: 0 };
   #effort = totalEffort([]);
   #starts = 0;
   #rounds = 0;
@@ -90,12 +111,15 @@ export class Tally {
     const [found, distinct, kept] = [round.parts, fresh, given].map((parts) =>
       parts.reduce((sum, part) => sum + part.count, 0),
     );
-    OUTCOME_NAMES.forEach((name, code) => {
+    ENDINGS.forEach((name, code) => {
       this.#count(name, name === "accepted" ? kept : round.outcomes[code]);
     });
     this.#count("repeated", found - distinct);
     this.#count("surplus", distinct - kept);
-    for (const part of given) this.#countDimensions(part.dimension);
+    for (const part of given) {
+      this.#countDimensions(part.dimension);
+      for (const name of marksOf(part)) this.#marked[name] += part[name]?.reduce((sum, flag) => sum + flag, 0) ?? 0;
+    }
     this.#starts += round.starts;
     this.#effort = totalEffort([{ effort: this.#effort }, round]);
     this.#rounds++;
@@ -121,6 +145,7 @@ export class Tally {
     // Finding no ultrasingular point is an answer to the question whether there are any.
     const answered = "starts" in goal || this.#remaining === 0 || this.#exhausted;
     const complete = this.over && (answered || (distinct !== undefined && this.#outcomes.accepted === 0));
+    const marked = MARKS.filter((name) => this.#marked[name] > 0);
     const dimensions = [...this.#dimensions].map(([dimension, count]) => ({ dimension, count }));
     return {
       variables,
@@ -132,7 +157,11 @@ export class Tally {
       outcomes: { ...this.#outcomes },
       dimensions: dimensions.sort((a, b) => b.dimension - a.dimension),
       complete,
-      notes: [...notes, ...this.#explanation(complete)],
+      notes: [
+        ...notes,
+        ...marked.map((name) => `${MARK_NOTES[name]}: ${this.#marked[name]}, marked ${name}.`),
+        ...this.#explanation(complete),
+      ],
       effort: this.#effort,
     };
   }
@@ -161,13 +190,19 @@ export class Tally {
   #withoutRepeats(part: PointBatch): PointBatch {
     const { distinct } = this.#outline;
     if (!distinct) return part;
+    const { angles = [] } = distinct;
+    const floors = [...distinct.floors, ...angles.map(() => 1)];
     const isNew = (place: number): boolean => {
+      const x = pointAt(part, place);
+      turnBack(x, angles);
+      if (part.dimension[place] > 0) return true;
       const instance = (part.origin?.[place] ?? 0) % distinct.instances;
-      const seen = this.#seen.get(instance) ?? new PointSet(distinct.floors, distinct.tolerance);
+      const seen =
+        this.#seen.get(instance) ?? [distinct.tolerance, DOUBTFUL_TOLERANCE].map((own) => new PointSet(floors, own));
       this.#seen.set(instance, seen);
-      return seen.add(pointAt(part, place));
+      const key = seamless(x, angles);
+      return seen[0].add(key) && (!part.rankInDoubt?.[place] || seen[1].add(key));
     };
-    const places = placesWhere(part.count, (place) => part.dimension[place] > 0 || isNew(place));
-    return pickPoints(part, places, slotsOf(this.#outline));
+    return pickPoints(part, placesWhere(part.count, isNew), slotsOf(this.#outline));
   }
 }

@@ -13,9 +13,15 @@ import {
 } from "../command.ts";
 import { POINT_EXTENSIONS } from "../point-output.ts";
 import { type RunFlags, runSample } from "../sample-run.ts";
-import { addSystemArgument, readSystemArgument, type SystemFlags } from "../system-argument.ts";
+import {
+  addSystemArgument,
+  addWhereOption,
+  readSystemArgument,
+  type SystemFlags,
+  type WhereFlags,
+} from "../system-argument.ts";
 
-interface SampleFlags extends RunFlags, SystemFlags, BatchFlags {
+interface SampleFlags extends RunFlags, SystemFlags, WhereFlags, BatchFlags {
   count?: number;
   starts?: number;
   start?: string;
@@ -50,8 +56,8 @@ const define: CommandDefinition = (command) => {
     .option("--real", "real points")
     .option("--box <box>", 'only points in the box: "-pi:pi", "0:inf" or "x=-1:1,y=0:"')
     .option("--singular", "seek the ultrasingular points")
-    .option("--distinct", "give each isolated point once");
-  addOutputOptions(addBatchOptions(addDataOptions(command)), POINT_EXTENSIONS.join(" "))
+    .option("--distinct", "give each isolated point once, with its angles in one turn");
+  addOutputOptions(addBatchOptions(addDataOptions(addWhereOption(command))), POINT_EXTENSIONS.join(" "))
     .option("--resume", "go on with the interrupted run that has the same options and -o")
     .option("--shard <i/n>", "compute one of n parts of the run, for corank merge")
     .option("--queue <url>", "let corank worker processes compute the run, through this Redis server")
