@@ -12,3 +12,4 @@ export { encodePoints, type PointFormatName } from "./output/point-writer.ts";
 export * from "./sample/api.ts";
 export * from "./solve/api.ts";
 export * from "./structured/api.ts";
+export * from "./uniform/api.ts";

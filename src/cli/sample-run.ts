@@ -7,7 +7,8 @@ import { QueuedRun } from "../runs/queue.ts";
 import { checkedCut, difference, digestOf, planOf, type Recipe } from "../runs/recipe.ts";
 import { outlineOfShard, parseShard, SHARD_EXTENSION, shardPath, WHOLE_RUN } from "../runs/shards.ts";
 import { drive, type RoundSupply } from "../sample/drive.ts";
-import type { Cut, Outline, Plan } from "../sample/plan.ts";
+import type { Outline } from "../sample/outline.ts";
+import type { Cut, RunPlan } from "../sample/plan.ts";
 import type { PointBatch } from "../sample/points.ts";
 import { Tally } from "../sample/tally.ts";
 import type { OutputFlags } from "./command.ts";
@@ -67,7 +68,7 @@ function begin(path: string, head: JournalHead): Journal {
 async function planFor(
   { recipe, outline }: { recipe: Recipe; outline?: Outline },
   file: string,
-): Promise<{ plan: Plan; resumed?: Cut }> {
+): Promise<{ plan: RunPlan; resumed?: Cut }> {
   const backend = outline?.backend.kind ?? recipe.options.backend;
   const context = { file, backend, onWarning: warn, reusesMemory: true };
   const plan = await planOf(recipe, context);

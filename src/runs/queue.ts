@@ -1,6 +1,7 @@
 /** The rounds of a sampling run, computed by `corank worker` processes. */
 import type { RoundSupply } from "../sample/drive.ts";
-import type { Cut, Outline } from "../sample/plan.ts";
+import type { Outline } from "../sample/outline.ts";
+import type { Cut } from "../sample/plan.ts";
 import { BlockQueue } from "./block-queue.ts";
 import { postedSample, type Recipe, sampleKind } from "./recipe.ts";
 import { decodeRound } from "./round-bytes.ts";

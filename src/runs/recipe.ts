@@ -2,9 +2,11 @@
 import { createHash } from "node:crypto";
 import { InputError, requireInteger } from "../core/errors.ts";
 import type { SampleOptions } from "../sample/options.ts";
-import { type Cut, type Outline, Plan, type PlanOptions } from "../sample/plan.ts";
+import type { Outline } from "../sample/outline.ts";
+import type { Cut, PlanOptions, RunPlan } from "../sample/plan.ts";
 import { MARKS } from "../sample/points.ts";
 import { readRequest } from "../sample/sample.ts";
+import { makePlan } from "../uniform/sample.ts";
 import { type RunKind, UNNAMED_KIND } from "./kind.ts";
 import { encodeRound } from "./round-bytes.ts";
 
@@ -24,6 +26,7 @@ const OPTION_TYPES = {
   start: "object",
   starts: "number",
   tolerance: "number",
+  uniform: "boolean",
   variables: "object",
   where: "string",
 } as const;
@@ -75,9 +78,9 @@ export function difference(a: Recipe, b: Recipe): string | undefined {
   return name && `another value of "${name}"`;
 }
 
-export function planOf({ text, options }: Recipe, context: PlanOptions & { file?: string }): Promise<Plan> {
+export function planOf({ text, options }: Recipe, context: PlanOptions & { file?: string }): Promise<RunPlan> {
   const all = { ...options, ...context };
-  return Plan.make(readRequest(text, all), all);
+  return makePlan(readRequest(text, all), all);
 }
 
 /** Equal for two plans that cut the same run into the same rounds. The adapter's name may differ between machines. */

@@ -4,7 +4,7 @@
  * All little-endian.
  */
 import { ComputationError } from "../core/errors.ts";
-import type { Outline } from "../sample/plan.ts";
+import type { Outline } from "../sample/outline.ts";
 import { allocatePoints, type PointBatch, SCALAR_FIELDS, slotsOf } from "../sample/points.ts";
 import type { Round } from "../sample/round.ts";
 

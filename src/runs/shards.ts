@@ -1,6 +1,6 @@
 /** A shard of a sampling run. */
 import { InputError } from "../core/errors.ts";
-import type { Outline } from "../sample/plan.ts";
+import type { Outline } from "../sample/outline.ts";
 import type { Shard } from "./journal-file.ts";
 
 export { parseShard, SHARD_EXTENSION, shardPath, WHOLE_RUN } from "./shard-set.ts";

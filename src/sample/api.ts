@@ -1,4 +1,4 @@
 export type { Box } from "./box.ts";
 export type { SampleOptions, SampleProgress } from "./options.ts";
 export type { PointBatch, PointLayout } from "./points.ts";
-export { type SampleResult, sample } from "./sample.ts";
+export type { SampleResult } from "./sample.ts";

@@ -1,4 +1,5 @@
 /** Decides which sources a run draws on. */
+import type { Problem } from "../graph/problem.ts";
 import { componentSources, type Found } from "./components.ts";
 import { sieveOf } from "./conditions.ts";
 import { keepingDoubtful, settling } from "./doubtful.ts";
@@ -22,6 +23,8 @@ import { type Runner, type Space, spacesOf } from "./space.ts";
 
 export interface Discovery {
   space: Space;
+  /** The space's problem with the parameters of the first instance. */
+  fixed: Problem;
   /** If the pilot runs found nothing their rates are 0, and the run itself is one more search. */
   sources: Source[];
   notes: string[];
@@ -66,9 +69,9 @@ async function sieved(context: PilotContext, request: SampleRequest, { space, so
 export async function discover(context: PilotContext, request: SampleRequest): Promise<Discovery> {
   const { conditions, projective } = request.system;
   const found = await ofEquations(context, request);
-  const { space, sources, notes } = found;
+  const { sources, notes } = found;
   return {
-    space,
+    ...found,
     sources: conditions.length > 0 ? await sieved(context, request, found) : sources,
     notes: projective.length > 0 ? [AFFINE_CONE, ...notes] : notes,
   };
@@ -79,6 +82,7 @@ async function ofEquations(context: PilotContext, request: SampleRequest): Promi
   const { dimension, given, instances } = request;
   const wanted = ({ sources, unresolved }: Found): Discovery => ({
     space,
+    fixed,
     sources: sources.filter((source) => dimension === undefined || source.dimension === dimension),
     notes: unresolved ? [UNRESOLVED] : [],
   });

@@ -7,7 +7,8 @@ import type { Round } from "./round.ts";
 import { countOutcomes, launch, type Source } from "./source.ts";
 import type { Runner, Space } from "./space.ts";
 
-function lifted({ lift, space }: Source, starts: { count: number; x: Float64Array }): Float64Array {
+/** Points in the user's unknowns, as starts of a source. */
+export function lifted({ lift, space }: Source, starts: { count: number; x: Float64Array }): Float64Array {
   if (!lift) return starts.x;
   const all = new Float64Array(starts.count * space.slots);
   for (let i = 0; i < starts.count; i++) all.set(lift(pointAt(starts, i)), i * space.slots);

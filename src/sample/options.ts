@@ -34,6 +34,8 @@ export interface SampleOptions extends ParseOptions, EngineOptions {
   /** Inequalities imply it. */
   real?: boolean;
   box?: Box;
+  /** Real points that are uniform by length, area or volume, on the set of the highest dimension or of `dimension`. */
+  uniform?: boolean;
   /** Seek the ultrasingular points. Implies `distinct`. */
   singular?: boolean;
   /** Give each isolated point once, however many starts reach it, and its angles in one turn. */
@@ -66,6 +68,7 @@ export interface SampleRequest extends PointLayout {
   byInstance: boolean;
   dimension?: number;
   box?: SlotBounds;
+  uniform: boolean;
   singular: boolean;
   distinct: boolean;
 }
@@ -75,6 +78,8 @@ const DEFAULT_COUNT = 10_000;
 
 /** Past this the dense Jacobian of a single start takes seconds to factor. */
 const MAX_JACOBIAN_ENTRIES = 250_000;
+
+const NOT_WITH_UNIFORM = ["starts", "start", "singular", "distinct", "instances"] as const;
 
 function pack(what: string, numbers: readonly ComplexLike[], real: boolean): Float64Array {
   const packed = interleave(numbers.map((value) => checkedComplex(value, `each number of ${what}`)));
@@ -141,7 +146,10 @@ export function toRequest(system: System, options: SampleOptions): SampleRequest
     throw new InputError(`${size} are too many to sample: their product may be at most ${MAX_JACOBIAN_ENTRIES}`);
   }
   checkBatchOptions(options);
-  const layout = { variables, real: Boolean(options.real) || system.conditions.length > 0 };
+  const uniform = Boolean(options.uniform);
+  const clash = NOT_WITH_UNIFORM.find((name) => uniform && options[name] !== undefined && options[name] !== false);
+  if (clash) throw new InputError(`a uniform sample cannot have the option "${clash}"`);
+  const layout = { variables, real: Boolean(options.real) || uniform || system.conditions.length > 0 };
   const given = options.start === undefined ? undefined : givenStarts(options.start, layout);
   const instances = parameterSets(system, options.instances ?? {}, layout.real);
   const singular = Boolean(options.singular);
@@ -157,6 +165,7 @@ export function toRequest(system: System, options: SampleOptions): SampleRequest
     byInstance: Object.keys(options.instances ?? {}).length > 0,
     dimension: dimension === undefined ? undefined : requireInteger("the dimension", dimension, 0, variables.length),
     box: options.box === undefined ? undefined : slotBounds(options.box, layout),
+    uniform,
     singular,
     distinct: singular || Boolean(options.distinct),
   };

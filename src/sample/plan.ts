@@ -4,42 +4,20 @@
  */
 import { mixSeed, Random } from "../core/random.ts";
 import { cpuEngine } from "../engine/cpu/engine.ts";
-import type { BackendInfo, Engine } from "../engine/engine.ts";
+import type { Engine } from "../engine/engine.ts";
 import { totalEffort } from "../engine/join.ts";
 import { type EngineOptions, selectEngine } from "../engine/select.ts";
 import { apportion } from "./apportion.ts";
 import { BufferPool } from "./buffer-pool.ts";
 import { type Discovery, discover } from "./discover.ts";
+import type { RoundSupply } from "./drive.ts";
 import { nearestSolutions } from "./given-starts.ts";
 import type { SampleRequest } from "./options.ts";
-import { type Angle, anglesIn } from "./periodic.ts";
-import { MARKS, type Mark, type PointLayout } from "./points.ts";
+import { marksFor, type Outline, searchedFor } from "./outline.ts";
+import { anglesIn } from "./periodic.ts";
+import type { PilotContext } from "./pilot.ts";
 import { ENDINGS, type Round } from "./round.ts";
 import { acceptedPoints, launch, type Source } from "./source.ts";
-
-/** All that is needed to add rounds up to a result. Plain data that JSON can hold. */
-export interface Outline extends PointLayout {
-  seed: number;
-  backend: BackendInfo;
-  dataError: SampleRequest["system"]["dataError"];
-  notes: string[];
-  goal: SampleRequest["goal"];
-  withOrigin: boolean;
-  /** Whether a point's origin is an instance. */
-  byInstance?: boolean;
-  marks?: Mark[];
-  roundStarts: number;
-  /** The points that the pilot runs predict for a round. */
-  roundPoints: number;
-  /** The run gives up after this many rounds. */
-  rounds: number;
-  /** How to tell repeats of an isolated point, if they are left out. */
-  distinct?: { floors: number[]; tolerance: number; instances: number; angles?: Angle[] };
-  /** Whether every source gives isolated points. */
-  isolatedOnly: boolean;
-  /** What to say if no point is found. */
-  searchedFor: string;
-}
 
 export interface PlanOptions extends EngineOptions {
   signal?: AbortSignal;
@@ -58,23 +36,23 @@ const ISOLATED_WEIGHT = 0.05;
 const LOWEST_FUNDED_RATE = 0.05;
 
 /** Bounds on a round: its starts, its arithmetic, and the real slots of its points. A GPU needs larger ones to be full. */
-const ROUND = {
+export const ROUND = {
   cpu: { starts: 2 ** 15, operations: 4e9, slots: 2 ** 20 },
   gpu: { starts: 2 ** 17, operations: 2e10, slots: 2 ** 21 },
 };
 const FEWEST_ROUND_STARTS = 64;
 
 /** A run of this many starts repays the compiling of faster code. */
-const BULK_STARTS = { cpu: 20_000, gpu: 100_000 };
+export const BULK_STARTS = { cpu: 20_000, gpu: 100_000 };
 
 /** A short run still has this many rounds, so that the last one wastes little. */
-const FEWEST_ROUNDS = 6;
+export const FEWEST_ROUNDS = 6;
 
 /** A pilot run in which no start failed still means that a few will, and they should not cost one more round. */
 const SPARE = 1.01;
 
 /** A run that has used this many times the starts that the pilot runs predicted gives up. */
-const PATIENCE = 30;
+export const PATIENCE = 30;
 
 /** The last search, when the pilot runs have found nothing, in arithmetic and in starts. */
 const LAST_SEARCH = { operations: 4e9, starts: 20_000 };
@@ -89,17 +67,27 @@ function sharesOf(sources: readonly Source[]): number[] {
   return wanted.map((share) => share / whole);
 }
 
-function searchedFor({ real, box, dimension, singular, given, system }: SampleRequest): string {
-  const kind = `${real ? "real " : ""}${singular ? "ultrasingular point" : "solution"}`;
-  const limits = [
-    dimension === undefined ? "" : ` of dimension ${dimension}`,
-    box ? " in the box" : "",
-    system.conditions.length > 0 ? " that satisfies the inequalities" : "",
-  ];
-  return `${kind}${limits.join("")}${given ? " from the given starts" : ""}`;
+/** Pilot runs are made on the CPU, which needs no shader for ranks that turn out empty. */
+export async function pilotContext(request: SampleRequest, options: PlanOptions): Promise<PilotContext> {
+  const runSize = "count" in request.goal ? request.goal.count : request.goal.starts;
+  // A missing adapter is reported before the pilot runs rather than after them.
+  if (options.backend === "gpu") await selectEngine(options, 0);
+  const dataError = request.system.dataError.relative;
+  return {
+    engine: cpuEngine(),
+    signal: options.signal,
+    random: new Random(request.seed),
+    runSize,
+    dataError,
+  };
 }
 
-export class Plan {
+export interface RunPlan extends RoundSupply {
+  readonly outline: Outline;
+  round(number: number, signal?: AbortSignal): Promise<Round>;
+}
+
+export class Plan implements RunPlan {
   readonly outline: Outline;
   readonly concurrency: number;
   readonly #engine: Engine;
@@ -139,8 +127,6 @@ export class Plan {
     const tolerance = request.singular ? Math.max(1e-6, 30 * system.dataError.relative) : 1e-7;
     const angles = anglesIn(space);
     const floors = [...space.slotScales];
-    const needs = { onBoundary: system.conditions.length > 0, rankInDoubt: sources.some((one) => one.keepsDoubtful) };
-    const marks = MARKS.filter((name) => needs[name]);
     this.concurrency = engine.concurrency;
     this.#engine = engine;
     this.#bulk = forecast.starts >= BULK_STARTS[engine.info.kind];
@@ -157,7 +143,7 @@ export class Plan {
       withOrigin: given !== undefined || byInstance,
       // What a run does not use stays out of its outline, by which stored runs are recognised.
       ...(byInstance && { byInstance }),
-      ...(marks.length > 0 && { marks }),
+      ...marksFor(request, sources),
       roundStarts,
       roundPoints: roundStarts * forecast.rate,
       rounds: sources.length === 0 ? 0 : patience * Math.ceil(forecast.starts / roundStarts),
@@ -170,19 +156,9 @@ export class Plan {
     this.outline = { ...outline, ...resumed };
   }
 
-  /** Makes the pilot runs on the CPU, which needs no shader for ranks that turn out empty, then picks the engine. */
+  /** Makes the pilot runs, then picks the engine. */
   static async make(request: SampleRequest, options: PlanOptions): Promise<Plan> {
-    const runSize = "count" in request.goal ? request.goal.count : request.goal.starts;
-    // A missing adapter is reported before the pilot runs rather than after them.
-    if (options.backend === "gpu") await selectEngine(options, 0);
-    const dataError = request.system.dataError.relative;
-    const context = {
-      engine: cpuEngine(),
-      signal: options.signal,
-      random: new Random(request.seed),
-      runSize,
-      dataError,
-    };
+    const context = await pilotContext(request, options);
     const discovery = await discover(context, request);
     const forecast = forecastOf(request, discovery.sources);
     return new Plan(

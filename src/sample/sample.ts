@@ -4,7 +4,7 @@ import { type SystemInput, toSystem } from "../input/system.ts";
 import { PointCollector } from "./collector.ts";
 import { drive } from "./drive.ts";
 import { type SampleOptions, type SampleRequest, toRequest } from "./options.ts";
-import { Plan } from "./plan.ts";
+import { Plan, type PlanOptions, type RunPlan } from "./plan.ts";
 import { type PointBatch, slotsOf } from "./points.ts";
 import { type SampleSummary, Tally } from "./tally.ts";
 
@@ -20,14 +20,15 @@ export function readRequest(input: SystemInput, options: SampleOptions): SampleR
   return toRequest(toSystem(input, { ...options, parameters: declared ?? parameters }), options);
 }
 
-/**
- * Runs rank-r Newton from many starts and returns the end points that solve the system to the accuracy of its data.
- * The points are not uniform on the set, and a component that few starts reach can be missed: `solve` misses none.
- */
-export async function sample(input: SystemInput, options: SampleOptions = {}): Promise<SampleResult> {
+/** The public `sample` is in uniform/, and passes a `makePlan` that knows uniform samples too. */
+export async function sample(
+  input: SystemInput,
+  options: SampleOptions = {},
+  makePlan: (request: SampleRequest, options: PlanOptions) => Promise<RunPlan> = Plan.make,
+): Promise<SampleResult> {
   const request = readRequest(input, options);
   const { backend, onWarning, signal, onPoints, onProgress, collect = true } = options;
-  const plan = await Plan.make(request, { backend, onWarning, signal, reusesMemory: !onPoints });
+  const plan = await makePlan(request, { backend, onWarning, signal, reusesMemory: !onPoints });
   const tally = new Tally(plan.outline);
   const { goal, withOrigin, marks } = plan.outline;
   const collected = new PointCollector(slotsOf(request), withOrigin, "count" in goal ? goal.count : goal.starts, marks);

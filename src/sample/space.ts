@@ -16,10 +16,10 @@ import { type SlotBounds, tightened } from "./box.ts";
 import { type Rows, rowsAt, type SampleRequest } from "./options.ts";
 
 /** Nearly all starts that converge at all do so within this; the rest are cheaper to replace than to wait for. */
-const MAX_STEPS = 40;
+export const MAX_STEPS = 40;
 
 /** In balanced units: about the size of the point. */
-const MAX_STEP_LENGTH = 1;
+export const MAX_STEP_LENGTH = 1;
 
 const TYPICAL_STEPS = 15;
 

@@ -5,8 +5,8 @@ import type { BackendInfo, Effort } from "../engine/engine.ts";
 import { totalEffort } from "../engine/join.ts";
 import { apportion } from "./apportion.ts";
 import type { SampleProgress } from "./options.ts";
+import type { Outline } from "./outline.ts";
 import { seamless, turnBack } from "./periodic.ts";
-import type { Outline } from "./plan.ts";
 import {
   MARKS,
   marksOf,
@@ -19,8 +19,9 @@ import {
   slotsOf,
 } from "./points.ts";
 import { ENDINGS, type Round } from "./round.ts";
+import { addSlices, gapNotes, noSlices, statisticsOf, type UniformStatistics } from "./volume.ts";
 
-export interface SampleSummary extends PointLayout {
+export interface SampleSummary extends PointLayout, Partial<UniformStatistics> {
   seed: number;
   backend: BackendInfo;
   dataError: DataError;
@@ -64,6 +65,7 @@ export class Tally {
   /** The isolated points given so far, for each instance: all of them, and those whose rank is in doubt. */
   readonly #seen = new Map<number, PointSet[]>();
   readonly #marked = { onBoundary: 0, rankInDoubt: 0 };
+  readonly #sums = noSlices();
   #effort = totalEffort([]);
   #starts = 0;
   #rounds = 0;
@@ -120,6 +122,7 @@ export class Tally {
       this.#countDimensions(part.dimension);
       for (const name of marksOf(part)) this.#marked[name] += part[name]?.reduce((sum, flag) => sum + flag, 0) ?? 0;
     }
+    if (round.sums) addSlices(this.#sums, round.sums);
     this.#starts += round.starts;
     this.#effort = totalEffort([{ effort: this.#effort }, round]);
     this.#rounds++;
@@ -141,10 +144,11 @@ export class Tally {
   }
 
   summary(): SampleSummary {
-    const { variables, real, seed, backend, dataError, notes, goal, distinct } = this.#outline;
+    const { variables, real, seed, backend, dataError, notes, goal, distinct, flaw } = this.#outline;
     // Finding no ultrasingular point is an answer to the question whether there are any.
     const answered = "starts" in goal || this.#remaining === 0 || this.#exhausted;
     const complete = this.over && (answered || (distinct !== undefined && this.#outcomes.accepted === 0));
+    const isUniform = this.#sums.slices > 0;
     const marked = MARKS.filter((name) => this.#marked[name] > 0);
     const dimensions = [...this.#dimensions].map(([dimension, count]) => ({ dimension, count }));
     return {
@@ -156,10 +160,13 @@ export class Tally {
       starts: this.#starts,
       outcomes: { ...this.#outcomes },
       dimensions: dimensions.sort((a, b) => b.dimension - a.dimension),
-      complete,
+      ...(isUniform && statisticsOf(this.#sums, this.#outcomes.accepted)),
+      complete: complete && !flaw,
       notes: [
         ...notes,
         ...marked.map((name) => `${MARK_NOTES[name]}: ${this.#marked[name]}, marked ${name}.`),
+        ...(isUniform ? gapNotes(this.#sums) : []),
+        ...(flaw ? [flaw] : []),
         ...this.#explanation(complete),
       ],
       effort: this.#effort,

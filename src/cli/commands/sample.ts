@@ -28,6 +28,7 @@ interface SampleFlags extends RunFlags, SystemFlags, WhereFlags, BatchFlags {
   dim?: number;
   real?: boolean;
   box?: string;
+  uniform?: boolean;
   singular?: boolean;
   distinct?: boolean;
 }
@@ -55,6 +56,7 @@ const define: CommandDefinition = (command) => {
     .option("--dim <k>", "only this dimension", numberArgument)
     .option("--real", "real points")
     .option("--box <box>", 'only points in the box: "-pi:pi", "0:inf" or "x=-1:1,y=0:"')
+    .option("--uniform", "real points, uniform by length, area or volume, which is estimated too")
     .option("--singular", "seek the ultrasingular points")
     .option("--distinct", "give each isolated point once, with its angles in one turn");
   addOutputOptions(addBatchOptions(addDataOptions(addWhereOption(command))), POINT_EXTENSIONS.join(" "))
