@@ -26,6 +26,16 @@ const HEARTBEAT_SECONDS = 2;
 /** Redis answers at every heartbeat, so a connection that is silent for this long was dropped without notice. */
 const SILENCE_SECONDS = 15 * HEARTBEAT_SECONDS;
 
+/** The client's own `socketTimeout` would keep the process alive after the run. */
+function reconnectWhenSilent(client: Redis): void {
+  let heard = 0;
+  const timer = setInterval(() => {
+    if (client.status === "ready" && client.stream.bytesRead === heard) client.disconnect(true);
+    heard = client.stream?.bytesRead;
+  }, 1000 * SILENCE_SECONDS).unref();
+  client.once("end", () => clearInterval(timer));
+}
+
 /** A block that fails may do better on another worker. Its failure is kept until the run has read it. */
 const JOB_OPTIONS = { attempts: 3, backoff: 1000, removeOnComplete: true, removeOnFail: { age: EXPIRY_SECONDS } };
 
@@ -53,10 +63,11 @@ export class BlockQueue implements BlockSupply {
     this.#listener = connection.redis.duplicate({ lazyConnect: false }).on("error", () => undefined);
     this.#queue = new connection.bullmq.Queue<BlockJob>(QUEUE_NAME, { connection: connection.redis });
     this.#queue.on("error", () => undefined);
+    for (const client of [connection.redis, this.#listener]) reconnectWhenSilent(client);
   }
 
   static async post(url: string, kind: string, run: object, warn: (message: string) => void): Promise<BlockQueue> {
-    const connection = await connect(url, { socketTimeout: 1000 * SILENCE_SECONDS });
+    const connection = await connect(url);
     const queue = new BlockQueue(connection, warn);
     const posted = JSON.stringify({ ...run, release: version, kind });
     // Jobs follow on the same connection, so none is ahead of its run.

@@ -3,7 +3,7 @@
  * is alive. A BullMQ job names a run and a block. Workers add their replies to the run's stream, where each stays until
  * the run has it. So every command can be sent again after a dropped connection, which is what the client does.
  */
-import type { Redis, RedisOptions } from "ioredis";
+import type { Redis } from "ioredis";
 import { ComputationError, InputError } from "../core/errors.ts";
 
 export const QUEUE_NAME = "corank";
@@ -42,7 +42,7 @@ export interface Connection {
   lost: Promise<never>;
 }
 
-export async function connect(url: string, options: Pick<RedisOptions, "socketTimeout"> = {}): Promise<Connection> {
+export async function connect(url: string): Promise<Connection> {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (!parsed?.host || !["redis:", "rediss:"].includes(parsed.protocol)) {
     throw new InputError("--queue needs a URL such as redis://localhost:6379");
@@ -53,7 +53,6 @@ export async function connect(url: string, options: Pick<RedisOptions, "socketTi
   let reached = false;
   let cause = "";
   const redis = new Redis(url, {
-    ...options,
     lazyConnect: true,
     maxRetriesPerRequest: null,
     retryStrategy: (tries) => (reached && tries <= RETRIES ? RETRY_MILLISECONDS : null),
