@@ -9,6 +9,8 @@ struct Batch {
   // Bit k is set if instances with fate k are read back.
   kept_fates: u32,
   zero: u32,
+  // Whether the host has filled the records. If not, they hold whatever an earlier batch left.
+  filled: u32,
 }
 
 struct Queues {
@@ -41,6 +43,8 @@ struct Queues {
 const HANDED_OVER = 7u;
 const FATES = 8u;
 const MOVING = 8u;
+// The host gives this fate to an instance that single precision cannot hold. No kernel claims it.
+const UNFIT = 15u;
 
 fn status(fate: u32, steps: u32) -> u32 {
   return fate | (steps << 4u);
@@ -56,7 +60,8 @@ fn steps_of(header: vec4u) -> u32 {
 
 // Every instance begins in the queue that the first round serves.
 fn begin(instance: u32) {
-  records[instance * batch.record_quads] = vec4u(status(MOVING, 0u), 0, 0, 0);
+  let unfit = (batch.filled != 0u) & (fate_of(records[instance * batch.record_quads]) == UNFIT);
+  records[instance * batch.record_quads] = vec4u(status(select(MOVING, UNFIT, unfit), 0u), 0, 0, 0);
   queues.entries[batch.count + instance] = instance;
   if instance == 0u { atomicStore(&queues.lengths[1], batch.count); }
 }

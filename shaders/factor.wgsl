@@ -52,23 +52,17 @@ fn orthogonalize(negligible: f32) {
   }
 }
 
-// The smaller rotation that makes rows p and q orthogonal, as c·p + s·q and c·q − conj(s)·p.
-struct Rotation {
-  c: f32,
-  s: vec2f,
+struct Turn {
+  rotation: Rotation,
   was_orthogonal: bool,
 }
 
-fn jacobi_rotation(pp: f32, qq: f32, pq: vec2f, tolerance: f32, negligible: f32) -> Rotation {
-  // Scaling to a trace of 1 keeps the fourth powers below in range.
+fn turn_for(pp: f32, qq: f32, pq: vec2f, tolerance: f32, negligible: f32) -> Turn {
+  // Scaling to a trace of 1 keeps the fourth powers in range.
   let unit = 1 / max(pp + qq, TINY);
-  let gap = 0.5 * (pp - qq) * unit;
   let coupling = pq * unit;
-  let coupling_square = dot(coupling, coupling);
-  let major = max(abs(gap) + sqrt(gap * gap + coupling_square), 1e-15);
-  let inverse = inverseSqrt(major * major + coupling_square);
   let allowed = tolerance * tolerance * (max(pp, negligible) * unit) * (max(qq, negligible) * unit);
-  return Rotation(major * inverse, coupling * select(inverse, -inverse, gap < 0), coupling_square <= allowed);
+  return Turn(jacobi_rotation(0.5 * (pp - qq) * unit, coupling), dot(coupling, coupling) <= allowed);
 }
 
 // One-sided Jacobi: each row becomes some σᵢvᵢᴴ. Neighbours are rotated and then change places, even pairs and
@@ -85,9 +79,9 @@ fn diagonalize(tolerance: f32, negligible: f32) -> bool {
       let i = select(2u * pair, 2u * (pair % max(SIDE / 2u, 1u)) + 1u, odd);
       let p = load_row(i);
       let q = load_row(i + 1u);
-      let turn = jacobi_rotation(squared_norm(p.a), squared_norm(q.a), inner(p.a, q.a), tolerance, negligible);
-      store_row(i, combine_rows(turn.c, q, -conjugate(turn.s), p));
-      store_row(i + 1u, combine_rows(turn.c, p, turn.s, q));
+      let turn = turn_for(squared_norm(p.a), squared_norm(q.a), inner(p.a, q.a), tolerance, negligible);
+      store_row(i, combine_rows(turn.rotation.c, q, -conjugate(turn.rotation.s), p));
+      store_row(i + 1u, combine_rows(turn.rotation.c, p, turn.rotation.s, q));
       quiet &= vec2(odd, !odd) | vec2(turn.was_orthogonal);
     }
     quiet_steps = select(0u, select(1u, quiet_steps + 2u, quiet.x), quiet.y);

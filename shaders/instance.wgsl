@@ -13,7 +13,7 @@ const EXTRA = TRAILING + QUADS;
 fn claim(id: vec3u) -> bool {
   lane = id.x;
   instance = queues.entries[queues.served * batch.count + lane];
-  return lane < queues.served_length;
+  return lane < queues.served_length && fate_of(load_header()) != UNFIT;
 }
 
 fn enqueue(queue: u32) {

@@ -71,24 +71,20 @@ fn sigma_bits(square: f32, largest: u32) -> u32 {
 }
 
 // (p, q) ← (c·p + conj(s)·q, c·q − s·p)
-struct Rotation {
+struct Turn {
   c: f32,
   s: vec2f,
   // The squares of the columns' cosine and of the rotation's sine; zero if they were orthogonal already.
   change: vec2f,
 }
 
-// The smaller rotation that makes p and q orthogonal, from |p|², |q|² and pᴴq.
-fn rotation_for(pp: f32, qq: f32, pq: vec2f) -> Rotation {
-  let coupling = dot(pq, pq);
-  let cosine_squared = coupling / max(pp * qq, NEGLIGIBLE * NEGLIGIBLE);
+// From |p|², |q|² and pᴴq. The last is the conjugate of the rotation's coupling, and so s is conjugated too.
+fn turn_for(pp: f32, qq: f32, pq: vec2f) -> Turn {
+  let cosine_squared = dot(pq, pq) / max(pp * qq, NEGLIGIBLE * NEGLIGIBLE);
   let needed = min(pp, qq) > NEGLIGIBLE && cosine_squared > TOLERANCE * TOLERANCE;
-  let gap = 0.5 * (pp - qq);
-  let denominator = select(1, abs(gap) + sqrt(gap * gap + coupling), needed);
-  let tangent = pq * (select(0, select(1.0, -1.0, gap < 0), needed) / denominator);
-  let c = select(1, inverseSqrt(1 + dot(tangent, tangent)), needed);
-  let s = c * tangent;
-  return Rotation(c, s, vec2f(select(0, cosine_squared, needed), dot(s, s)));
+  let rotation = jacobi_rotation(0.5 * (pp - qq), select(vec2f(), pq, needed));
+  let change = vec2f(select(0, cosine_squared, needed), dot(rotation.s, rotation.s));
+  return Turn(select(1, rotation.c, needed), rotation.s, change);
 }
 
 // Whether a sweep with this largest `change` has left all columns orthogonal. A rotation disturbs a finished pair

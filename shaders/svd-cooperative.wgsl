@@ -81,7 +81,7 @@ fn rotate_pair(base: i32, pair: vec2i, team: i32, lane: i32) -> vec2f {
       sums += parts[team * LANES + other];
     }
   }
-  let rotation = rotation_for(sums.x, sums.y, sums.zw);
+  let rotation = turn_for(sums.x, sums.y, sums.zw);
   for (var i = lane; i < select(0, rows, rotation.change.x > 0); i += LANES) {
     let p = get_x(base, pair.x * M + i);
     let q = get_x(base, pair.y * M + i);

@@ -41,7 +41,7 @@ fn rotate_neighbours() -> vec2f {
     const j = 2 * (pair - 1) - (pair - 1) / (K / 2) * (K / 2 * 2 - 1);
     let p = x[j];
     let q = x[j + 1];
-    let rotation = rotation_for(length_squared(p), length_squared(q), inner(p, q));
+    let rotation = turn_for(length_squared(p), length_squared(q), inner(p, q));
     change = max(change, rotation.change);
     for (var i = 0u; i < M; i++) {
       x[j][i] = rotation.c * q[i] - times(rotation.s, p[i]);

@@ -15,20 +15,41 @@ export function nextTurn(): Promise<void> {
   });
 }
 
+/** Longer than the pauses within a call, and short enough not to be noticed at the end of a script. */
+const IDLE_MILLISECONDS = 200;
+
 export function startThread<Reply>(script: string, { onReply, onLost }: ThreadEvents<Reply>): Thread {
+  // Deno has only module workers, which a page opened from a file cannot start. They keep its process alive, so there
+  // an idle one is ended, and started again for the next message.
+  const inDeno = "Deno" in globalThis;
   const url = URL.createObjectURL(new Blob([script, "\nbundled.serve(self);"], { type: "text/javascript" }));
-  const worker = new Worker(url);
-  worker.onmessage = ({ data }) => onReply(data);
-  worker.onmessageerror = onLost;
-  worker.onerror = (event) => {
-    event.preventDefault();
-    onLost();
+  const start = (): Worker => {
+    const started = new Worker(url, { type: inDeno ? "module" : "classic" });
+    started.onmessage = ({ data }) => onReply(data);
+    started.onmessageerror = onLost;
+    started.onerror = (event) => {
+      event.preventDefault();
+      onLost();
+    };
+    return started;
+  };
+  let worker: Worker | undefined = start();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const end = (): void => {
+    worker?.terminate();
+    worker = undefined;
   };
   return {
-    post: (message, transfer) => worker.postMessage(message, transfer),
-    keepAlive: () => {},
+    post(message, transfer) {
+      worker ??= start();
+      worker.postMessage(message, transfer);
+    },
+    keepAlive(keep) {
+      clearTimeout(timer);
+      if (inDeno && !keep) timer = setTimeout(end, IDLE_MILLISECONDS);
+    },
     stop() {
-      worker.terminate();
+      end();
       URL.revokeObjectURL(url);
     },
   };

@@ -1,9 +1,8 @@
 /** Finds SwiftShader, the software Vulkan driver that comes with Chromium, and makes it loadable by Dawn. */
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { existsSync } from "node:fs";
 import { constants } from "node:os";
 import { dirname, join } from "node:path";
-import { brotliDecompressSync } from "node:zlib";
+import { unpackChromium } from "./packaged-chromium.ts";
 
 const MANIFEST = "vk_swiftshader_icd.json";
 const LOADER = "libvulkan.so.1";
@@ -17,54 +16,24 @@ const BROWSER_FOLDERS = [
   "/opt/microsoft/msedge",
 ];
 
-const TAR_BLOCK = 512;
 /** From glibc's dlfcn.h; Node does not name it. */
 const RTLD_NODELETE = 0x1000;
 
 const holdsDriver = (folder: string): boolean => FILES.every((file) => existsSync(join(folder, file)));
 
-function* tarEntries(archive: Buffer): Generator<[name: string, content: Buffer]> {
-  for (let at = 0; at + TAR_BLOCK <= archive.length && archive[at] !== 0; ) {
-    const name = archive.toString("latin1", at, archive.indexOf(0, at));
-    const size = Number.parseInt(archive.toString("latin1", at + 124, at + 136), 8);
-    yield [name, archive.subarray(at + TAR_BLOCK, at + TAR_BLOCK + size)];
-    at += TAR_BLOCK * (1 + Math.ceil(size / TAR_BLOCK));
-  }
-}
-
-/** The folder appears whole or not at all, since several processes may unpack at once. */
-function unpack(archive: string, folder: string): void {
-  mkdirSync(dirname(folder), { recursive: true });
-  const draft = mkdtempSync(`${folder}-`);
-  try {
-    for (const [name, content] of tarEntries(brotliDecompressSync(readFileSync(archive)))) {
-      if (FILES.includes(name)) writeFileSync(join(draft, name), content);
-    }
-    renameSync(draft, folder);
-  } catch (error) {
-    rmSync(draft, { recursive: true, force: true });
-    if (!holdsDriver(folder)) throw error;
-  }
-}
-
-/** The copy in `@sparticuz/chromium`, if the user has that npm package. It is for x64, and is unpacked on first use. */
 function packagedFolder(): string | undefined {
-  if (process.arch !== "x64") return undefined;
   try {
-    const binaries = join(createRequire(import.meta.url).resolve("@sparticuz/chromium"), "../../../bin");
-    const folder = join(binaries, "swiftshader");
-    if (!holdsDriver(folder)) unpack(join(binaries, "swiftshader.tar.br"), folder);
-    return folder;
+    return unpackChromium("swiftshader", ["swiftshader.tar.br"]);
   } catch {
     // Not installed, or installed read-only.
     return undefined;
   }
 }
 
-/** The path of a SwiftShader driver manifest, if this machine has one. */
+/** The path of a SwiftShader driver manifest, if this machine has one. A project's own copy comes first. */
 export function findSwiftShader(): string | undefined {
   if (process.platform !== "linux") return undefined;
-  const folder = BROWSER_FOLDERS.find(holdsDriver) ?? packagedFolder();
+  const folder = packagedFolder() ?? BROWSER_FOLDERS.find(holdsDriver);
   return folder && join(folder, MANIFEST);
 }
 

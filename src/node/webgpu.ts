@@ -1,6 +1,6 @@
 /**
  * Finds a WebGPU adapter in Node, through the optional package `webgpu` (Dawn): hardware first, then llvmpipe, then
- * SwiftShader. The environment variable CORANK_ADAPTER forces a choice.
+ * SwiftShader. Deno has WebGPU of its own. The environment variable CORANK_ADAPTER forces a choice.
  */
 import { existsSync, readdirSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -83,6 +83,15 @@ async function follow(name: string, route: Route): Promise<GPUAdapter | null> {
   });
 }
 
+/** Deno picks its own driver, so a forced choice can only be between hardware and software. */
+async function denoAdapter(choice: string | undefined): Promise<GPUAdapter | string> {
+  if (!navigator.gpu) return "this Deno offers WebGPU only with --unstable-webgpu";
+  const forceFallbackAdapter = choice !== undefined && choice !== "hardware";
+  const adapter = await navigator.gpu.requestAdapter({ powerPreference: "high-performance", forceFallbackAdapter });
+  if (adapter && !(choice === "hardware" && adapter.info.isFallbackAdapter)) return adapter;
+  return choice ? `CORANK_ADAPTER is ${choice}, which was not found` : "Deno found no GPU and no software driver";
+}
+
 function forcedChoice(): string | undefined {
   const choice = process.env.CORANK_ADAPTER || undefined;
   const choices = [...Object.keys(ROUTES), "none"];
@@ -94,6 +103,7 @@ function forcedChoice(): string | undefined {
 export async function findAdapter(allowSoftware: boolean): Promise<GPUAdapter | string> {
   const choice = forcedChoice();
   if (choice === "none") return "CORANK_ADAPTER is none";
+  if ("deno" in process.versions) return denoAdapter(choice);
   // Dawn has crashed in worker threads (node-webgpu issue 13), and drivers do not see a thread's environment.
   if (!isMainThread) return "in Node, WebGPU runs only on the main thread of a process";
   const names = (choice ? [choice] : Object.keys(ROUTES)).filter((name) => allowSoftware || name === "hardware");

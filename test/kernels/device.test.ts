@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { openGpu } from "../../src/engine/gpu/device.ts";
+import { Gpu, openGpu } from "../../src/engine/gpu/device.ts";
 
 const DOUBLE = `
 @group(0) @binding(0) var<storage, read_write> data: array<f32>;
@@ -28,6 +28,15 @@ describe("the shared device", () => {
     expect(first.name.toLowerCase()).toContain(process.env.CORANK_ADAPTER?.replace("hardware", "") ?? "");
     expect(await openGpu(false)).toBe(first.software ? undefined : first);
     expect(await doubled(first, [1, 2, 3, 4])).toEqual([2, 4, 6, 8]);
+  });
+
+  it.each([
+    [{ vendor: "4318", architecture: "", device: "9860", description: "GeForce RTX 4090" }, "GeForce RTX 4090"],
+    [{ vendor: "intel", architecture: "gen-12lp", device: "0x9a49", description: "" }, "intel gen-12lp"],
+    [{ vendor: "4318", architecture: "", device: "9860", description: "" }, "WebGPU adapter"],
+    [{ vendor: "apple", architecture: "metal-3", device: "apple-m2", description: "Metal driver" }, "apple-m2"],
+  ])("is named in words, given %j", (info, name) => {
+    expect(new Gpu({ lost: new Promise(() => undefined) }, info).name).toBe(name);
   });
 
   it("compiles a source once", async () => {

@@ -9,7 +9,8 @@ const LIBRARY = JSON.stringify(pathToFileURL(resolve("dist/node/index.js")));
 function script(code, env = {}) {
   const source = `const { svd } = await import(${LIBRARY}); ${code}`;
   const options = { env: { ...process.env, ...env }, encoding: "utf8", timeout: 60_000 };
-  return spawnSync(process.execPath, ["--input-type=module", "-e", source], options);
+  const evaluate = "deno" in process.versions ? ["eval"] : ["--input-type=module", "-e"];
+  return spawnSync(process.execPath, [...evaluate, source], options);
 }
 
 describe("corank devices", () => {

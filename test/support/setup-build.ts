@@ -2,5 +2,10 @@
 import { execFileSync } from "node:child_process";
 
 export default function setup() {
-  execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts", "node"], { stdio: "inherit" });
+  // Under Deno too, since the build is made by Node.
+  execFileSync(
+    "deno" in process.versions ? "node" : process.execPath,
+    ["--import", "tsx", "scripts/build.ts", "node"],
+    { stdio: "inherit" },
+  );
 }

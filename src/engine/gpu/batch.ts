@@ -76,8 +76,8 @@ export function compileKernel(gpu: Gpu, source: string, entryPoint = "main"): Pr
   return gpu.pipeline(source, entryPoint, bindingsOf(gpu).pipeline);
 }
 
-function batchUniform({ family, recordQuads, keptFates }: Plan, count: number): Uint32Array {
-  return Uint32Array.of(count, recordQuads, family.layout.slots, keptFates, 0);
+function batchUniform({ family, recordQuads, keptFates }: Plan, count: number, filled: boolean): Uint32Array {
+  return Uint32Array.of(count, recordQuads, family.layout.slots, keptFates, 0, Number(filled));
 }
 
 /** `Queues` up to its entries. */
@@ -120,7 +120,7 @@ function allocate(gpu: Gpu, loan: Loan, plan: Plan, job: Job): Resources {
   const { family, recordQuads } = plan;
   const { count } = job;
   const contents = initialRecords(family.layout, recordQuads, job);
-  const batch = loan.fill(batchUniform(plan, count), Usage.uniform);
+  const batch = loan.fill(batchUniform(plan, count, contents !== undefined), Usage.uniform);
   const settings = loan.fill(plan.uniform, Usage.uniform);
   const records = contents ? loan.fill(contents) : loan.take(16 * recordQuads * count);
   const header = queueHeader(plan);

@@ -38,7 +38,9 @@ export class DeviceFailure extends ComputationError {
 function describe(info: GPUAdapterInfo): { name: string; software: boolean } {
   const words = [info.vendor, info.architecture, info.device, info.description].join(" ");
   const driver = SOFTWARE_NAMES.exec(words)?.[0].replace(/swiftshader/i, "SwiftShader");
-  const model = info.device || info.description || `${info.vendor} ${info.architecture}`.trim();
+  // wgpu gives PCI numbers for the vendor and the device.
+  const inWords = (...names: string[]): string[] => names.filter((name) => name && Number.isNaN(Number(name)));
+  const model = inWords(info.device, info.description)[0] ?? inWords(info.vendor, info.architecture).join(" ");
   return { name: driver ?? (model || "WebGPU adapter"), software: driver !== undefined || !!info.isFallbackAdapter };
 }
 
@@ -124,15 +126,18 @@ export class Gpu {
 
   /** Waits for a `mapRead` buffer, and lends its first `bytes` to `use`, which must copy what it keeps. */
   async map<T>(staging: GPUBuffer, bytes: number, use: (contents: ArrayBuffer) => T): Promise<T> {
+    let contents: ArrayBuffer | undefined;
     try {
       await staging.mapAsync(MAP_MODE_READ, 0, bytes);
+      contents = staging.getMappedRange(0, bytes);
     } catch (error) {
-      // A valid request fails only on a lost device, and the news of the loss may come later than this.
+      if (error instanceof RangeError) throw new DeviceFailure("memory", error.message);
+      // Otherwise a valid request fails only on a lost device, and the news of the loss may come later than this.
       this.#lossMessage ??= (error as Error).message;
     }
     if (this.#lossMessage !== undefined) throw new DeviceFailure("lost", this.#lossMessage);
     try {
-      return use(staging.getMappedRange(0, bytes));
+      return use(contents as ArrayBuffer);
     } finally {
       staging.unmap();
     }

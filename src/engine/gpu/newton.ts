@@ -83,8 +83,16 @@ const keyOf = ({ program, rank, maxSteps, bulk }: NewtonJob): string =>
 /** The mean steps of a start in the last batch of each kind. */
 const typicalSteps = new RecentlyUsed<{ steps: number }>();
 
-async function prepare(gpu: Gpu, job: NewtonJob, family: ShaderFamily): Promise<Runner<NewtonBatch>> {
-  const polishes = isAlgebraic(job.program.residual) && (await hasDoubleFloat(gpu));
+async function prepare(
+  gpu: Gpu,
+  job: NewtonJob,
+  family: ShaderFamily,
+  options: GpuOptions,
+): Promise<Runner<NewtonBatch>> {
+  const algebraic = isAlgebraic(job.program.residual);
+  const polishes = algebraic && (await hasDoubleFloat(gpu));
+  if (algebraic && !polishes)
+    options.onWarning?.("every point is finished on the CPU, since this GPU's compiler spoils double-float arithmetic");
   // Only the polish measures residuals, which rejected instances need too if they are returned.
   if (!polishes && job.keep === "all") return async (first, count) => ({ finish: () => onCpu(job, first, count) });
   const maxSteps = Math.min(job.maxSteps, MOST_STEPS);
@@ -125,7 +133,7 @@ export async function gpuNewton(job: NewtonJob, software: boolean, options: GpuO
     operations: STEPS_OF_A_START * stepCost(job, layout),
     bytes: 16 * Math.max(recordQuadsOf(layout), family.workQuads),
     onCpu: (first: number, size: number) => onCpu(job, first, size),
-    prepare: (gpu: Gpu) => prepare(gpu, job, family),
+    prepare: (gpu: Gpu) => prepare(gpu, job, family, options),
   };
   return joinNewton(await runInBatches(work, options), job.resultBuffer);
 }

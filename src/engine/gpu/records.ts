@@ -8,6 +8,9 @@ import type { Job } from "./slice.ts";
 export const HANDED_OVER = 7;
 export const FATES = 8;
 
+/** `UNFIT` in shaders/batch.wgsl. It is read back as `HANDED_OVER`. */
+const UNFIT = 15;
+
 const HEADER_WORDS = 4;
 
 /** `HUGE` in the shaders. */
@@ -31,18 +34,22 @@ export function initialRecords(layout: Layout, recordQuads: number, job: Job): F
   const parameters = layout.sharedParameters ? undefined : job.parameters;
   if (!starts && !parameters) return undefined;
   const records = new Float32Array(job.count * recordQuads * 4);
+  const words = new Uint32Array(records.buffer);
   const own = program.parameters * program.width;
   for (let i = 0, at = HEADER_WORDS; i < job.count; i++, at += recordQuads * 4) {
+    let fits = true;
     for (let k = 0; starts && k < slots; k++) {
+      fits &&= Math.abs(starts[i * slots + k]) < HUGE;
       records[at + k] = starts[i * slots + k];
       records[at + 4 * quads + k] = starts[i * slots + k] - records[at + k];
     }
     for (let k = 0; parameters && k < own; k++) {
-      // NaN sends the instance to the CPU engine.
-      const value = isInRange(parameters[i * own + k]) ? parameters[i * own + k] : Number.NaN;
+      const value = parameters[i * own + k];
+      fits &&= isInRange(value);
       records[at + 8 * quads + 2 * k] = value;
       records[at + 8 * quads + 2 * k + 1] = value - Math.fround(value);
     }
+    if (!fits) words[at - HEADER_WORDS] = UNFIT;
   }
   return records;
 }

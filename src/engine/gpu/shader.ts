@@ -5,6 +5,7 @@ import instanceSource from "../../../shaders/instance.wgsl?raw";
 import interpreterSource from "../../../shaders/interpreter.wgsl?raw";
 import interpreterDoubleFloatSource from "../../../shaders/interpreter-double-float.wgsl?raw";
 import packedSource from "../../../shaders/packed.wgsl?raw";
+import rotationSource from "../../../shaders/rotation.wgsl?raw";
 import workspaceSource from "../../../shaders/workspace.wgsl?raw";
 import registersSource from "../../../shaders/workspace-registers.wgsl?raw";
 import storageSource from "../../../shaders/workspace-storage.wgsl?raw";
@@ -80,7 +81,7 @@ export class ShaderFamily {
     const short = Object.entries({ ...inRegisters, ...never }).filter(([, value]) => value <= 1);
     const counts = Object.entries(constants).map(([name, value]) => [name, Number(value)]);
     const known = { ...always, ...(compiled ? inRegisters : {}), ...Object.fromEntries([...short, ...counts]) };
-    const algebra = [workspaceSource, compiled ? registersSource : storageSource, factorSource];
+    const algebra = [workspaceSource, compiled ? registersSource : storageSource, rotationSource, factorSource];
     const files = [packedSource, batchSource, instanceSource, ...(used.length > 0 ? algebra : []), ...parts];
     const complex = this.layout.program.width === 2;
     return inline(

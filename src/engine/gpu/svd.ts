@@ -1,4 +1,5 @@
 /** The batched SVD on the device: picks a kernel by size and adapter. The method is set out in svd-common.wgsl. */
+import rotation from "../../../shaders/rotation.wgsl?raw";
 import common from "../../../shaders/svd-common.wgsl?raw";
 import cooperative from "../../../shaders/svd-cooperative.wgsl?raw";
 import registers from "../../../shaders/svd-registers.wgsl?raw";
@@ -50,12 +51,12 @@ async function compile(gpu: Gpu, { rows, columns }: MatrixBatch, tuning: SvdTuni
   const [M, K] = [Math.max(rows, columns), Math.min(rows, columns)];
   const constants = { M, K, WIDE: rows < columns, MAX_SWEEPS: tuning.maxSweeps, THREADS };
   if (tuning.kernel === "registers") {
-    const pipeline = await gpu.pipeline(specialize(constants, common, unroll(registers, { M, K })));
+    const pipeline = await gpu.pipeline(specialize(constants, rotation, common, unroll(registers, { M, K })));
     return [{ pipeline, workgroupsPerMatrix: 1 / THREADS, times: 1 }];
   }
   const TEAMS = Math.ceil(K / 2);
   const LANES = Math.min(tuning.lanes, M, Math.floor(MOST_INVOCATIONS / TEAMS));
-  const code = specialize({ ...constants, TEAMS, LANES, LOCAL: M * K <= LOCAL_ENTRIES }, common, cooperative);
+  const code = specialize({ ...constants, TEAMS, LANES, LOCAL: M * K <= LOCAL_ENTRIES }, rotation, common, cooperative);
   return Promise.all(
     Object.entries({ load: 1, sweep: tuning.maxSweeps, extend: K }).map(async ([entry, times]) => ({
       pipeline: await gpu.pipeline(code, entry),

@@ -72,6 +72,15 @@ describe("the GPU engine on small systems", () => {
     expect(batch.effort.finishedOnCpu).toBe(3);
   });
 
+  it("hands them over even where the arithmetic would hide them, as it does a start that overflows", async () => {
+    const program = newtonProgram("x - 3 + a^2/(1 + a^2)", { real: true, parameters: { a: 1 } });
+    const parameters = Float64Array.of(1e-30, 1, 1, 1e16);
+    const job = jobFrom(program, 1, [[2], [2], [1e39], [2]], { parameters });
+    const [ours, theirs] = [await run(job), await cpuEngine().newton(job)];
+    expect([ours.effort.finishedOnCpu, ours.outcome]).toEqual([3, theirs.outcome]);
+    expect(distance([ours.x[0], ours.x[1], ours.x[3]], [3, 2.5, 2])).toBeLessThan(1e-14);
+  });
+
   it("searches with elementary functions on the device, and still reports true residuals", async () => {
     const program = newtonProgram("sin(x) - 1/2", { real: true });
     const batch = await run(newtonJob(program, 1, 50));

@@ -64,13 +64,33 @@ describe("a failing device", () => {
     expect(worstRadius(batch)).toBeLessThan(2e-14);
   });
 
+  it.each([
+    ["a range that it cannot allocate", new RangeError("simulated")],
+    ["a mapping that its loss has ended", new DOMException("simulated", "OperationError")],
+  ])("is tried again after %s", async (_, error) => {
+    const { engine, warnings } = await open();
+    const job = newtonJob(circle, 1, 100);
+    const unbroken = await engine.newton(job);
+    const map = Gpu.prototype.map;
+    const getMappedRange = vi.fn(() => {
+      throw error;
+    });
+    vi.spyOn(Gpu.prototype, "map").mockImplementationOnce(function (_, ...rest) {
+      return map.call(this, { mapAsync: async () => undefined, getMappedRange, unmap: () => undefined }, ...rest);
+    });
+    expect([(await engine.newton(job)).x, warnings]).toEqual([unbroken.x, []]);
+    expect(getMappedRange).toHaveBeenCalledOnce();
+  });
+
   it("finishes on the CPU if its compiler spoils double-float arithmetic", async () => {
     await discardDevice();
     const pipeline = Gpu.prototype.pipeline;
     vi.spyOn(Gpu.prototype, "pipeline").mockImplementation(function (code, ...rest) {
       return pipeline.call(this, code.replace("vec2f(sum, error + ", "vec2f(sum, "), ...rest);
     });
-    const batch = await (await open()).engine.newton(newtonJob(circle, 1, 100));
+    const { engine, warnings } = await open();
+    const batch = await engine.newton(newtonJob(circle, 1, 100));
+    expect(warnings).toEqual([expect.stringMatching(/finished on the CPU.*double-float/)]);
     expect([batch.count, batch.effort.finishedOnCpu]).toEqual([100, 100]);
     expect(worstRadius(batch)).toBeLessThan(1e-15);
     await discardDevice();
