@@ -76,6 +76,11 @@ export class Chart {
     return Math.sqrt(squares);
   }
 
+  /** Of the polygon through the nodes. */
+  length(nodes: readonly Node[]): number {
+    return nodes.reduce((sum, { u }, k) => sum + this.distance(nodes[Math.max(0, k - 1)].u, u), 0);
+  }
+
   /** Whether a point is in the box, or outside it by at most `slack`. */
   holds(u: Vector, slack = 0): boolean {
     return this.ranges.every(

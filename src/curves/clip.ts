@@ -110,15 +110,10 @@ export class Clipper {
 
   /** The node on the boundary between two neighbours, of which just one has a positive value, by bisection. */
   #crossing(a: Reading, b: Reading): Node {
-    let [inside, outside] = a.value > 0 ? [0, 1] : [1, 0];
-    let [best, beyond] = a.value > 0 ? [a, b] : [b, a];
-    while (beyond.value !== 0 && Math.abs(inside - outside) > Number.EPSILON) {
-      const s = (inside + outside) / 2;
-      const middle = this.#read(this.corrector.between(a.node, b.node, s));
-      if (middle.value > 0) [inside, best] = [s, middle];
-      else [outside, beyond] = [s, middle];
-    }
-    const { node } = beyond.value === 0 ? beyond : best;
+    const isInside = (node: Node): boolean => this.#read(node).value > 0;
+    const pair = this.corrector.bisect(a.node, b.node, (node) => isInside(node) === b.value > 0);
+    const [inside, outside] = a.value > 0 ? pair : pair.toReversed();
+    const node = this.#read(outside).value === 0 ? outside : inside;
     const { face } = this.space;
     return face ? { ...node, u: node.u.with(2 * face.index, face.at / this.corrector.chart.units[face.index]) } : node;
   }

@@ -137,6 +137,18 @@ export class Corrector {
     const tangent = norm(velocity) > 0 ? unit(velocity) : a.tangent;
     return { u, tangent, reach: Math.max(a.reach, b.reach), isBridged: true };
   }
+
+  /** The last node before and the first after the place between two neighbours at which `isPast` becomes true. */
+  bisect(a: Node, b: Node, isPast: (node: Node) => boolean): [before: Node, after: Node] {
+    let [low, high, before, after] = [0, 1, a, b];
+    while (high - low > EPSILON) {
+      const s = (low + high) / 2;
+      const middle = this.between(a, b, s);
+      if (isPast(middle)) [high, after] = [s, middle];
+      else [low, before] = [s, middle];
+    }
+    return [before, after];
+  }
 }
 
 /** A node without the matrices, which would fill the memory on a long path. */

@@ -3,7 +3,7 @@
  * Complex Curve. Take a generic height function. An arc between singular points and faces either has a critical point
  * of the height, or ends on a face, or rises from one singular point to another and so meets a level between theirs.
  */
-import { type Complex, interleave } from "../core/complex.ts";
+import { interleave } from "../core/complex.ts";
 import { ComputationError, InputError } from "../core/errors.ts";
 import type { Random } from "../core/random.ts";
 import type { EngineOptions } from "../engine/select.ts";
@@ -12,6 +12,8 @@ import { add, apply, constant, type Expression, mul, power, sub, sum, unknown } 
 import type { Problem } from "../graph/problem.ts";
 import type { System } from "../graph/system.ts";
 import { substitute } from "../graph/traverse.ts";
+import { withoutDataError } from "../iteration/equations.ts";
+import type { Deadline } from "../solve/deadline.ts";
 import type { SolveResult } from "../solve/result.ts";
 import { solve } from "../solve/solve.ts";
 import { domainEdges } from "./domain.ts";
@@ -27,10 +29,15 @@ export interface Setting {
   readonly random: Random;
   readonly engine: EngineOptions;
   readonly signal: AbortSignal;
+  /** Ends the search for critical points in time for random starts to take its place. */
+  readonly patience: Deadline;
 }
 
 /** The most paths in one search for critical points. They take some tens of seconds. */
-export const MOST_PATHS = 5000;
+const MOST_PATHS = 5000;
+
+/** Beside a surface most paths end on it, and such an end costs about twenty times as much. */
+export const MOST_PATHS_BESIDE_SURFACE = MOST_PATHS / 20;
 
 /** The user's system with other equations, and no inequalities. */
 export const restated = ({ system }: Setting, equations: readonly Expression[]): System => ({
@@ -40,10 +47,12 @@ export const restated = ({ system }: Setting, equations: readonly Expression[]):
   conditions: [],
 });
 
-export const realPart = (x: readonly Complex[]): number[] => x.map(([re]) => re);
-
-export const realPoints = ({ isolated }: SolveResult, leastMultiplicity = 1): number[][] =>
-  isolated.filter(({ real, multiplicity }) => real && multiplicity >= leastMultiplicity).map(({ x }) => realPart(x));
+/** The real isolated points, or only the simple or the multiple ones. */
+export function realPoints({ isolated }: SolveResult, only?: "simple" | "multiple"): number[][] {
+  return isolated
+    .filter(({ real, multiplicity }) => real && (!only || (only === "simple") === (multiplicity === 1)))
+    .map(({ x }) => x.map(([re]) => re));
+}
 
 export class CriticalPoints {
   /** Whether every search so far accounted for all its paths. */
@@ -73,31 +82,34 @@ export class CriticalPoints {
   }
 
   /** Throws a `ComputationError` that says why, if `solve` cannot take the equations or would take too long. */
-  async solve(equations: readonly Expression[]): Promise<SolveResult> {
-    const { random, engine, signal } = this.setting;
+  async solve(equations: readonly Expression[], mostPaths = MOST_PATHS): Promise<SolveResult> {
+    const { problem, random, engine, signal, patience } = this.setting;
     const tooLong = new AbortController();
-    const attempt = (): Promise<SolveResult> =>
-      solve(restated(this.setting, equations), {
+    const attempt = (roots: readonly Expression[]): Promise<SolveResult> =>
+      solve(restated(this.setting, roots), {
         ...engine,
         seed: random.bits(),
-        signal: AbortSignal.any([signal, tooLong.signal]),
-        onProgress: ({ total }) => total > MOST_PATHS && tooLong.abort(),
+        signal: AbortSignal.any([signal, tooLong.signal, patience.signal]),
+        onProgress: ({ total }) => total > mostPaths && tooLong.abort(),
       });
     try {
-      const first = await attempt();
-      const result = first.complete ? first : await attempt();
+      const first = await attempt(equations);
+      // The curve of n − 1 equations survives rounding, so the numbers as they stand give a point on each of its arcs.
+      const isLiteral = equations.length === problem.unknowns;
+      const result = first.complete ? first : await attempt(isLiteral ? withoutDataError(equations) : equations);
       this.isComplete &&= result.complete;
       return result;
     } catch (error) {
       signal.throwIfAborted();
-      if (tooLong.signal.aborted) throw new ComputationError(`its critical points take over ${MOST_PATHS} paths`);
+      if (tooLong.signal.aborted) throw new ComputationError(`its critical points take over ${mostPaths} paths`);
+      if (patience.signal.aborted) throw new ComputationError("its critical points take over half the time limit");
       throw error instanceof InputError ? new ComputationError("`solve` does not take it") : error;
     }
   }
 
   /** The singular points are the multiple solutions among these. */
-  critical(problem: Problem): Promise<SolveResult> {
-    return this.solve([...problem.equations, criticalEquation(problem, this.#height, this.setting.random)]);
+  critical(problem: Problem, mostPaths?: number): Promise<SolveResult> {
+    return this.solve([...problem.equations, criticalEquation(problem, this.#height, this.setting.random)], mostPaths);
   }
 
   /** Where a curve can end, at a zero of a radicand or of a divisor. */
@@ -107,25 +119,25 @@ export class CriticalPoints {
     return results;
   }
 
-  async onFace({ equations }: Problem, index: number, at: number): Promise<number[][]> {
+  async onFace({ equations }: Problem, index: number, at: number): Promise<SolveResult> {
     const fixed = substitute(equations, (leaf) =>
       leaf.op === "unknown" && leaf.index === index ? constant(at) : undefined,
     );
-    return realPoints(await this.solve([...fixed, sub(unknown(index), constant(at))]));
+    return this.solve([...fixed, sub(unknown(index), constant(at))]);
   }
 
   /** The points on one level between each two neighbours among the heights of the singular points. */
-  async between({ equations }: Problem, singular: readonly (readonly number[])[]): Promise<number[][]> {
+  async between({ equations }: Problem, singular: readonly (readonly number[])[]): Promise<SolveResult[]> {
     const heights = singular.map((x) => this.heightAt(x)).sort((a, b) => a - b);
-    const points: number[][] = [];
+    const levels: SolveResult[] = [];
     for (let k = 1; k < heights.length; k++) {
       const gap = heights[k] - heights[k - 1];
       // Heights that are the same to rounding are those of one point, or of its copies a turn apart.
       if (!(gap > 2 ** 8 * Number.EPSILON * Math.max(1, Math.abs(heights[k])))) continue;
       const grain = 2 ** Math.floor(Math.log2(gap) - 4);
       const level = Math.round((heights[k - 1] + gap / 2) / grain) * grain;
-      points.push(...realPoints(await this.solve([...equations, sub(this.#height, constant(level))])));
+      levels.push(await this.solve([...equations, sub(this.#height, constant(level))]));
     }
-    return points;
+    return levels;
   }
 }

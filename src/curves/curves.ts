@@ -47,7 +47,7 @@ function check({ variables, equations, projective }: System): void {
     throw new InputError("curves in homogeneous coordinates have no length: fix one coordinate of each group");
   if (equations.length < n - 1) {
     throw new InputError(
-      `a curve in ${n} unknowns needs at least ${n - 1} equations, but the system has ${equations.length}: add equations, give some unknowns values as parameters, or use \`sample\``,
+      `a curve in ${n} unknowns needs at least ${n - 1} equations, but the system has ${equations.length}: write each term of a sum of squares as an equation, give some unknowns values as parameters, or use \`sample\``,
     );
   }
 }
@@ -65,6 +65,7 @@ function searchOf(system: System, options: CurvesOptions, seed: number, deadline
     scales: naturalScales(given.equations, given.unknowns),
     random: new Random(seed),
     engine: { backend: options.backend, onWarning: options.onWarning },
+    patience: new Deadline(options.timeLimit && options.timeLimit / 2),
     get signal() {
       return deadline.signal;
     },
@@ -118,7 +119,9 @@ export async function curvesUntil(
     }
   }
   const cause = stop?.aborted ? "An interruption" : `The time limit of ${timeLimit} s`;
-  const shortfalls = finished ? found.shortfalls : [`${cause} cut the search short, so curves may be missing.`];
+  const shortfalls = finished
+    ? found.shortfalls
+    : [...found.shortfalls, `${cause} cut the search short, so curves may be missing.`];
   const { variables, dataError } = system;
   return { variables: [...variables], ...found, complete: shortfalls.length === 0, shortfalls, seed, dataError };
 }

@@ -1,8 +1,8 @@
 /** Joins the arcs of a network into whole branches: straight on through crossings, and back at cusps. */
 import { difference, norm, scaled, type Vector } from "../linalg/vector.ts";
-import { MOST_TURN } from "./arc.ts";
-import { type Chart, dot, moved, type Node, type Path, reversed, unit } from "./chart.ts";
-import { type End, inward, type Junction, type Network } from "./network.ts";
+import { LONGEST_STEP, MOST_TURN } from "./arc.ts";
+import { type Chart, dot, moved, type Node, type Path, reversed, turned, unit } from "./chart.ts";
+import { type End, inward, type Junction, type Network, tipOf } from "./network.ts";
 
 /** Branches that touch are compared at least this far out, if they are so long, where their curvatures show. */
 const COMPARED_AT = 1e-3;
@@ -63,6 +63,29 @@ function bridge(chart: Chart, { u, tangent, reach }: Node, centre: Vector): Node
   });
 }
 
+/** The cubic between two nodes that face each other, without them. */
+function span(chart: Chart, a: Node, b: Node): Node[] {
+  const chord = unit(chart.offset(a.u, b.u));
+  const turn = 2 * (norm(difference(a.tangent, chord)) + norm(difference(b.tangent, chord)));
+  const count = Math.ceil(Math.max(2, turn / MOST_TURN, chart.distance(a.u, b.u) / LONGEST_STEP));
+  return Array.from({ length: count - 1 }, (_, k) => {
+    const { u, velocity } = chart.interpolate(a, b, (k + 1) / count);
+    return { u, tangent: unit(velocity), reach: Math.max(a.reach, b.reach), isBridged: true };
+  });
+}
+
+/**
+ * The nodes from one end to another. They pass through the centre, unless that would put a kink in a smooth branch:
+ * inexact data fixes the place of a singular point less well than the course of the branches around it.
+ */
+function passage(chart: Chart, from: Node, centre: Vector, to: Node): Node[] {
+  const [before, after] = [bridge(chart, from, centre), reversed(bridge(chart, to, centre))];
+  const kink = norm(difference((before.at(-1) ?? from).tangent, (after[0] ?? turned(to)).tangent));
+  const chord = chart.offset(from.u, to.u);
+  const isSmooth = dot(from.tangent, to.tangent) < 0 && dot(chord, from.tangent) > 0 && dot(chord, to.tangent) < 0;
+  return isSmooth && kink > MOST_TURN / 2 ? span(chart, from, turned(to)) : [...before, ...after];
+}
+
 export function joinArcs({ arcs, junctions, corrector: { chart } }: Network): Path[] {
   const links = new Map(arcs.map((arc) => [arc, [] as { centre?: Vector; next?: End }[]]));
   const link = ({ arc, isLast }: End, centre: Vector, next?: End): void => {
@@ -78,19 +101,21 @@ export function joinArcs({ arcs, junctions, corrector: { chart } }: Network): Pa
   }
   const opposite = ({ arc, isLast }: End): End => ({ arc, isLast: !isLast });
   const beyond = (end: End): Node[] => {
-    const { centre } = linkOf(end);
-    return centre ? bridge(chart, inward(end).at(-1) as Node, centre) : [];
+    const { centre, next } = linkOf(end);
+    if (!centre) return [];
+    return next ? passage(chart, tipOf(end), centre, tipOf(next)) : bridge(chart, tipOf(end), centre);
   };
 
   const unused = new Set(arcs);
   const walk = (first: End): Path => {
-    const parts: (readonly Node[])[] = [];
+    const parts: (readonly Node[])[] = [linkOf(first).next ? [] : reversed(beyond(first))];
     let entry: End | undefined = first;
     while (entry && unused.delete(entry.arc)) {
       const exit = opposite(entry);
-      parts.push(reversed(beyond(entry)), inward(exit), beyond(exit));
+      parts.push(inward(exit), beyond(exit));
       entry = linkOf(exit).next;
     }
+    if (entry) parts.push([turned(tipOf(first))]);
     return { nodes: parts.flat(), closed: first.arc.closed || entry !== undefined };
   };
   // Open branches are walked from a free end. What is left after them is closed.

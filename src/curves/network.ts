@@ -5,7 +5,7 @@ import { DEFAULT_MAX_STEPS } from "../iteration/iterate.ts";
 import { scaled, type Vector, weighted } from "../linalg/vector.ts";
 import { type RefinedZero, singularRefiner } from "../local/refine.ts";
 import { follow, type Leg, liesBetween } from "./arc.ts";
-import { moved, type Node, type Path, reversed, unit } from "./chart.ts";
+import { moved, type Node, type Path, reversed, turned, unit } from "./chart.ts";
 import { bare, type Corrector, type Foothold, resolution } from "./corrector.ts";
 
 /** The first or the last node of an arc. */
@@ -40,6 +40,12 @@ const SEARCH_RADII = [2, 8, 64];
 
 /** Random starts at each of those, for each unknown. */
 const SEARCH_STARTS = 3;
+
+/**
+ * Around an embedded point, more than n − 1 equations are solved to the noise a little farther out than they are
+ * blurred. An arc that is shorter than this many times its reach is such a fringe.
+ */
+const FRINGE = 64;
 
 /** Nodes in one bounding ball, which spares most seeds a look at them. */
 const STRETCH = 32;
@@ -80,8 +86,7 @@ export class Network {
     const seed = this.corrector.correct(start, undefined, DEFAULT_MAX_STEPS);
     if (seed?.isBlurred) return "blurred";
     if (!seed || !this.corrector.chart.holds(seed.u, seed.reach)) return "missed";
-    if (!this.isExhausted && !this.#covers(seed)) yield* this.#trace(seed);
-    return "traced";
+    return this.isExhausted || this.#covers(seed) || (yield* this.#trace(seed)) ? "traced" : "blurred";
   }
 
   #covers(seed: Node): boolean {
@@ -93,7 +98,8 @@ export class Network {
     );
   }
 
-  *#trace(seed: Foothold): Steps<void> {
+  /** Says whether the seed lies on an arc. */
+  *#trace(seed: Foothold): Steps<boolean> {
     const { corrector } = this;
     const start = bare(seed);
     const forward = yield* follow(corrector, seed, [...this.#stops, start], this.#budget);
@@ -102,24 +108,28 @@ export class Network {
     const back = { ...seed, tangent: scaled(seed.tangent, -1) };
     const backward = closed ? undefined : yield* follow(corrector, back, stops, this.#budget);
     const nodes = [...reversed(backward?.nodes ?? []), start, ...forward.nodes];
-    if (nodes.length < 2) return;
+    const isFringe =
+      corrector.problem.equations.length >= corrector.problem.unknowns &&
+      [forward, backward].every((leg) => leg?.end === "stalled") &&
+      corrector.chart.length(nodes) < FRINGE * nodes.reduce((least, { reach }) => Math.min(least, reach), 1);
+    if (nodes.length < 2 || isFringe) return false;
     const arc = { nodes, closed };
     this.arcs.push(arc);
     for (let first = 0; first + 1 < nodes.length; first += STRETCH) {
       const part = nodes.slice(first, first + STRETCH + 1);
-      const radius = part.reduce((sum, { u }, k) => sum + corrector.chart.distance(part[Math.max(0, k - 1)].u, u), 0);
-      this.#stretches.push({ nodes: part, radius });
+      this.#stretches.push({ nodes: part, radius: corrector.chart.length(part) });
     }
-    if (!backward) return;
+    if (!backward) return true;
     this.#stops.push(nodes[0], nodes[nodes.length - 1]);
     yield* this.#attach({ arc, isLast: true }, forward);
     yield* this.#attach({ arc, isLast: false }, backward);
+    return true;
   }
 
   /** Gives the end of an arc to its junction, which it founds if it is the first to arrive. */
   *#attach(end: End, { end: cause, ahead }: Leg): Steps<void> {
     const { chart } = this.corrector;
-    const { u, tangent, reach } = inward(end).at(-1) as Node;
+    const { u, tangent, reach } = tipOf(end);
     if (cause === "exhausted" || !chart.holds(u)) return;
     const least = LEAST_RADIUS * resolution(u);
     const guess = moved(u, [ahead, tangent]);
@@ -162,6 +172,9 @@ export class Network {
     return [chart.fromUser(chart.units.map((_, j) => zero.x[2 * j]))];
   }
 }
+
+/** The node at an end, with its tangent pointing out of the arc. */
+export const tipOf = ({ arc: { nodes }, isLast }: End): Node => (isLast ? nodes[nodes.length - 1] : turned(nodes[0]));
 
 /** The nodes of an arc in the order that leads to this end. */
 export const inward = ({ arc, isLast }: End): readonly Node[] => (isLast ? arc.nodes : reversed(arc.nodes));

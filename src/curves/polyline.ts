@@ -3,6 +3,7 @@ import type { Complex } from "../core/complex.ts";
 import { difference, norm, type Vector, weighted } from "../linalg/vector.ts";
 import { LONGEST_STEP, MOST_TURN } from "./arc.ts";
 import type { Chart, Node, Path, Range } from "./chart.ts";
+import type { Corrector } from "./corrector.ts";
 import type { Curve } from "./result.ts";
 
 /** The three-point Gauss–Legendre rule on [0, 1]. */
@@ -22,8 +23,8 @@ function lengthOf(chart: Chart, nodes: readonly Node[]): number {
   return length;
 }
 
-/** Drops the nodes that were needed only to keep to the branch. The ends and the centres of junctions stay. */
-function thinned(chart: Chart, nodes: readonly Node[], centres: ReadonlySet<Vector>): Node[] {
+/** Drops the nodes that were needed only to keep to the branch. The ends stay, and so do those in `fixed`. */
+function thinned(chart: Chart, nodes: readonly Node[], fixed: ReadonlySet<Vector>): Node[] {
   const kept = [nodes[0]];
   let [turn, length] = [0, 0];
   for (let k = 1; k < nodes.length; k++) {
@@ -32,13 +33,24 @@ function thinned(chart: Chart, nodes: readonly Node[], centres: ReadonlySet<Vect
     length += chart.distance(before.u, node.u);
     const isNeeded =
       k + 1 === nodes.length ||
-      centres.has(node.u) ||
+      fixed.has(node.u) ||
       turn + norm(difference(after.tangent, node.tangent)) > MOST_TURN ||
       length + chart.distance(node.u, after.u) > LONGEST_STEP;
-    if (isNeeded && length > 0) kept.push(node);
+    if (isNeeded && node.u.some((part, slot) => part !== kept[kept.length - 1].u[slot])) kept.push(node);
     if (isNeeded) [turn, length] = [0, 0];
   }
   return kept;
+}
+
+/** The nodes just before and just after each place between two neighbours at which an angle wraps around. */
+function seams(corrector: Corrector, a: Node, b: Node): Node[] {
+  const { chart } = corrector;
+  const from = chart.toUser(a.u);
+  const hasWrapped = ({ u }: Node): boolean =>
+    chart.toUser(u).some((x, j) => chart.ranges[j].wraps && Math.abs(x - from[j]) > Math.PI);
+  if (!hasWrapped(b)) return [];
+  const [before, after] = corrector.bisect(a, b, hasWrapped);
+  return [before, after, ...(after === b ? [] : seams(corrector, after, b))].filter((node) => node !== a && node !== b);
 }
 
 /** A point in the user's units. One that the noise has put just outside the box is moved onto its face. */
@@ -46,7 +58,8 @@ export function userPoint(chart: Chart, box: readonly Range[], u: Vector): Compl
   return chart.toUser(u).map((x, j) => [Math.min(box[j].high, Math.max(box[j].low, x)) + 0, 0]);
 }
 
-export function curveOf(chart: Chart, box: readonly Range[], path: Path, centres: ReadonlySet<Vector>): Curve {
+export function curveOf(corrector: Corrector, box: readonly Range[], path: Path, centres: ReadonlySet<Vector>): Curve {
+  const { chart } = corrector;
   const { nodes } = path;
   const [first, last] = [nodes[0], nodes[nodes.length - 1]];
   const gap = first.reach + last.reach;
@@ -54,7 +67,13 @@ export function curveOf(chart: Chart, box: readonly Range[], path: Path, centres
   const comesBack =
     chart.distance(first.u, last.u) <= gap && nodes.some(({ u }) => chart.distance(first.u, u) > 2 * gap);
   const closed = path.closed || (comesBack && Boolean(first.isBridged && last.isBridged));
-  const points = thinned(chart, nodes, centres).map(({ u }) => userPoint(chart, box, u));
+  const fixed = new Set(centres);
+  const whole = nodes.flatMap((node, k) => {
+    const added = k > 0 ? seams(corrector, nodes[k - 1], node) : [];
+    for (const { u } of added) fixed.add(u);
+    return [...added, node];
+  });
+  const points = thinned(chart, whole, fixed).map(({ u }) => userPoint(chart, box, u));
   if (closed) points[points.length - 1] = userPoint(chart, box, first.u);
   return { points, closed, length: lengthOf(chart, nodes) };
 }

@@ -23,6 +23,8 @@ export interface CurvesResult {
   box: Record<string, [low: number, high: number]>;
   /** The unknowns that wrap around. Where a curve passes the end of one's interval, it goes on at the other end. */
   angles: string[];
+  /** Where the curves were started from. Random starts can miss a piece, so they never give a complete result. */
+  starts: "critical" | "random";
   /** No piece of a curve in the box is missing, and every junction is resolved. */
   complete: boolean;
   /** Why the result is not complete, as sentences for people. */

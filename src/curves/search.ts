@@ -136,13 +136,16 @@ export class CurveSearch {
     const isUnbounded = bounded.length < courses.length;
     const margin = (extent: number, j: number): number =>
       isUnbounded
-        ? Math.max(extent / 2, setting.scales[j])
+        ? Math.max(extent / 4, setting.scales[j])
         : MARGIN * (extent > chart.units[j] * 1e-12 ? extent : setting.scales[j]);
-    return closedAround(given, [...wanted, ...bounded.flat()], margin).map(({ low, high, wraps }, j) => ({
-      low: Math.max(low, outer[j].low),
-      high: Math.min(high, outer[j].high),
-      wraps,
-    }));
+    const surroundings = isUnbounded ? [setting.scales, setting.scales.map((scale) => -scale)] : [];
+    return closedAround(given, [...wanted, ...bounded.flat(), ...surroundings], margin).map(
+      ({ low, high, wraps }, j) => ({
+        low: Math.max(low, outer[j].low),
+        high: Math.min(high, outer[j].high),
+        wraps,
+      }),
+    );
   }
 
   #shortfalls(): string[] {
@@ -177,7 +180,14 @@ export class CurveSearch {
     const listed = (points: readonly Vector[]) =>
       points.filter((u) => tests.every((test) => test(u))).map((u) => userPoint(chart, box, u));
     const meetings = junctions.filter(({ ends }) => ends.length > 1).map(({ centre }) => centre);
-    const alone = tracing.isolated.filter((u) => !networks.some((network) => network.junctionAt(u)));
+    const isolated = tracing.inChart(this.#survey?.isolated ?? []);
+    // A multiple isolated point is also a multiple critical point, and is known only to a root of the noise.
+    const blur = Math.cbrt(setting.system.dataError.relative + Number.EPSILON);
+    const alone = tracing.isolated.filter(
+      (u) =>
+        !networks.some((network) => network.junctionAt(u)) &&
+        isolated.every((other) => chart.distance(u, other) > blur),
+    );
     const names = setting.system.variables;
     const how =
       this.#obstacle === undefined
@@ -185,16 +195,16 @@ export class CurveSearch {
         : "from the sizes of random solutions, and curves may lie outside it";
     return {
       curves: paths
-        .flat()
-        .map((path) => curveOf(chart, box, path, centres))
+        .flatMap((own, k) => own.map((path) => curveOf(networks[k].corrector, box, path, centres)))
         .filter(({ length }) => length > 0)
         .sort((a, b) => b.length - a.length),
       singular: listed(
         meetings.filter((u) => networks.find((network) => network.junctionAt(u))?.junctionAt(u)?.centre === u),
       ),
-      isolated: listed([...tracing.inChart(this.#survey?.isolated ?? []), ...alone]),
+      isolated: listed([...isolated, ...alone]),
       box: Object.fromEntries(box.map(({ low, high }, j) => [names[j], [low, high]])),
       angles: names.filter((_, j) => box[j].wraps),
+      starts: this.#obstacle === undefined ? "critical" : "random",
       shortfalls: this.#shortfalls(),
       notes: [...(isBounded(given) ? [] : [`The box was chosen ${how}.`]), ...(this.#survey?.notes ?? [])],
     };

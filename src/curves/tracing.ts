@@ -5,12 +5,13 @@ import type { GraphEquations } from "../iteration/equations.ts";
 import { type Vector, weighted } from "../linalg/vector.ts";
 import { pointAt } from "../sample/points.ts";
 import { sample } from "../sample/sample.ts";
+import type { SolveResult } from "../solve/result.ts";
 import { perform } from "../solve/run.ts";
 import { copiesIn } from "./box.ts";
 import { type Chart, moved, type Range } from "./chart.ts";
 import { facesOf } from "./clip.ts";
 import { Corrector } from "./corrector.ts";
-import { type CriticalPoints, restated, type Setting } from "./critical.ts";
+import { type CriticalPoints, realPoints, restated, type Setting } from "./critical.ts";
 import { type Junction, MOST_STEPS, Network } from "./network.ts";
 import type { Deflations } from "./reduce.ts";
 import type { Layer } from "./survey.ts";
@@ -106,20 +107,23 @@ export class Tracing {
     const { chart } = this;
     const { problem } = layer;
     const [singular, edges] = [this.inChart(layer.singular), this.inChart(layer.edges)];
-    const network = this.#network(problem, [...singular, ...edges]);
-    const barren = await this.#sow(network, this.inChart(layer.critical));
-    for (const { face } of facesOf(chart.ranges))
-      if (face)
-        barren.push(...(await this.#sow(network, this.inChart(await points.onFace(problem, face.index, face.at)))));
-    await this.#sow(network, singular);
-    const special = new Set([...network.singular, ...network.junctions.map(({ centre }) => centre)]);
-    const levels = await points.between(
-      problem,
-      [...special].map((u) => chart.toUser(u)),
-    );
-    barren.push(...(await this.#sow(network, this.inChart(levels))));
-
     const isExact = this.setting.system.dataError.relative === 0;
+    // With inexact data a multiple critical point is only somewhere in the blur, and deflation finds a better centre.
+    const network = this.#network(problem, isExact ? [...singular, ...edges] : edges);
+    const barren = await this.#sow(network, this.inChart(layer.critical));
+    const sowSection = async (section: SolveResult): Promise<void> => {
+      barren.push(...(await this.#sow(network, this.inChart(realPoints(section, "simple")))));
+      const multiple = await this.#sow(network, this.inChart(realPoints(section, "multiple")));
+      // Those of a multiple curve belong to another layer.
+      if (!layer.hidesPoints) barren.push(...multiple);
+    };
+    for (const { face } of facesOf(chart.ranges))
+      if (face) await sowSection(await points.onFace(problem, face.index, face.at));
+    await this.#sow(network, singular);
+    const unreached = [...singular, ...edges].filter((u) => !network.junctionAt(u));
+    const special = [...unreached, ...network.junctions.map(({ centre }) => centre)].map((u) => chart.toUser(u));
+    for (const level of await points.between(problem, special)) await sowSection(level);
+
     const isSound = ({ centre, radius, source, ends }: Junction): boolean => {
       // A real algebraic curve has an even number of half-branches at every point (Sullivan).
       const isEven = ends.length % 2 === 0 || edges.includes(centre) || !chart.holds(centre, -radius);

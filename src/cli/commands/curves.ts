@@ -3,6 +3,7 @@ import type { Complex } from "../../core/complex.ts";
 import { curvesUntil } from "../../curves/curves.ts";
 import type { CurvesResult } from "../../curves/result.ts";
 import { parseSystem } from "../../input/system.ts";
+import type { Scene } from "../../picture/scene.ts";
 import {
   addBatchOptions,
   addDataOptions,
@@ -10,10 +11,10 @@ import {
   type BatchFlags,
   type CommandDefinition,
   numberArgument,
-  type OutputFlags,
 } from "../command.ts";
 import { interruptSignal } from "../interrupt.ts";
-import { csvTable, deliver, table, unknownsLine, warn } from "../report.ts";
+import { addPictureOptions, deliverWithPicture, PICTURE_EXTENSIONS, type PictureFlags } from "../picture-output.ts";
+import { csvTable, table, unknownsLine, warn } from "../report.ts";
 import {
   addSystemArgument,
   addWhereOption,
@@ -22,7 +23,7 @@ import {
   type WhereFlags,
 } from "../system-argument.ts";
 
-interface CurvesFlags extends OutputFlags, SystemFlags, WhereFlags, BatchFlags {
+interface CurvesFlags extends PictureFlags, SystemFlags, WhereFlags, BatchFlags {
   box?: string;
   timeLimit?: number;
 }
@@ -47,7 +48,7 @@ function report(result: CurvesResult): string {
   const rows = curves
     .slice(0, LISTED)
     .map(({ points, closed, length }, k) => [
-      `  ${k}`,
+      `  ${k + 1}`,
       short(length),
       String(points.length),
       closed
@@ -64,9 +65,7 @@ function report(result: CurvesResult): string {
     .filter((_, j) => !angles.includes(variables[j]));
   return [
     `${found}.${result.complete ? " No piece is missing." : ""}`,
-    ...(rows.length > 0
-      ? [table([["  curve", "length", "points", "course"], ...rows]), ...andMore(curves.length)]
-      : []),
+    ...(rows.length > 0 ? [table([["  #", "length", "points", "course"], ...rows]), ...andMore(curves.length)] : []),
     ...listed("Singular points", result.singular),
     ...listed("Isolated real points, on no curve", result.isolated),
     ...result.shortfalls,
@@ -85,16 +84,35 @@ const csv = ({ variables, curves }: CurvesResult): string =>
     ...curves.flatMap(({ points }, k) => points.map((x) => [k, ...x.map(([re]) => re)])),
   ]);
 
+/** Lifts the pen where an angle wraps around. */
+function brokenAtSeams(scene: Scene, { curves, variables, angles }: CurvesResult): Scene {
+  const columns = angles.map((name) => variables.indexOf(name));
+  const strokes: number[][] = [];
+  let place = 0;
+  for (const { points } of curves) {
+    points.forEach((x, k) => {
+      if (k === 0 || columns.some((j) => Math.abs(x[j][0] - points[k - 1][j][0]) > Math.PI)) strokes.push([]);
+      strokes[strokes.length - 1].push(place++);
+    });
+  }
+  return { ...scene, lines: strokes.map((places) => scene.cloud.lineThrough(places)) };
+}
+
 function curves(path: string, flags: CurvesFlags): Promise<void> {
   const { box, where, timeLimit, seed, backend, digits, tolerance, exact, variables } = flags;
-  return deliver(flags, async () => {
+  const compute = async () => {
     const { text, file, parameters } = readSystemArgument(path, flags);
     const system = parseSystem(text, { digits, tolerance, exact, variables, parameters, where, file });
     for (const note of system.notes) warn(note);
     const result = await curvesUntil(system, { box, timeLimit, seed, backend, onWarning: warn }, interruptSignal());
+    // That random starts can miss a piece is no failure, since nothing better can be done for such a system.
+    if (result.shortfalls.length > (result.starts === "random" ? 1 : 0)) process.exitCode = 1;
     if (flags.json) for (const shortfall of result.shortfalls) warn(shortfall);
     return { document: result, report: report(result), csv: () => csv(result) };
-  });
+  };
+  return deliverWithPicture(flags, compute, ({ document }, { curvesScene }) => [
+    brokenAtSeams(curvesScene(document, flags), document),
+  ]);
 }
 
 const define: CommandDefinition = (command) => {
@@ -102,7 +120,8 @@ const define: CommandDefinition = (command) => {
     .description("the real curves, as ordered points")
     .option("--box <box>", 'the curves in this box: "-2:2" or "x=-pi:pi,y=0:" (default: one that holds them)')
     .option("--time-limit <seconds>", "stop after this long, and report what was found", numberArgument);
-  addOutputOptions(addBatchOptions(addDataOptions(command))).action(curves);
+  const formats = [".json", ".csv", ...PICTURE_EXTENSIONS].join(" ");
+  addPictureOptions(addOutputOptions(addBatchOptions(addDataOptions(command)), formats)).action(curves);
 };
 
 export default define;
