@@ -79,6 +79,8 @@ function span(chart: Chart, a: Node, b: Node): Node[] {
  * inexact data fixes the place of a singular point less well than the course of the branches around it.
  */
 function passage(chart: Chart, from: Node, centre: Vector, to: Node): Node[] {
+  // One arc got through the junction, as far as the place where the other had stalled.
+  if (chart.distance(from.u, to.u) === 0) return [];
   const [before, after] = [bridge(chart, from, centre), reversed(bridge(chart, to, centre))];
   const kink = norm(difference((before.at(-1) ?? from).tangent, (after[0] ?? turned(to)).tangent));
   const chord = chart.offset(from.u, to.u);

@@ -2,9 +2,9 @@
 import type { Random } from "../core/random.ts";
 import type { Steps } from "../core/steps.ts";
 import { DEFAULT_MAX_STEPS } from "../iteration/iterate.ts";
-import { scaled, type Vector, weighted } from "../linalg/vector.ts";
-import { type RefinedZero, singularRefiner } from "../local/refine.ts";
+import { scaled, type Vector } from "../linalg/vector.ts";
 import { follow, type Leg, liesBetween } from "./arc.ts";
+import { centreFinder } from "./centre.ts";
 import { moved, type Node, type Path, reversed, turned, unit } from "./chart.ts";
 import { bare, type Corrector, type Foothold, resolution } from "./corrector.ts";
 
@@ -23,14 +23,11 @@ export interface Junction {
   readonly ends: End[];
 }
 
-/** `blurred` is a solution from which no arc can start, and `missed` is a start that led to no solution in the box. */
-export type Sowing = "traced" | "blurred" | "missed";
-
 /** Steps for all the arcs of one system. They take about a minute. */
 export const MOST_STEPS = 400_000;
 
 /** A junction is at least this many times the resolution wide, since steps fail some halvings short of a corner. */
-const LEAST_RADIUS = 2 ** 8;
+const LEAST_RADIUS = 2 ** 12;
 
 /** The centre of a smaller junction is known well enough without deflation. */
 const REFINED_RADIUS = 1e-10;
@@ -57,14 +54,16 @@ export class Network {
   readonly #stops: Node[] = [];
   readonly #stretches: { nodes: readonly Node[]; radius: number }[] = [];
   readonly #pending: Vector[] = [];
-  #refine?: (x: Vector) => Steps<RefinedZero>;
+  readonly #singularPointNear: ReturnType<typeof centreFinder>;
 
   /** `singular` has the singular points that are known beforehand. */
   constructor(
     readonly corrector: Corrector,
     readonly singular: readonly Vector[],
     readonly random: Random,
-  ) {}
+  ) {
+    this.#singularPointNear = centreFinder(corrector, random);
+  }
 
   get isExhausted(): boolean {
     return this.#budget.steps <= 0;
@@ -74,19 +73,19 @@ export class Network {
     return this.junctions.find(({ centre, radius }) => this.corrector.chart.distance(centre, u) <= radius);
   }
 
-  /** Traces the arc near `start`, unless it is known, and all that can be reached from it through junctions. */
-  *sow(start: Vector): Steps<Sowing> {
+  /** Traces the arc near `start` and all that it leads to through junctions. Says whether there is such an arc. */
+  *sow(start: Vector): Steps<boolean> {
     const outcome = yield* this.#sowOne(start);
     while (this.#pending.length > 0) yield* this.#sowOne(this.#pending.pop() as Vector);
     return outcome;
   }
 
-  *#sowOne(start: Vector): Steps<Sowing> {
+  *#sowOne(start: Vector): Steps<boolean> {
     yield;
     const seed = this.corrector.correct(start, undefined, DEFAULT_MAX_STEPS);
-    if (seed?.isBlurred) return "blurred";
-    if (!seed || !this.corrector.chart.holds(seed.u, seed.reach)) return "missed";
-    return this.isExhausted || this.#covers(seed) || (yield* this.#trace(seed)) ? "traced" : "blurred";
+    if (!seed || seed.isBlurred || this.junctionAt(seed.u) || !this.corrector.chart.holds(seed.u, seed.reach))
+      return false;
+    return this.isExhausted || this.#covers(seed) || (yield* this.#trace(seed));
   }
 
   #covers(seed: Node): boolean {
@@ -96,6 +95,12 @@ export class Network {
         corrector.chart.distance(nodes[0].u, seed.u) <= radius + 2 * seed.reach &&
         nodes.some((node, k) => k > 0 && liesBetween(corrector, nodes[k - 1], node, seed)),
     );
+  }
+
+  #isFringe(nodes: readonly Node[]): boolean {
+    const { chart, problem } = this.corrector;
+    const reach = problem.equations.length < problem.unknowns ? 0 : nodes.reduce((a, b) => Math.min(a, b.reach), 1);
+    return chart.length(nodes) < Math.max(FRINGE * reach, LEAST_RADIUS * resolution(nodes[0].u));
   }
 
   /** Says whether the seed lies on an arc. */
@@ -108,11 +113,7 @@ export class Network {
     const back = { ...seed, tangent: scaled(seed.tangent, -1) };
     const backward = closed ? undefined : yield* follow(corrector, back, stops, this.#budget);
     const nodes = [...reversed(backward?.nodes ?? []), start, ...forward.nodes];
-    const isFringe =
-      corrector.problem.equations.length >= corrector.problem.unknowns &&
-      [forward, backward].every((leg) => leg?.end === "stalled") &&
-      corrector.chart.length(nodes) < FRINGE * nodes.reduce((least, { reach }) => Math.min(least, reach), 1);
-    if (nodes.length < 2 || isFringe) return false;
+    if (!closed && this.#isFringe(nodes)) return false;
     const arc = { nodes, closed };
     this.arcs.push(arc);
     for (let first = 0; first + 1 < nodes.length; first += STRETCH) {
@@ -140,7 +141,7 @@ export class Network {
         .sort((a, b) => chart.distance(a, guess) - chart.distance(b, guess))[0];
     const known = nearest(this.singular);
     const shared = known ?? nearest(this.junctions.map(({ centre }) => centre));
-    const refined = shared || doubt < REFINED_RADIUS ? undefined : nearest(yield* this.#singularPointNear(guess));
+    const refined = shared || doubt < REFINED_RADIUS ? undefined : yield* this.#singularPointNear(guess, doubt);
     const centre = shared ?? refined ?? guess;
     const radius = Math.max(2 * chart.distance(centre, u), least);
     let junction = this.junctions.find((other) => other.centre === centre) ?? this.junctionAt(centre);
@@ -161,15 +162,6 @@ export class Network {
         this.#pending.push(moved(centre, [times * radius, direction]));
       }
     }
-  }
-
-  /** None or one. */
-  *#singularPointNear(u: Vector): Steps<Vector[]> {
-    const { problem, chart, scales } = this.corrector;
-    this.#refine ??= singularRefiner(problem, { random: this.random, real: true, rank: problem.unknowns - 2, scales });
-    const zero = yield* this.#refine(weighted(u, chart.units));
-    if (zero.status !== "semiregular") return [];
-    return [chart.fromUser(chart.units.map((_, j) => zero.x[2 * j]))];
   }
 }
 

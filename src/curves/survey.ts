@@ -27,6 +27,8 @@ export interface Layer {
   readonly edges: readonly Point[];
   /** A surface or a multiple curve has the singular points that lie on it, so `singular` lacks them. */
   readonly hidesPoints: boolean;
+  /** Every curve is smooth and runs off to infinity, so it can be followed from the faces. */
+  readonly isUnbounded?: boolean;
 }
 
 export interface Survey {
@@ -76,7 +78,7 @@ async function unboundedLayerOf(points: CriticalPoints, problem: Problem): Promi
   const critical: Point[] = [];
   for (const [j, at] of points.centre.entries())
     critical.push(...realPoints(await points.onFace(problem, j, at), "simple"));
-  return { problem, critical, singular: [], edges: [], hidesPoints: true };
+  return { problem, critical, singular: [], edges: [], hidesPoints: true, isUnbounded: true };
 }
 
 export async function survey(points: CriticalPoints, deflations: Deflations): Promise<Survey> {

@@ -88,7 +88,7 @@ export class Tracing {
   /** Returns the seeds that gave no arc. */
   async #sow(network: Network, seeds: readonly Vector[]): Promise<Vector[]> {
     const barren: Vector[] = [];
-    for (const seed of seeds) if ((await perform(this.setting, network.sow(seed))) !== "traced") barren.push(seed);
+    for (const seed of seeds) if (!(await perform(this.setting, network.sow(seed)))) barren.push(seed);
     return barren;
   }
 
@@ -122,13 +122,15 @@ export class Tracing {
     await this.#sow(network, singular);
     const unreached = [...singular, ...edges].filter((u) => !network.junctionAt(u));
     const special = [...unreached, ...network.junctions.map(({ centre }) => centre)].map((u) => chart.toUser(u));
-    for (const level of await points.between(problem, special)) await sowSection(level);
+    for (const level of layer.isUnbounded ? [] : await points.between(problem, special)) await sowSection(level);
 
     const isSound = ({ centre, radius, source, ends }: Junction): boolean => {
       // A real algebraic curve has an even number of half-branches at every point (Sullivan).
       const isEven = ends.length % 2 === 0 || edges.includes(centre) || !chart.holds(centre, -radius);
-      const isSingular = source === "known" || (layer.hidesPoints && radius < NEGLIGIBLE_RADIUS);
-      return isEven && (isSingular || (source === "refined" && (layer.hidesPoints || !isExact)));
+      if (!isEven || source === "known") return isEven;
+      // With exact data `solve` knows every singular point that is not hidden, so the branches here only come close.
+      if (!layer.hidesPoints) return !isExact && source === "refined";
+      return !isExact || source === "refined" || ends.length === 2 || radius < NEGLIGIBLE_RADIUS;
     };
     this.doubts.push(
       ...network.junctions.filter((junction) => !isSound(junction)).map(({ centre }) => centre),
