@@ -29,6 +29,12 @@ const MOST_GROWTH = 1.6;
 /** Nothing is known of the curve at a start, so the first step is this many times the least that can be resolved. */
 const FIRST_STEP = 2 ** 16;
 
+/** The Jacobian is taken to vanish to at most this order, when the distance to a singular point is estimated. */
+const HIGHEST_ORDER = 8;
+
+/** A singular point is sought no farther from a stall than this, in a chart. */
+const FARTHEST_AHEAD = 1 / 8;
+
 export interface Leg {
   /** Without the start. */
   readonly nodes: Node[];
@@ -67,16 +73,22 @@ function loadOf(corrector: Corrector, from: Foothold, to: Foothold, predicted: V
   );
 }
 
-/** Toward a singular point the longest possible step falls in proportion to the distance: it was double at twice that. */
-function distanceAhead(history: readonly { step: number; possible: number }[]): number {
+/** A step, and the length over which the Jacobian would change by its own size at the rate that it had there. */
+interface Stride {
+  readonly step: number;
+  readonly scale: number;
+}
+
+/** At a distance d from a singular point of order k the scale is d/k, so it was twice as large another d back. */
+function distanceAhead(history: readonly Stride[]): number {
   const last = history.at(-1);
   if (!last) return 0;
   let distance = 0;
-  for (const { step, possible } of history.toReversed()) {
-    if (possible >= 2 * last.possible) break;
+  for (const { step, scale } of history.toReversed()) {
+    if (scale >= 2 * last.scale) break;
     distance += step;
   }
-  return Math.max(distance, last.possible);
+  return Math.min(Math.max(distance, last.scale), HIGHEST_ORDER * last.scale, FARTHEST_AHEAD);
 }
 
 /** Goes from `start` along its tangent, until the arc leaves the box, reaches one of `stops` or stalls. */
@@ -87,7 +99,7 @@ export function* follow(
   budget: { steps: number },
 ): Steps<Leg> {
   const nodes: Node[] = [];
-  const history: { step: number; possible: number }[] = [];
+  const history: Stride[] = [];
   let here = start;
   let bend = scaled(start.tangent, 0);
   let step = FIRST_STEP * resolution(start.u);
@@ -111,7 +123,7 @@ export function* follow(
     }
     nodes.push(bare(next));
     if (!corrector.chart.holds(next.u)) return { nodes, end: "left", ahead: 0 };
-    history.push({ step, possible: step / load });
+    history.push({ step, scale: step / corrector.change(here, next.jacobian) });
     bend = scaled(difference(next.tangent, here.tangent), 1 / step);
     here = next;
     step = Math.min(LONGEST_STEP, step * Math.min(MOST_GROWTH, AIM / load));

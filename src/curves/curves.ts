@@ -113,7 +113,7 @@ export async function curvesUntil(
     finished = await deadline.allows(() => literal.conduct());
     if (finished) {
       found = await literal.findings(signal);
-      found.notes.push(
+      found.shortfalls.push(
         "The data error leaves the shape open in places, so these are the curves of the numbers as they are written.",
       );
     }

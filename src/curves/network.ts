@@ -4,7 +4,7 @@ import type { Steps } from "../core/steps.ts";
 import { DEFAULT_MAX_STEPS } from "../iteration/iterate.ts";
 import { scaled, type Vector } from "../linalg/vector.ts";
 import { follow, type Leg, liesBetween } from "./arc.ts";
-import { centreFinder } from "./centre.ts";
+import { CentreFinder } from "./centre.ts";
 import { moved, type Node, type Path, reversed, turned, unit } from "./chart.ts";
 import { bare, type Corrector, type Foothold, resolution } from "./corrector.ts";
 
@@ -54,7 +54,7 @@ export class Network {
   readonly #stops: Node[] = [];
   readonly #stretches: { nodes: readonly Node[]; radius: number }[] = [];
   readonly #pending: Vector[] = [];
-  readonly #singularPointNear: ReturnType<typeof centreFinder>;
+  readonly #centres: CentreFinder;
 
   /** `singular` has the singular points that are known beforehand. */
   constructor(
@@ -62,7 +62,7 @@ export class Network {
     readonly singular: readonly Vector[],
     readonly random: Random,
   ) {
-    this.#singularPointNear = centreFinder(corrector, random);
+    this.#centres = new CentreFinder(corrector, random);
   }
 
   get isExhausted(): boolean {
@@ -141,7 +141,7 @@ export class Network {
         .sort((a, b) => chart.distance(a, guess) - chart.distance(b, guess))[0];
     const known = nearest(this.singular);
     const shared = known ?? nearest(this.junctions.map(({ centre }) => centre));
-    const refined = shared || doubt < REFINED_RADIUS ? undefined : yield* this.#singularPointNear(guess, doubt);
+    const refined = shared || doubt < REFINED_RADIUS ? undefined : yield* this.#centres.near(guess, doubt);
     const centre = shared ?? refined ?? guess;
     const radius = Math.max(2 * chart.distance(centre, u), least);
     let junction = this.junctions.find((other) => other.centre === centre) ?? this.junctionAt(centre);
