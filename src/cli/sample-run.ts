@@ -1,6 +1,7 @@
 /** Carries out `corank sample`: alone, as a shard or through a queue, from the start or from a journal. */
 import { existsSync, renameSync, rmSync, statSync } from "node:fs";
 import { InputError } from "../core/errors.ts";
+import type { System } from "../graph/system.ts";
 import { OutputFile, removePartials } from "../node/output-file.ts";
 import { Journal, type JournalHead, type Shard } from "../runs/journal.ts";
 import { QueuedRun } from "../runs/queue.ts";
@@ -10,14 +11,15 @@ import { drive, type RoundSupply } from "../sample/drive.ts";
 import type { Outline } from "../sample/outline.ts";
 import type { Cut, RunPlan } from "../sample/plan.ts";
 import type { PointBatch } from "../sample/points.ts";
+import { readRequest } from "../sample/sample.ts";
 import { Tally } from "../sample/tally.ts";
-import type { OutputFlags } from "./command.ts";
 import { interruptSignal } from "./interrupt.ts";
+import type { PictureFlags } from "./picture-output.ts";
 import { deliverPoints, POINT_EXTENSIONS } from "./point-output.ts";
 import { outputExtension, outputPath, warn } from "./report.ts";
 import { SampleReport } from "./sample-report.ts";
 
-export interface RunFlags extends OutputFlags {
+export interface RunFlags extends PictureFlags {
   resume?: boolean;
   shard?: string;
   queue?: string;
@@ -91,7 +93,9 @@ export async function runSample(asked: Recipe, file: string, flags: RunFlags): P
     if (old) removePartials(flags.output as string);
     const journal = old ?? (path === undefined ? undefined : begin(path, { recipe, outline, shard }));
     const output = flags.output === path ? undefined : flags.output;
-    await deliverPoints({ ...flags, output }, outline, async (write) => {
+    // Normals are those of one system, which a run of many instances does not have.
+    const system = outline.byInstance ? undefined : (): System => readRequest(recipe.text, recipe.options).system;
+    await deliverPoints({ ...flags, output }, { ...outline, system }, async (write) => {
       const report = new SampleReport(tally);
       await collect(tally, ofShard(queue ?? plan, shard), journal, async (batches) => {
         for (const batch of batches) await write(batch);

@@ -10,6 +10,7 @@ import { checkedComplex } from "../input/arguments.ts";
 import type { ParseOptions } from "../input/system.ts";
 import { isReal, realParts } from "../linalg/vector.ts";
 import { type Box, type SlotBounds, slotBounds } from "./box.ts";
+import type { StoredRows } from "./instances.ts";
 import { type PointBatch, type PointLayout, slotsOf } from "./points.ts";
 
 export interface SampleProgress {
@@ -42,6 +43,13 @@ export interface SampleOptions extends ParseOptions, EngineOptions {
   distinct?: boolean;
   /** Parameters that differ by instance: a list of values for each name. Starts take the instances in turn. */
   instances?: Readonly<Record<string, ArrayLike<ComplexLike>>>;
+  /** Instances with evenly spaced values, as in "k=0.1:10:200". Several names make a grid. */
+  sweep?: string;
+  /**
+   * Instances that the command has read from a file.
+   * @internal
+   */
+  rows?: StoredRows;
   seed?: number;
   signal?: AbortSignal;
   onProgress?: (progress: SampleProgress) => void;
@@ -75,6 +83,9 @@ export interface SampleRequest extends PointLayout {
 
 /** Enough for a picture, and for a component that draws one start in a thousand to show. */
 const DEFAULT_COUNT = 10_000;
+
+/** With `distinct` a run should end when new points dry up, and not at a count that leaves instances out. */
+const DISTINCT_PER_INSTANCE = 100;
 
 /** Past this the dense Jacobian of a single start takes seconds to factor. */
 const MAX_JACOBIAN_ENTRIES = 250_000;
@@ -126,7 +137,11 @@ function parameterSets(system: System, varying: NonNullable<SampleOptions["insta
   return { count, values };
 }
 
-function goalOf({ count, starts }: SampleOptions, given: Rows | undefined, instances: Rows): SampleRequest["goal"] {
+function goalOf(
+  { count, starts, distinct }: SampleOptions,
+  given: Rows | undefined,
+  instances: Rows,
+): SampleRequest["goal"] {
   if ([count, starts, given].filter((choice) => choice !== undefined).length > 1) {
     throw new InputError("give only one of a count of points, a number of starts, and start points");
   }
@@ -135,7 +150,8 @@ function goalOf({ count, starts }: SampleOptions, given: Rows | undefined, insta
   }
   if (given) return { starts: Math.max(given.count, instances.count) };
   if (starts !== undefined) return { starts: requireInteger("the number of starts", starts, 1) };
-  return { count: requireInteger("the count of points", count ?? Math.max(DEFAULT_COUNT, instances.count), 1) };
+  const usual = Math.max(DEFAULT_COUNT, instances.count * (distinct ? DISTINCT_PER_INSTANCE : 1));
+  return { count: requireInteger("the count of points", count ?? usual, 1) };
 }
 
 export function toRequest(system: System, options: SampleOptions): SampleRequest {

@@ -13,8 +13,9 @@ export interface Outline extends PointLayout {
   notes: string[];
   goal: SampleRequest["goal"];
   withOrigin: boolean;
-  /** Whether a point's origin is an instance. */
+  /** Whether a point's origin is an instance, and then their number. */
   byInstance?: boolean;
+  instances?: number;
   marks?: Mark[];
   roundStarts: number;
   /** The points that the pilot runs predict for a round. */

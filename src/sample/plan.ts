@@ -142,7 +142,7 @@ export class Plan implements RunPlan {
       goal,
       withOrigin: given !== undefined || byInstance,
       // What a run does not use stays out of its outline, by which stored runs are recognised.
-      ...(byInstance && { byInstance }),
+      ...(byInstance && { byInstance, instances: instances.count }),
       ...marksFor(request, sources),
       roundStarts,
       roundPoints: roundStarts * forecast.rate,

@@ -1,8 +1,11 @@
 /** Many points on a solution set, each with its dimension. */
+import { InputError } from "../core/errors.ts";
 import { checkedOptions } from "../input/arguments.ts";
+import { sweepOf } from "../input/sweep.ts";
 import { type SystemInput, toSystem } from "../input/system.ts";
 import { PointCollector } from "./collector.ts";
 import { drive } from "./drive.ts";
+import { addBlock, noRows, type StoredRows, withRows } from "./instances.ts";
 import { type SampleOptions, type SampleRequest, toRequest } from "./options.ts";
 import { Plan, type PlanOptions, type RunPlan } from "./plan.ts";
 import { type PointBatch, slotsOf } from "./points.ts";
@@ -10,8 +13,21 @@ import { type SampleSummary, Tally } from "./tally.ts";
 
 export interface SampleResult extends PointBatch, SampleSummary {}
 
+function sweptRows(input: SystemInput, sweep: string, options: SampleOptions): StoredRows {
+  const swept = sweepOf(input, sweep, options);
+  const rows = noRows(swept);
+  for (const block of swept.blocks) addBlock(rows, block);
+  return rows;
+}
+
 export function readRequest(input: SystemInput, options: SampleOptions): SampleRequest {
-  const { instances, parameters } = checkedOptions(options);
+  const { instances, parameters, sweep } = checkedOptions(options);
+  if (sweep !== undefined && (instances || options.rows)) throw new InputError("give either instances or a sweep");
+  const rows = sweep === undefined ? options.rows : sweptRows(input, sweep, options);
+  if (rows) {
+    const given = withRows(input, rows, options);
+    return toRequest(given.system, { ...options, instances: given.instances });
+  }
   // A name in `instances` is a parameter even if the text does not declare it.
   const declared = instances && {
     ...Object.fromEntries(Object.keys(instances).map((name) => [name, 0])),

@@ -40,8 +40,13 @@ export interface SampleSummary extends PointLayout, Partial<UniformStatistics> {
 /** With `distinct`, a finite set counts as exhausted once the run is this many times as long as at its last new point. */
 const DROUGHT = 4;
 
+/** Nor before each instance has had this many starts, since a round may hold only instances with no solution. */
+const LEAST_STARTS_OF_INSTANCE = 32;
+
 /** Rounding alone scatters the ends at a triple zero by its cube root. */
 const DOUBTFUL_TOLERANCE = 1e-4;
+
+const LISTED_INSTANCES = 5;
 
 const COMMONEST_FAILURE: Record<string, string> = {
   diverged: "most starts ran off to infinity or out of a function's domain",
@@ -59,20 +64,23 @@ const MARK_NOTES = {
 };
 
 export class Tally {
-  readonly #outline: Outline;
+  readonly outline: Outline;
   readonly #outcomes: Record<string, number> = { accepted: 0 };
   readonly #dimensions = new Map<number, number>();
   /** The isolated points given so far, for each instance: all of them, and those whose rank is in doubt. */
   readonly #seen = new Map<number, PointSet[]>();
   readonly #marked = { onBoundary: 0, rankInDoubt: 0 };
   readonly #sums = noSlices();
+  /** For each instance, 1 if it has a point. */
+  readonly #served: Uint8Array;
   #effort = totalEffort([]);
   #starts = 0;
   #rounds = 0;
   #lastFruitfulRound = 0;
 
   constructor(outline: Outline) {
-    this.#outline = outline;
+    this.outline = outline;
+    this.#served = new Uint8Array(outline.instances ?? 0);
   }
 
   /** Rounds taken so far, which is also the number of the next. */
@@ -81,23 +89,24 @@ export class Tally {
   }
 
   get #remaining(): number {
-    const { goal } = this.#outline;
+    const { goal } = this.outline;
     return "count" in goal ? goal.count - this.#outcomes.accepted : Number.POSITIVE_INFINITY;
   }
 
   get #exhausted(): boolean {
-    const { distinct, isolatedOnly, goal, rounds } = this.#outline;
+    const { distinct, isolatedOnly, goal, rounds } = this.outline;
     const dry = this.#rounds >= Math.min(rounds, DROUGHT * Math.max(1, this.#lastFruitfulRound));
-    return distinct !== undefined && isolatedOnly && "count" in goal && dry && this.#outcomes.accepted > 0;
+    const triedAll = this.#starts >= LEAST_STARTS_OF_INSTANCE * (this.outline.instances ?? 0) || this.#rounds >= rounds;
+    return distinct !== undefined && isolatedOnly && "count" in goal && dry && triedAll && this.#outcomes.accepted > 0;
   }
 
   get over(): boolean {
-    return this.#remaining === 0 || this.#exhausted || this.#rounds >= this.#outline.rounds;
+    return this.#remaining === 0 || this.#exhausted || this.#rounds >= this.outline.rounds;
   }
 
   /** Whether round `number` is likely to be needed, and so worth starting before those ahead of it are in. */
   expects(number: number): boolean {
-    const { roundPoints, rounds } = this.#outline;
+    const { roundPoints, rounds } = this.outline;
     const pace = this.#rounds > 0 ? this.#outcomes.accepted / this.#rounds : roundPoints;
     return number < rounds && (number - this.#rounds) * pace < this.#remaining;
   }
@@ -120,6 +129,8 @@ export class Tally {
     this.#count("surplus", distinct - kept);
     for (const part of given) {
       this.#countDimensions(part.dimension);
+      if (this.#served.length > 0)
+        for (const origin of part.origin ?? []) this.#served[origin % this.#served.length] = 1;
       for (const name of marksOf(part)) this.#marked[name] += part[name]?.reduce((sum, flag) => sum + flag, 0) ?? 0;
     }
     if (round.sums) addSlices(this.#sums, round.sums);
@@ -131,7 +142,7 @@ export class Tally {
   }
 
   progress(): SampleProgress {
-    const { goal, backend } = this.#outline;
+    const { goal, backend } = this.outline;
     const count = this.#outcomes.accepted;
     const fraction = "count" in goal ? count / goal.count : this.#starts / goal.starts;
     return {
@@ -144,7 +155,7 @@ export class Tally {
   }
 
   summary(): SampleSummary {
-    const { variables, real, seed, backend, dataError, notes, goal, distinct, flaw } = this.#outline;
+    const { variables, real, seed, backend, dataError, notes, goal, distinct, flaw } = this.outline;
     // Finding no ultrasingular point is an answer to the question whether there are any.
     const answered = "starts" in goal || this.#remaining === 0 || this.#exhausted;
     const complete = this.over && (answered || (distinct !== undefined && this.#outcomes.accepted === 0));
@@ -176,10 +187,17 @@ export class Tally {
   #explanation(complete: boolean): string[] {
     const { accepted, ...failures } = this.#outcomes;
     if (!this.over) return [`The run was stopped early, with ${accepted} points.`];
-    if (accepted > 0) return complete ? [] : [`Gave up with ${accepted} points: too few starts reach a solution.`];
+    if (accepted > 0) {
+      const empty = placesWhere(this.#served.length, (instance) => this.#served[instance] === 0);
+      const listed = `${empty.slice(0, LISTED_INSTANCES).join(", ")}${empty.length > LISTED_INSTANCES ? ", …" : ""}`;
+      return [
+        ...(empty.length > 0 ? [`${empty.length} of ${this.#served.length} instances got no point: ${listed}.`] : []),
+        ...(complete ? [] : [`Gave up with ${accepted} points: too few starts reach a solution.`]),
+      ];
+    }
     const [commonest] = Object.entries(failures).sort((a, b) => b[1] - a[1])[0] ?? [];
     const cause = commonest ? ` (${COMMONEST_FAILURE[commonest]})` : "";
-    return [`No ${this.#outline.searchedFor} was found${cause}. There may be none; sampling cannot prove that.`];
+    return [`No ${this.outline.searchedFor} was found${cause}. There may be none; sampling cannot prove that.`];
   }
 
   #count(name: string, more: number): void {
@@ -195,7 +213,7 @@ export class Tally {
   }
 
   #withoutRepeats(part: PointBatch): PointBatch {
-    const { distinct } = this.#outline;
+    const { distinct } = this.outline;
     if (!distinct) return part;
     const { angles = [] } = distinct;
     const floors = [...distinct.floors, ...angles.map(() => 1)];
@@ -210,6 +228,6 @@ export class Tally {
       const key = seamless(x, angles);
       return seen[0].add(key) && (!part.rankInDoubt?.[place] || seen[1].add(key));
     };
-    return pickPoints(part, placesWhere(part.count, isNew), slotsOf(this.#outline));
+    return pickPoints(part, placesWhere(part.count, isNew), slotsOf(this.outline));
   }
 }

@@ -1,8 +1,13 @@
 /** `corank sample`: many points on the solution set. */
+import { createReadStream } from "node:fs";
 import type { Complex } from "../../core/complex.ts";
+import { InputError } from "../../core/errors.ts";
 import { parsePoint, parsePoints } from "../../input/points.ts";
-import { type ParseOptions, parseSystem } from "../../input/system.ts";
+import type { ParseOptions } from "../../input/system.ts";
+import { causeOf } from "../../node/file-faults.ts";
 import { readTextOrLiteral } from "../../node/read-text.ts";
+import { addBlock, noRows, type StoredRows } from "../../sample/instances.ts";
+import { readRequest } from "../../sample/sample.ts";
 import {
   addBatchOptions,
   addDataOptions,
@@ -11,6 +16,7 @@ import {
   type CommandDefinition,
   numberArgument,
 } from "../command.ts";
+import { addPictureOptions } from "../picture-output.ts";
 import { POINT_EXTENSIONS } from "../point-output.ts";
 import { type RunFlags, runSample } from "../sample-run.ts";
 import {
@@ -25,6 +31,8 @@ interface SampleFlags extends RunFlags, SystemFlags, WhereFlags, BatchFlags {
   count?: number;
   starts?: number;
   start?: string;
+  instances?: string;
+  sweep?: string;
   dim?: number;
   real?: boolean;
   box?: string;
@@ -33,18 +41,34 @@ interface SampleFlags extends RunFlags, SystemFlags, WhereFlags, BatchFlags {
   distinct?: boolean;
 }
 
-function readStarts(argument: string, system: string, options: ParseOptions): Complex[][] {
+function readStarts(argument: string, variables: readonly string[]): Complex[][] {
   const { text, file } = readTextOrLiteral(argument);
-  const { variables } = parseSystem(system, options);
   return text === argument ? [parsePoint(text, variables)] : parsePoints(text, variables, { file });
 }
 
-function sample(path: string, flags: SampleFlags): Promise<void> {
+async function readRows(path: string, system: string, options: ParseOptions): Promise<StoredRows> {
+  const { readInstances } = await import("../../input/rows.ts");
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    try {
+      yield* path === "-" ? process.stdin : createReadStream(path);
+    } catch (error) {
+      throw new InputError(`cannot read ${path}: ${causeOf(error)}`);
+    }
+  }
+  const instances = await readInstances(system, chunks(), path === "-" ? "stdin" : path, options);
+  const rows = noRows(instances);
+  for await (const block of instances.blocks) addBlock(rows, block);
+  return rows;
+}
+
+async function sample(path: string, flags: SampleFlags): Promise<void> {
   const { text, file, parameters } = readSystemArgument(path, flags);
-  const { json: _json, output: _output, resume: _resume, shard: _shard, queue: _queue, dim, start, ...rest } = flags;
-  const options = { ...rest, parameters };
-  const starts = start === undefined ? undefined : readStarts(start, text, { ...options, file });
-  return runSample({ text, options: { ...options, dimension: dim, start: starts } }, file, flags);
+  const { json: _json, output: _output, resume: _resume, shard: _shard, queue: _queue, ...ofPoints } = flags;
+  const { axes: _axes, angles: _angles, dim, start, instances, ...rest } = ofPoints;
+  const rows = instances === undefined ? undefined : await readRows(instances, text, { ...rest, parameters, file });
+  const options = { ...rest, parameters, rows, dimension: dim };
+  const starts = start === undefined ? undefined : readStarts(start, readRequest(text, { ...options, file }).variables);
+  return runSample({ text, options: { ...options, start: starts } }, file, flags);
 }
 
 const define: CommandDefinition = (command) => {
@@ -58,8 +82,11 @@ const define: CommandDefinition = (command) => {
     .option("--box <box>", 'only points in the box: "-pi:pi", "0:inf" or "x=-1:1,y=0:"')
     .option("--uniform", "real points, uniform by length, area or volume, which is estimated too")
     .option("--singular", "seek the ultrasingular points")
-    .option("--distinct", "give each isolated point once, with its angles in one turn");
-  addOutputOptions(addBatchOptions(addDataOptions(addWhereOption(command))), POINT_EXTENSIONS.join(" "))
+    .option("--distinct", "give each isolated point once, with its angles in one turn")
+    .option("--instances <file>", "a row of parameter values for each instance, as CSV or NPY")
+    .option("--sweep <ranges>", 'instances with evenly spaced values: "k=0.1:10:200"');
+  addOutputOptions(addBatchOptions(addDataOptions(addWhereOption(command))), POINT_EXTENSIONS.join(" "));
+  addPictureOptions(command)
     .option("--resume", "go on with the interrupted run that has the same options and -o")
     .option("--shard <i/n>", "compute one of n parts of the run, for corank merge")
     .option("--queue <url>", "let corank worker processes compute the run, through this Redis server")
