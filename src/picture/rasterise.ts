@@ -108,14 +108,16 @@ class Band {
     const [slopeX, slopeY] = normal ? [-normal[0] / normal[2], -normal[1] / normal[2]] : [0, 0];
     const slack = normal ? (SAME_SHEET * radius) / normal[2] : 0;
     const lastRow = Math.min(top + BAND * SAMPLES - 1, y + radius);
-    const lastColumn = Math.min(width - 1, x + radius);
+    const stretch = 1 + slopeX * slopeX;
     for (let row = Math.max(top, Math.floor(y - radius)); row <= lastRow; row++) {
-      for (let column = Math.max(0, Math.floor(x - radius)); column <= lastColumn; column++) {
+      // The chord that this row cuts from the disc's ellipse.
+      const dy = row + 0.5 - y;
+      const middle = x - 0.5 - (slopeX * slopeY * dy) / stretch;
+      const half = Math.sqrt(stretch * radius * radius - (stretch + slopeY * slopeY) * dy * dy) / stretch;
+      const lastColumn = Math.min(width - 1, middle + half);
+      for (let column = Math.max(0, Math.ceil(middle - half)); column <= lastColumn; column++) {
         const dx = column + 0.5 - x;
-        const dy = row + 0.5 - y;
         const dz = slopeX * dx + slopeY * dy;
-        const inside = 1 - (dx * dx + dy * dy + dz * dz) / (radius * radius);
-        if (inside <= 0) continue;
         const at = (row - top) * width + column;
         const depth = Math.fround(z + dz);
         if (depth + (blending ? slack : 0) < depths[at]) continue;
@@ -124,6 +126,7 @@ class Band {
           depths[at] = depth;
           continue;
         }
+        const inside = 1 - (dx * dx + dy * dy + dz * dz) / (radius * radius);
         // A dot in front outweighs the discs just behind it.
         const weight = normal ? inside * inside + 1e-6 : 1e3;
         const shown = rimmed && inside < 0.42 ? rimOf(colour) : colour;
