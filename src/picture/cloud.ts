@@ -1,6 +1,6 @@
 /** The points of a run, gathered as their batches arrive. */
 import type { Complex } from "../core/complex.ts";
-import { allocatePoints, type PointBatch, type PointLayout } from "../sample/points.ts";
+import { allocatePoints, marksOf, type PointBatch, type PointLayout, slicePoints, slotsOf } from "../sample/points.ts";
 
 type Column = Float64Array | Float32Array | Uint16Array | Uint8Array;
 
@@ -25,6 +25,8 @@ export class Cloud implements PointLayout {
   residual = new Float32Array();
   backwardError = new Float32Array();
   condition = new Float32Array();
+  onBoundary?: Uint8Array;
+  rankInDoubt?: Uint8Array;
 
   constructor({ variables, real }: PointLayout) {
     this.variables = variables;
@@ -36,9 +38,9 @@ export class Cloud implements PointLayout {
     const total = this.count + batch.count;
     this.x = withCapacity(this.x, total * this.slots.length);
     this.x.set(batch.x, this.count * this.slots.length);
-    for (const name of SCALARS) {
-      const column = withCapacity(this[name], total);
-      column.set(batch[name], this.count);
+    for (const name of [...SCALARS, ...marksOf(batch)]) {
+      const column = withCapacity(this[name] ?? new Uint8Array(), total);
+      column.set(batch[name] ?? [], this.count);
       Object.assign(this, { [name]: column });
     }
     this.count = total;
@@ -81,17 +83,7 @@ export class Cloud implements PointLayout {
 
 /** The points from `first` up to `end` or the last, as plain data that shares their memory. */
 export function partOf(points: PointBatch & PointLayout, first = 0, end = points.count): PointBatch & PointLayout {
-  const { variables, real } = points;
-  const last = Math.min(end, points.count);
-  const slots = variables.length * (real ? 1 : 2);
-  return {
-    variables,
-    real,
-    count: last - first,
-    x: points.x.subarray(first * slots, last * slots),
-    dimension: points.dimension.subarray(first, last),
-    residual: points.residual.subarray(first, last),
-    backwardError: points.backwardError.subarray(first, last),
-    condition: points.condition.subarray(first, last),
-  };
+  const { variables, real, count, x } = points;
+  const filled = { ...points, x: x.subarray(0, count * slotsOf(points)) };
+  return { variables, real, ...slicePoints(filled, first, Math.min(end, count)) };
 }

@@ -77,7 +77,10 @@ export function byDimension(cloud: Cloud): Colouring {
       const name = cloud.real && DIMENSION_NAMES[dimension];
       return { colour: dimensionColour(dimension), label: `dimension ${dimension}${name ? ` (${name})` : ""}` };
     });
-  return { colourOf: (place) => dimensionColour(cloud.dimension[place]), legend: { entries } };
+  if (cloud.onBoundary?.includes(1)) entries.push({ colour: UNASSIGNED, label: "on the boundary of an inequality" });
+  const colourOf = (place: number): Colour =>
+    cloud.onBoundary?.[place] ? UNASSIGNED : dimensionColour(cloud.dimension[place]);
+  return { colourOf, legend: { entries } };
 }
 
 /** `names` has an entry for each row of the table of components. */

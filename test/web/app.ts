@@ -57,7 +57,9 @@ export function useBrowser(host, { webgpu }) {
 
 /** Waits until a view is no longer computing, and returns its status line. */
 export async function settled(page, view = "systems") {
-  return page.locator(`#${view}-status[aria-busy=false]`).textContent();
+  const status = await page.locator(`#${view}-status[aria-busy=false]`).textContent();
+  await page.locator("canvas[aria-busy=false]").waitFor({ state: "attached" });
+  return status;
 }
 
 /** Replaces the text of the first editor in view, and runs it, by keyboard. */

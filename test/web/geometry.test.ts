@@ -1,12 +1,11 @@
-import { parseSystem, sample } from "corank";
+import { sample } from "corank";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Random } from "../../src/core/random.ts";
 import { Cloud } from "../../src/picture/cloud.ts";
-import { frameOf } from "../../src/picture/frame.ts";
+import { frameOf, rangesOf as sidesOf } from "../../src/picture/frame.ts";
 import { ticks } from "../../src/picture/numbers.ts";
 import { axesOf } from "../../src/picture/projection.ts";
-import { sampleEvenly } from "../../web/src/systems/even.ts";
 import { EXAMPLES } from "../../web/src/systems/examples.ts";
 import { systemText } from "../support/fixtures.ts";
 
@@ -20,10 +19,7 @@ function cloudOf(rows, dimensionOf = () => 1) {
 }
 
 const rangesOf = (cloud, everything = false) =>
-  frameOf(cloud, axesOf(cloud, cloud.slots), { everything, equalScales: true }).map(({ centre, half, scale }) => [
-    centre - half / scale,
-    centre + half / scale,
-  ]);
+  sidesOf(frameOf(cloud, axesOf(cloud, cloud.slots), { everything, equalScales: true }));
 
 describe("the frame", () => {
   const random = new Random(1);
@@ -73,28 +69,6 @@ it("labels each tick with its own value, at any place and scale", () => {
     },
   );
   fc.assert(property, { seed: 1 });
-});
-
-it("fills the gaps that random starts leave on a long ellipse, with true points and counts that add up", async () => {
-  const run = async (method) => {
-    const cloud = new Cloud({ variables: ["x", "y"], real: true });
-    const options = { count: 20_000, real: true, seed: 1, backend: "cpu", onPoints: (batch) => cloud.add(batch) };
-    const { starts, outcomes } = await method(parseSystem("(x - 4)^2 + 9y^2 = 25"), options);
-    const bins = new Array(24).fill(0);
-    let error = 0;
-    for (let place = 0; place < cloud.count; place++) {
-      const [x, y] = cloud.point(place);
-      bins[Math.floor((Math.atan2(3 * y, x - 4) / Math.PI + 1) * 12) % 24]++;
-      error = Math.max(error, Math.abs(Math.hypot(x - 4, 3 * y) - 5));
-    }
-    expect(error).toBeLessThan(1e-12);
-    expect([cloud.count, outcomes.accepted]).toEqual([20_000, 20_000]);
-    expect(Object.values(outcomes).reduce((sum, count) => sum + count)).toBe(starts);
-    return Math.min(...bins);
-  };
-  const emptiest = await run(sampleEvenly);
-  expect(emptiest).toBeGreaterThan(200);
-  expect(emptiest).toBeGreaterThan(2 * (await run(sample)));
 });
 
 describe("the gallery", () => {

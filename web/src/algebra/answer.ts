@@ -1,7 +1,8 @@
 /** Shows the answer of an algebra job: polynomials as formulas, roots and eigenvalues as a plot and a table. */
 import type { Term } from "corank";
-import { complex, counted, decimal } from "../../../src/picture/numbers.ts";
+import { counted, decimal } from "../../../src/picture/numbers.ts";
 import { type Child, facts, html, paragraphs, table } from "../dom.ts";
+import { withError } from "../error-bars.ts";
 import type { ResultOf } from "../solver/solver.ts";
 import { complexPlane } from "./complex-plane.ts";
 
@@ -12,16 +13,20 @@ interface Presentation {
   parts: Node[];
 }
 
-/** Shown for exact data. Inexact data gets about one digit more than it has. */
-const MOST_DIGITS = 14;
 const GCD_PARTS = ["Divisor", "First cofactor", "Second cofactor"];
 
-function formula(terms: readonly Term[], variables: readonly string[], digits: number): HTMLElement {
+interface Polynomial {
+  terms: readonly Term[];
+  errorBound: readonly number[];
+}
+
+function formula({ terms, errorBound }: Polynomial, variables: readonly string[]): HTMLElement {
   const parts = terms.flatMap(({ coefficient: [re, im], exponents }, k): Child[] => {
     const powers = exponents.flatMap((power, j) =>
       power === 0 ? [] : ["\u202f", html("var", {}, variables[j]), ...(power > 1 ? [html("sup", {}, `${power}`)] : [])],
     );
-    const size = im === 0 ? decimal(Math.abs(re), digits) : `(${complex([re, im], digits)})`;
+    const text = withError(im === 0 ? [Math.abs(re), 0] : [re, im], errorBound[k]);
+    const size = im === 0 && !text.includes("±") ? text : `(${text})`;
     const sign = im === 0 && re < 0 ? "−" : "+";
     return [k > 0 ? ` ${sign}\u00a0` : sign.replace("+", ""), size === "1" && powers.length > 0 ? "" : size, ...powers];
   });
@@ -29,15 +34,17 @@ function formula(terms: readonly Term[], variables: readonly string[], digits: n
 }
 
 function body(answer: Answer, chartWidth: number): Presentation {
-  const digits = Math.min(MOST_DIGITS, Math.max(3, Math.ceil(2 - Math.log10(answer.dataError.relative))));
   if (answer.job === "roots") {
-    const rows = answer.roots.map(({ value, multiplicity }) => [complex(value, digits), `${multiplicity}`]);
+    const rows = answer.roots.map(({ value, multiplicity, errorBound }) => [
+      withError(value, errorBound),
+      `${multiplicity}`,
+    ]);
     const parts = [...complexPlane(answer.roots, chartWidth), table(["Root", "Multiplicity"], rows)];
     return { title: counted(rows.length, "distinct root"), parts };
   }
   if (answer.job === "eig") {
-    const rows = answer.eigenvalues.map(({ value, multiplicity, blocks, condition }) => [
-      complex(value, digits),
+    const rows = answer.eigenvalues.map(({ value, multiplicity, blocks, condition, errorBound }) => [
+      withError(value, errorBound),
       `${multiplicity}`,
       blocks.join(", "),
       decimal(condition),
@@ -46,15 +53,15 @@ function body(answer: Answer, chartWidth: number): Presentation {
     const parts = [...complexPlane(answer.eigenvalues, chartWidth), table(head, rows)];
     return { title: counted(rows.length, "distinct eigenvalue"), parts };
   }
-  const shown = (terms: readonly Term[]): HTMLElement => formula(terms, answer.variables, digits);
+  const shown = (polynomial: Polynomial): HTMLElement => formula(polynomial, answer.variables);
   if (answer.job === "factor") {
-    const rows = answer.factors.map(({ polynomial, multiplicity }) => [shown(polynomial.terms), `${multiplicity}`]);
-    const constant = [shown([{ coefficient: answer.constant, exponents: [] }]), "constant"];
+    const rows = answer.factors.map(({ polynomial, multiplicity }) => [shown(polynomial), `${multiplicity}`]);
+    const constant = [withError(answer.constant, answer.constantErrorBound), "constant"];
     const parts = [table(["Factor", "Multiplicity"], [constant, ...rows])];
     return { title: counted(rows.length, "irreducible factor"), parts };
   }
   const degree = answer.gcd.terms[0]?.exponents.reduce((sum, power) => sum + power, 0);
-  const rows = [answer.gcd, ...answer.cofactors].map(({ terms }, k) => [GCD_PARTS[k], shown(terms)]);
+  const rows = [answer.gcd, ...answer.cofactors].map((polynomial, k) => [GCD_PARTS[k], shown(polynomial)]);
   const title = degree ? `A common divisor of degree ${degree}` : "A constant divisor";
   return { title, parts: [table(["Part", "Polynomial"], rows)] };
 }

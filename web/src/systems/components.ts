@@ -1,10 +1,10 @@
 /** The result of `solve` as tables. A row's box shows or hides its points in the picture. */
 import type { Complex, SolveResult } from "corank";
-import { pointWithErrors } from "../../../src/cli/error-bars.ts";
 import type { Cloud } from "../../../src/picture/cloud.ts";
 import { componentColour, componentName, cssColour } from "../../../src/picture/colouring.ts";
-import { complex, counted, whole, withMinus } from "../../../src/picture/numbers.ts";
+import { counted, whole } from "../../../src/picture/numbers.ts";
 import { byId, type Child, html, paragraphs, table } from "../dom.ts";
+import { withError } from "../error-bars.ts";
 import type { Display } from "./display.ts";
 
 /** More rows than this are for `corank solve --json`. */
@@ -13,7 +13,8 @@ const POINT_DIGITS = 6;
 /** A sampled point this close to an isolated solution, relative to its size, is that solution. */
 const SAME_POINT = 1e-4;
 
-const pointText = (x: readonly Complex[]): string => `(${x.map((z) => complex(z, POINT_DIGITS)).join(", ")})`;
+const pointText = (x: readonly Complex[], errors?: readonly number[]): string =>
+  `(${x.map((z, j) => withError(z, errors?.[j], POINT_DIGITS)).join(", ")})`;
 
 function findIsolated(cloud: Cloud, x: readonly Complex[]): number | undefined {
   const near = SAME_POINT * Math.max(...x.flat().map(Math.abs), Number.EPSILON);
@@ -57,7 +58,7 @@ export class ComponentTable {
         ...(Math.max(isolated.length, undecided.length) > MOST_POINT_ROWS
           ? [`The first ${MOST_POINT_ROWS} points are listed.`]
           : []),
-        `Over the complex numbers, whatever the box.${complete && components.length > 0 ? " Every component passed the trace test." : ""}`,
+        `Components are over the complex numbers, and the box does not count here.${complete && components.length > 0 ? " Every component passed the trace test." : ""}`,
       ]),
     );
   }
@@ -82,7 +83,7 @@ export class ComponentTable {
       const place = cloud && findIsolated(cloud, x);
       const button = html("button", { type: "button" }, "Mark");
       if (place !== undefined) button.addEventListener("click", () => onPick(place));
-      const text = withMinus(pointWithErrors(x, errorBound, POINT_DIGITS));
+      const text = pointText(x, errorBound);
       return [onBoundary ? `${text}, on a boundary` : text, `${multiplicity}`, place === undefined ? "" : button];
     });
     return scrolling([variables.length > 4 ? "Isolated point" : `(${variables.join(", ")})`, "Mult.", ""], rows);

@@ -29,14 +29,13 @@ export const EXAMPLES: readonly Example[] = [
         "(sqrt(3)y - 2x^2)(z - 2sqrt(2)x^3)(2x^2 + 3y^2 + z^2 - 1)(z - 1)",
       ),
       round: "8",
-      size: "1.3",
       box: "x=-1.2:1.2, y=-1:1.2, z=-1.4:1.4",
     },
   },
   {
     title: "The same, as printed",
     about: "Example 1 with the five-digit coefficients of the paper. Their accuracy is read from their digits.",
-    settings: { text: roundedSphere.trim(), size: "1.3", box: "x=-1.2:1.2, y=-1:1.2, z=-1.4:1.4" },
+    settings: { text: roundedSphere.trim(), box: "x=-1.2:1.2, y=-1:1.2, z=-1.4:1.4" },
   },
   {
     title: "Cyclic-4",
@@ -74,13 +73,19 @@ export const EXAMPLES: readonly Example[] = [
     about: "A quartic surface. Move the two radii: the compiled program stays the same.",
     settings: {
       text: lines("# parameters: R = 2, r = 0.75", "(x^2 + y^2 + z^2 + R^2 - r^2)^2 = 4R^2 (x^2 + y^2)"),
-      count: "200000",
+      count: "50000",
     },
   },
   {
     title: "Whitney umbrella",
     about: "A surface that crosses itself along a line and ends in a pinch point.",
-    settings: { text: "x^2 = y^2 z", box: "x=-2:2, y=-1.5:1.5, z=-0.5:1.75", count: "200000", colour: "distance" },
+    settings: {
+      text: "x^2 = y^2 z",
+      box: "x=-2:2, y=-1.5:1.5, z=-0.5:1.75",
+      count: "50000",
+      spread: "uniform",
+      colour: "distance",
+    },
   },
   {
     title: "Barth sextic",
@@ -91,7 +96,8 @@ export const EXAMPLES: readonly Example[] = [
         "4(p^2 x^2 - y^2)(p^2 y^2 - z^2)(p^2 z^2 - x^2) = (1 + 2p) w^2 (x^2 + y^2 + z^2 - w^2)^2",
       ),
       box: "-1.9:1.9",
-      count: "300000",
+      count: "100000",
+      spread: "uniform",
       colour: "distance",
     },
   },

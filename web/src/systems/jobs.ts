@@ -14,6 +14,7 @@ import {
   parseSystem,
   roundSystem,
   type SampleOptions,
+  type SampleResult,
   type SolveResult,
   type System,
   sample,
@@ -22,7 +23,6 @@ import {
 import { partOf } from "../../../src/picture/cloud.ts";
 import { whole } from "../../../src/picture/numbers.ts";
 import type { JobContext } from "../solver/protocol.ts";
-import { type SampleEnd, sampleEvenly } from "./even.ts";
 import { linesOf, type Traced, type Tracing } from "./lines.ts";
 
 export interface Problem {
@@ -38,7 +38,7 @@ export interface Problem {
   seed?: number;
 }
 
-export type Sampling = Pick<SampleOptions, "count" | "real" | "box" | "dimension"> & { even: boolean };
+export type Sampling = Pick<SampleOptions, "count" | "real" | "box" | "dimension" | "uniform">;
 
 /** The page keeps every point, and a tab may be given little more than a gigabyte. */
 const MOST_POINTS = 5e6;
@@ -72,16 +72,16 @@ export function check(text: string): System["parameters"] {
   return parseSystem(text).parameters;
 }
 
-export async function samplePoints(request: Problem & Sampling, context: JobContext): Promise<SampleEnd> {
-  const { count, real, box, dimension, even } = request;
+export async function samplePoints(request: Problem & Sampling, context: JobContext): Promise<SampleResult> {
+  const { count, real, box, dimension, uniform } = request;
   const system = systemOf(request);
   const most = Math.min(MOST_POINTS, Math.floor(MOST_NUMBERS / (system.variables.length * (real ? 1 : 2))));
   if (count !== undefined && count > most) {
     throw new InputError(`the page holds at most ${whole(most)} points of this system; corank sample has no limit`);
   }
-  return (even ? sampleEvenly : sample)(system, {
+  return sample(system, {
     ...(await engineOptions(request, context)),
-    ...{ count, real, box, dimension, distinct: true, collect: false },
+    ...{ count, real, box, dimension, uniform, distinct: !uniform, collect: false },
     onPoints: (points) => context.report("points", points),
     onProgress: (progress) => context.report("sampled", progress),
   });

@@ -2,6 +2,7 @@
 
 import type { Cloud } from "../../../src/picture/cloud.ts";
 import { complex, decimal, ticks } from "../../../src/picture/numbers.ts";
+import { type Mark, marksOf } from "../../../src/sample/points.ts";
 import { chart, type Series } from "../chart.ts";
 import { byId, facts, html, paragraphs } from "../dom.ts";
 import { describeFault } from "../editor.ts";
@@ -11,6 +12,11 @@ import type { Convergence, Problem } from "./jobs.ts";
 const COORDINATE_DIGITS = 12;
 /** An exact zero has no logarithm; it is drawn below anything that rounding leaves. */
 const FLOOR_EXPONENT = -18;
+
+const REMARKS: Record<Mark, string> = {
+  onBoundary: "It may lie on either side of an inequality's boundary, as far as the data can tell.",
+  rankInDoubt: "It solves the equations, but the dimension there may be higher.",
+};
 
 function convergenceChart({ steps }: Convergence): SVGElement {
   const series = (["residual", "shift"] as const).map((name): Series => {
@@ -49,6 +55,12 @@ export async function showPoint(cloud: Cloud, place: number, problem: Problem, s
       ["Backward error", decimal(cloud.backwardError[place], 2)],
       ["Condition", decimal(cloud.condition[place])],
     ]),
+    ...paragraphs(
+      marksOf(cloud)
+        .filter((mark) => cloud[mark]?.[place])
+        .map((mark) => REMARKS[mark]),
+      "warning",
+    ),
     plot,
   );
   const ending = await solver.run("converge", { problem, x, dimension });

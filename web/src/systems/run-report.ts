@@ -1,8 +1,7 @@
 /** Says how a run is going: its state, the adapter and why, the rate, and how the starts ended. */
-import type { Backend, BackendInfo, Devices, SampleProgress } from "corank";
+import type { Backend, BackendInfo, Devices, SampleProgress, SampleResult } from "corank";
 import { counted, decimal, whole } from "../../../src/picture/numbers.ts";
 import { byId, html, paragraphs } from "../dom.ts";
-import type { SampleEnd } from "./even.ts";
 
 /** The outcomes whose own names are not plain enough. */
 const OUTCOMES: Record<string, string> = {
@@ -23,6 +22,12 @@ function reasonFor({ kind }: BackendInfo, asked: Backend, { gpu, reason }: Devic
   return `This run is too small to gain from the GPU (${gpu.adapter}), or too large for it.`;
 }
 
+function volumeLine({ volume, dimensions }: SampleResult): string[] {
+  if (!volume || dimensions.length === 0) return [];
+  const measure = ["Length", "Area"][dimensions[0].dimension - 1] ?? "Volume";
+  return [`${measure} ${decimal(volume.estimate, 4)}, with a standard error of ${decimal(volume.standardError, 2)}.`];
+}
+
 export class RunReport {
   readonly #asked: Backend;
   readonly #adapters: Devices;
@@ -30,14 +35,15 @@ export class RunReport {
   readonly #warnings = new Set<string>();
   #progress?: Pick<SampleProgress, "starts" | "outcomes" | "backend">;
   #seconds = 0;
-  #dataError?: string;
+  /** What is known once the run is over. */
+  #findings: string[] = [];
 
   constructor(asked: Backend, adapters: Devices) {
     this.#asked = asked;
     this.#adapters = adapters;
   }
 
-  progress(progress: SampleProgress | SampleEnd): void {
+  progress(progress: SampleProgress | SampleResult): void {
     this.#progress = progress;
     this.#seconds = (performance.now() - this.#began) / 1000;
     this.#render();
@@ -48,9 +54,9 @@ export class RunReport {
     this.#render();
   }
 
-  finish(result: SampleEnd): void {
+  finish(result: SampleResult): void {
     for (const note of result.notes) this.#warnings.add(note);
-    this.#dataError = result.dataError.reason;
+    this.#findings = [...volumeLine(result), result.dataError.reason];
     this.progress(result);
   }
 
@@ -64,7 +70,7 @@ export class RunReport {
       ...paragraphs([...this.#warnings], "warning"),
       html("div", { id: "adapter" }, `${backend.kind.toUpperCase()}: ${backend.adapter}`, why),
       html("div", {}, `${whole(outcomes.accepted / this.#seconds)} points/s for ${decimal(this.#seconds, 2)} s`, ends),
-      ...paragraphs(this.#dataError ? [this.#dataError] : []),
+      ...paragraphs(this.#findings),
     );
   }
 }

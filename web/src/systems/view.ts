@@ -23,6 +23,7 @@ const PREVIEW_POINTS = 12_000;
 const TIED_TO_THE_SYSTEM = {
   box: "",
   where: "",
+  spread: "random",
   dimension: "",
   round: `${UNROUNDED}`,
   accuracy: "",
@@ -164,7 +165,7 @@ export class SystemsView implements View {
     const sampling = {
       count: preview ? Math.min(count ?? PREVIEW_POINTS, PREVIEW_POINTS) : count,
       real: fields.get("numbers") === "real",
-      even: fields.get("spread") === "even" && !preview,
+      uniform: fields.get("spread") === "uniform" && fields.get("numbers") === "real" && !preview,
       box: fields.get("box").trim() || undefined,
       dimension: fields.number("dimension"),
     };
