@@ -4,6 +4,7 @@ import { certify } from "../../src/certify/api.ts";
 import { Certifier } from "../../src/certify/certifier.ts";
 import { finish } from "../../src/core/steps.ts";
 import * as fractions from "../../src/exact/fraction.ts";
+import { decimal } from "../../src/graph/expression.ts";
 import { parseSystem } from "../../src/input/system.ts";
 
 const { add, sub, mul, fraction, fromComplex, toComplex } = fractions;
@@ -181,6 +182,17 @@ it("takes other parameters, with their errors, at each call", () => {
   expect(real).toBe(true);
   expect(errorBound[0]).toBeGreaterThanOrEqual(2 - 1.9);
   expect(errorBound[0]).toBeLessThan(0.11);
+});
+
+it("proves for a parameter as it was written what its double cannot show", () => {
+  const { equations } = parseSystem("x^2 - 2*x + a", { parameters: { a: 1 } });
+  const certifier = new Certifier({ equations, unknowns: 1, parameters: 1 });
+  const points = [1 - 1e-10, 1 + 1e-10].map((x) => ({ x: Float64Array.of(x, 0) }));
+  const verdicts = (written) =>
+    finish(certifier.all(points, { values: [1, 0], written })).map(({ certified, real }) => certified && real);
+  expect(verdicts(undefined)).toEqual([false, false]);
+  expect(verdicts([decimal("0.99999999999999999999")])).toEqual([true, true]);
+  expect(verdicts([decimal("1.00000000000000000001")])).toEqual([false, false]);
 });
 
 it("refuses bad points and inequalities, and can be stopped", async () => {
