@@ -1,5 +1,5 @@
 /** The scenes of results: solution sets as `solve` gives them, and curves. */
-import { type Complex, toComplex } from "../core/complex.ts";
+import type { Complex } from "../core/complex.ts";
 import { InputError } from "../core/errors.ts";
 import type { CurvesResult } from "../curves/result.ts";
 import type { Box } from "../sample/box.ts";
@@ -114,19 +114,21 @@ export function polylinesOf({ curves, variables, angles, box }: CurvesResult): n
 /** Each curve is a line in a colour of its own, and singular and isolated points are marked. */
 export function curvesScene(result: CurvesResult, options: FigureOptions = {}): Scene {
   const { variables, curves, singular, isolated, complete } = result;
-  const polylines = polylinesOf(result);
   const groups: Group[] = [
-    ...curves.map(({ closed, length }, k) => ({
-      label: `${k}: ${closed ? "closed" : "open"}, length ${decimal(length, 4)}`,
+    ...curves.map(({ points, closed, length }, k) => ({
+      label: `${k + 1}. ${closed ? "closed" : "open"}, length ${decimal(length, 4)}`,
       dimension: 1,
-      points: polylines[k].flat().map((x) => x.map(toComplex)),
+      points,
     })),
     { label: counted(singular.length, "singular point"), dimension: 0, points: singular },
     { label: counted(isolated.length, "isolated point"), dimension: 0, points: isolated },
   ];
   const scene = groupScene(new Cloud({ variables, real: true }), groups, options);
-  const { cloud } = scene;
   let end = 0;
-  const lines = polylines.flat().map((vertices) => cloud.lineThrough(vertices.map(() => end++)));
+  const lines = polylinesOf(result).flatMap((polylines, k) => {
+    const first = end;
+    end += curves[k].points.length;
+    return polylines.map((vertices) => ({ x: Float64Array.from(vertices.flat()), places: vertices.map(() => first) }));
+  });
   return { ...scene, lines, isOnLine: (place) => place < end, caption: captionOf(scene, complete, "No real curve") };
 }
