@@ -1,9 +1,12 @@
 /** The public API. Everything here is promised to keep working, so each folder's `api.ts` exports little. */
 export * from "./bench/api.ts";
+export * from "./certify/api.ts";
 export type { Complex, ComplexLike } from "./core/complex.ts";
 export type { AccuracyOptions, DataError } from "./core/data-error.ts";
 export { ComputationError, InputError, type SourceLocation } from "./core/errors.ts";
+export * from "./curves/api.ts";
 export type { Backend, BackendInfo } from "./engine/engine.ts";
+export * from "./family/api.ts";
 export type { System } from "./graph/system.ts";
 export * from "./input/api.ts";
 export * from "./kernels/api.ts";

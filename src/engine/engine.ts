@@ -127,6 +127,11 @@ export interface TrackJob {
   starts: Float64Array;
   /** One set for all paths (2·parameters numbers), or one for each. */
   parameters?: Float64Array;
+  /**
+   * For the rows of a family: the paths come in groups of this many. `starts` then holds the points of one group, from
+   * which every group starts, and `parameters` a set for each group.
+   */
+  group?: number;
   from: number;
   to: number;
   /** 0 is normal. Each level up takes shorter steps under stricter tests, for paths that may have jumped. */
@@ -143,8 +148,10 @@ export interface TrackBatch {
   end: Uint8Array;
   x: Float64Array;
   t: Float64Array;
-  /** An estimate of σ₁/σₙ of the balanced Jacobian at `x`, right within an order of magnitude. */
+  /** An estimate of max(1, σ₁)/σₙ of the balanced Jacobian at `x`, right within an order of magnitude. */
   condition: Float32Array;
+  /** The length of dx/dt at the end of a path that reached it, with each coordinate measured as in balancing. */
+  speed: Float32Array;
   effort: Effort;
 }
 

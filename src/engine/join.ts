@@ -57,6 +57,7 @@ export function joinTrack(parts: readonly TrackBatch[]): TrackBatch {
     x: joined(parts, "x", Float64Array),
     t: joined(parts, "t", Float64Array),
     condition: joined(parts, "condition", Float32Array),
+    speed: joined(parts, "speed", Float32Array),
     effort: totalEffort(parts),
   };
 }

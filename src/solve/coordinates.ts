@@ -16,13 +16,28 @@ export interface Coordinates {
 /** The number of the user's unknowns. */
 export const ambientOf = ({ lift }: Coordinates): number => lift.isAngle.length;
 
+/** Writes the user's coordinates of the point that begins at slot `from` of `x`, from slot `to` of `into` on. */
+export function writeUserPoint(
+  { lift, scales }: Coordinates,
+  x: Float64Array,
+  from: number,
+  into: Float64Array,
+  to: number,
+): void {
+  const { isAngle } = lift;
+  for (let j = 0; j < isAngle.length; j++) {
+    const re = x[from + 2 * j] * scales[j];
+    const im = x[from + 2 * j + 1] * scales[j];
+    into[to + 2 * j] = isAngle[j] ? principalAngle(Math.atan2(im, re)) : re;
+    into[to + 2 * j + 1] = isAngle[j] ? 0 - Math.log(Math.hypot(re, im)) : im;
+  }
+}
+
 /** A point in the user's units. Unknowns that lifting or deflation added are left off. */
-export function toUserPoint({ lift, scales }: Coordinates, x: Vector): Complex[] {
-  return deinterleave(weighted(x.subarray(0, 2 * lift.isAngle.length), scales)).map((z, j) => {
-    if (!lift.isAngle[j]) return z;
-    const [re, im] = complex.log(z);
-    return [principalAngle(im), 0 - re];
-  });
+export function toUserPoint(coordinates: Coordinates, x: Vector): Complex[] {
+  const point = new Float64Array(2 * ambientOf(coordinates));
+  writeUserPoint(coordinates, x, 0, point, 0);
+  return deinterleave(point);
 }
 
 /** The solver's values of the user's unknowns, without the added ones. */

@@ -39,6 +39,11 @@ export interface Lift {
   readonly added: readonly Added[];
 }
 
+/** For each lifted unknown, whether it has modulus 1 at real angles. */
+export function ofModulusOne({ isAngle, added }: Lift): boolean[] {
+  return [...isAngle, ...added.map(({ of }) => of.op === "unknown" && isAngle[of.index] === true)];
+}
+
 const I = constant([0, 1]);
 
 function refusal(equation: number, cause: string): InputError {

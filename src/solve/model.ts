@@ -17,7 +17,7 @@ import { share, substitute, topological } from "../graph/traverse.ts";
 import { norm, projectOut, scaled, type Vector } from "../linalg/vector.ts";
 import { degreeOf } from "../polynomial/polynomial.ts";
 import type { Coordinates } from "./coordinates.ts";
-import type { Lift } from "./lift.ts";
+import { type Lift, ofModulusOne } from "./lift.ts";
 
 export interface Model extends Problem, Coordinates {
   /** Of each equation. The equations are sorted by falling degree. */
@@ -141,19 +141,22 @@ function* withLeastDegrees(given: readonly Expression[], unknowns: number, isRou
 /** A linear equation that is nearer than this to the span of others may depend on them within any usable data error. */
 const INDEPENDENT = 0.03;
 
-function independentLinear(equations: readonly Expression[], unknowns: number): Map<number, Vector> {
+/** The places of as many vectors as are clearly independent. */
+export function independentRows(normals: readonly Vector[]): number[] {
   const basis: Vector[] = [];
-  const rows = new Map<number, Vector>();
-  degrees(equations).forEach((degree, i) => {
-    if (degree !== 1) return;
-    const row = evaluator([...jacobian([equations[i]], unknowns)[0], equations[i]])(new Float64Array(2 * unknowns));
-    const normal = row.subarray(0, -2);
-    const rest = projectOut(normal, basis);
-    if (!(norm(rest) > INDEPENDENT * norm(normal))) return;
-    basis.push(scaled(rest, 1 / norm(rest)));
-    rows.set(i, scaled(row, 1 / norm(row)));
+  return [...normals.keys()].filter((k) => {
+    const rest = projectOut(normals[k], basis);
+    return norm(rest) > INDEPENDENT * norm(normals[k]) && basis.push(scaled(rest, 1 / norm(rest)));
   });
-  return rows;
+}
+
+function independentLinear(equations: readonly Expression[], unknowns: number): Map<number, Vector> {
+  const places = degrees(equations).flatMap((degree, i) => (degree === 1 ? [i] : []));
+  const rows = places.map((i) =>
+    evaluator([...jacobian([equations[i]], unknowns)[0], equations[i]])(new Float64Array(2 * unknowns)),
+  );
+  const chosen = independentRows(rows.map((row) => row.subarray(0, -2)));
+  return new Map(chosen.map((k) => [places[k], scaled(rows[k], 1 / norm(rows[k]))]));
 }
 
 /** A problem `isRounded` if its exact numbers were kept only as doubles, as those of a stored witness set are. */
@@ -162,7 +165,12 @@ export function* buildModel(lift: Lift, isRounded = false): Steps<Model> {
   const kept = yield* withLeastDegrees(withSettledNumbers(given), unknowns, isRounded);
   yield;
   const graphs = kept.map(({ graph }) => graph);
-  const sized = ({ coefficient: { value, error }, exponents }: ExactTerm) => ({ coefficient: value, error, exponents });
+  const isUnit = ofModulusOne(lift);
+  const sized = ({ coefficient: { value, error }, exponents }: ExactTerm) => ({
+    coefficient: value,
+    error,
+    exponents: exponents.map((exponent, j) => (isUnit[j] ? 0 : exponent)),
+  });
   const scales = scalesOfTerms(
     kept.map(({ terms }) => terms?.map(sized) ?? []),
     unknowns,

@@ -4,6 +4,8 @@ import { constant, dot, type Expression, ONE, sub, unknown } from "../graph/expr
 import type { Problem } from "../graph/problem.ts";
 import type { Condition } from "../graph/system.ts";
 import type { Vector } from "../linalg/vector.ts";
+import type { Lift } from "./lift.ts";
+import type { Member } from "./start/family-start.ts";
 
 export interface Question {
   readonly variables: readonly string[];
@@ -14,6 +16,8 @@ export interface Question {
   readonly realOnly: boolean;
   /** The number of digits that are wanted, if doubles are not enough. */
   readonly precision?: number;
+  /** For a row of a family: `lift` is the family's, with the row's numbers for its parameters. */
+  readonly member?: Member & { readonly lift: Lift };
 }
 
 /** A given solution lies at the infinity of about one in 2 to this power of all charts. Longer numbers deepen every test. */

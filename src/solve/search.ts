@@ -9,6 +9,7 @@ import type { Model } from "./model.ts";
 import type { SolveProgress } from "./result.ts";
 import { pause, type Run } from "./run.ts";
 import { cheapestAmpleStart, cheapestStart, type Start, startWithAtMost, totalDegree } from "./start/choose.ts";
+import { familyStart, type Member, memberByMonodromy } from "./start/family-start.ts";
 import type { Homotopy } from "./track/homotopy.ts";
 import { Section } from "./witness/section.ts";
 import { randomSlice } from "./witness/slice.ts";
@@ -16,6 +17,8 @@ import { randomSlice } from "./witness/slice.ts";
 export interface SearchOptions {
   /** The lowest dimension that is wanted. */
   lowest: number;
+  /** The model as one of a family whose general solutions are known. */
+  member?: Member;
   /** May refuse the number of paths in a homotopy of the first dimension. */
   checkPaths?: (paths: number) => void;
   onProgress?: (progress: SolveProgress) => void;
@@ -23,6 +26,12 @@ export interface SearchOptions {
 
 /** Further tries of one dimension may take this many paths in all: a few seconds' worth. */
 const SPARE_PATHS = 10_000;
+
+/** Up to this cost, in paths, a start system takes seconds. Above it monodromy may be cheaper, and is given half as much. */
+export const MODEST_COST = 4000;
+
+/** Up to this cost it takes minutes. A search that has found all isolated points spends no more on looking for curves. */
+export const BEARABLE_COST = 100_000;
 
 /** Tries of one dimension. On coarse data up to half of all slices pass too near a crossing or too far out. */
 const MAX_ATTEMPTS = { plain: 3, voted: 12 };
@@ -58,6 +67,8 @@ export class Search {
   readonly #starts = new Map<number, Start>();
   readonly #count: ModularCount;
   readonly #first: number;
+  /** Whether there may be components, but the search for them was given up as too long. */
+  skippedComponents = false;
 
   constructor(
     readonly run: Run,
@@ -107,6 +118,20 @@ export class Search {
     return superset;
   }
 
+  /**
+   * `#explore` from the general solutions of a family. They bound the connected parts of the solution set, so if every
+   * path ends at an isolated point there is nothing else.
+   */
+  async #exploreFrom(section: Section, start: Start): Promise<boolean> {
+    const superset = await this.#launch(section, start);
+    await superset.resolve({ exists: true, witnesses: [] });
+    const { atInfinity, onComponent, unresolved } = superset.ledger.counts;
+    if (atInfinity + onComponent + unresolved === 0 || this.model.unknowns === 1) return false;
+    if (this.#count.solutionsIn(0) !== undefined) return false;
+    this.skippedComponents = (await cheapestAmpleStart(this.run, this.model, 1)).cost > BEARABLE_COST;
+    return !this.skippedComponents;
+  }
+
   /** Follows the paths of one dimension, and says whether there may be components above it. */
   async #explore(dimension: number): Promise<boolean> {
     const { run, model } = this;
@@ -114,7 +139,14 @@ export class Search {
     const count = this.#count;
     await count.workFor(0);
     const mustBeAmple = dimension > this.#first && !count.size;
+    const given = dimension === 0 && this.options.member && familyStart(model, this.options.member, run.random);
+    if (given) return this.#exploreFrom(section, given);
     const start = await (mustBeAmple ? cheapestAmpleStart : cheapestStart)(run, model, dimension);
+    // Products of rotations have far fewer solutions than their terms suggest.
+    const isChain = dimension === 0 && start.cost > MODEST_COST && model.lift.isAngle.includes(true);
+    const member = isChain && (await memberByMonodromy(run, model, Math.min(start.cost, BEARABLE_COST) / 2));
+    const own = member && familyStart(model, member, run.random);
+    if (own) return this.#exploreFrom(section, own);
     const superset = await this.#launch(section, start);
     if (start.isAmple) {
       const isAnyHigher = await superset.suggestsHigher();
@@ -146,7 +178,8 @@ export class Search {
     const higher: Level[] = [];
     for (const { superset } of this.levels) {
       const level = await this.#settle(superset, {
-        exists: higher.some((above) => weightOf(above) > 0 || this.#flawsOf(above).length > 0),
+        exists:
+          this.skippedComponents || higher.some((above) => weightOf(above) > 0 || this.#flawsOf(above).length > 0),
         witnesses: higher.flatMap(({ witnesses }) => witnesses),
       });
       this.#levels.set(superset.section.dimension, level);

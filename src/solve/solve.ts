@@ -50,7 +50,7 @@ export interface SolveOptions extends ParseOptions, EngineOptions {
 export const MAX_UNKNOWNS = 200;
 
 /** `own` are the unknowns as the user gave them. */
-function checkSize(unknowns: number, own = unknowns): void {
+export function checkSize(unknowns: number, own = unknowns): void {
   if (unknowns === 0) throw new InputError("the system has no unknowns, so there is nothing to solve");
   if (unknowns > MAX_UNKNOWNS)
     throw new InputError(
@@ -78,7 +78,10 @@ function requireExact({ exact }: Model): void {
 }
 
 /** An inequality sees an angle in (−π, π], so `0 < t < 2*pi` would drop half of the solutions unnoticed. */
-function warnOfAngles({ variables, problem, conditions }: Question, warn: EngineOptions["onWarning"]): void {
+export function warnOfAngles(
+  { variables, problem, conditions }: Pick<Question, "variables" | "problem" | "conditions">,
+  warn: EngineOptions["onWarning"],
+): void {
   const compared = conditions.map(({ value }) => value);
   const stillAngles = anglesOf([...problem.equations, ...compared], problem.unknowns);
   const bounded = anglesOf(problem.equations, problem.unknowns).flatMap((isAngle, j) =>
@@ -133,7 +136,7 @@ export async function answer(
   const { dimension, timeLimit, signal, onProgress } = options;
   const { problem, precision } = question;
   const lowest = dimension === undefined ? 0 : requireInteger("the dimension", dimension, 0, problem.unknowns);
-  const lifted = lift(problem, question.variables);
+  const lifted = question.member?.lift ?? lift(problem, question.variables);
   checkSize(lifted.problem.unknowns, problem.unknowns);
   let engine = cpuEngine();
   let search: Search | undefined;
@@ -161,6 +164,7 @@ export async function answer(
     };
     search = new Search(run, model, {
       lowest,
+      member: question.member,
       onProgress,
       checkPaths: timeLimit === undefined ? checkPaths : undefined,
     });
@@ -183,6 +187,9 @@ export async function answer(
   const pathEnds = tally(ledgers);
   const sets = levels.filter(isWanted).map((level) => described.get(level) ?? componentsAtOnce(level));
   shortfalls.push(...sets.flatMap((each) => each.shortfalls));
+  // Of a row of a family, only the isolated points are promised.
+  if (search?.skippedComponents && !question.member)
+    shortfalls.push("All isolated points were found, but the search for curves would take too many paths.");
   if (points?.failures)
     shortfalls.push(`Some points (${points.failures}) could not be refined, so their last digits may be wrong.`);
   const undecided = levels.flatMap(({ superset: { ledger, model } }) =>

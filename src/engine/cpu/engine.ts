@@ -106,10 +106,27 @@ async function track(job: ResumedTrackJob): Promise<TrackBatch> {
     operations: Math.max(least, Math.min(most, perStepAllowed * maxSteps)) * operationsPerStep(program),
     signal,
     inputFor(first, count) {
-      const inputs = inputsOf(job, first, count);
-      const starts = job.starts.slice(first * inputs.slots, (first + count) * inputs.slots);
+      const { group: size = 1 } = job;
+      const [firstSet, skipped] = [Math.floor(first / size), first % size];
+      const inputs = inputsOf(job, firstSet, Math.ceil((skipped + count) / size));
+      const starts = job.group
+        ? job.starts.slice()
+        : job.starts.slice(first * inputs.slots, (first + count) * inputs.slots);
       const resumeAt = job.resumeAt?.slice(first, first + count);
-      return { ...inputs, from, to, strictness, minStep, maxSteps, maxNorm, starts, resumeAt, count };
+      return {
+        ...inputs,
+        from,
+        to,
+        strictness,
+        minStep,
+        maxSteps,
+        maxNorm,
+        starts,
+        resumeAt,
+        count,
+        group: job.group,
+        skipped,
+      };
     },
   });
   return joinTrack(parts);

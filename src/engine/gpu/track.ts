@@ -91,6 +91,7 @@ async function finishTrack(job: TrackJob, { results, effort }: BatchOutput): Pro
     const again = await cpuEngine().track({ ...job, ...inputs, count: misled.length });
     misled.forEach((path, k) => {
       [batch.end[path], batch.t[path], batch.condition[path]] = [again.end[k], again.t[k], again.condition[k]];
+      batch.speed[path] = again.speed[k];
       batch.x.set(again.x.subarray(k * slots, (k + 1) * slots), path * slots);
       resumeAt[path] = from;
     });
@@ -123,7 +124,26 @@ async function prepare(gpu: Gpu, job: TrackJob, family: ShaderFamily): Promise<R
   };
 }
 
-export async function gpuTrack(job: TrackJob, software: boolean, options: GpuOptions): Promise<TrackBatch> {
+/** The same job with a start and a set of parameters for each path. */
+function ungrouped({ group, ...job }: TrackJob): TrackJob {
+  if (!group) return job;
+  const paths = span(0, job.count);
+  return {
+    ...job,
+    starts: gather(
+      job.starts,
+      2 * job.program.unknowns,
+      paths.map((path) => path % group),
+    ),
+    parameters: gatherParameters(
+      job,
+      paths.map((path) => Math.floor(path / group)),
+    ),
+  };
+}
+
+export async function gpuTrack(given: TrackJob, software: boolean, options: GpuOptions): Promise<TrackBatch> {
+  const job = ungrouped(given);
   const { program, count, signal, parameters = [] } = job;
   const layout = layoutOf(program, sharesParameters(job), software);
   // Among the constants are the floors of balancing, which are meant to be tiny.

@@ -19,21 +19,24 @@ export interface StartSystem {
   solutions(run: Run, paths: readonly number[]): Promise<(Vector | undefined)[]>;
 }
 
-function onChart(x: Vector, chart: Vector): Vector {
+export function onChart(x: Vector, chart: Vector): Vector {
   const point = concatenate([x, interleave([1])]);
   const image = new Float64Array(point.length);
   addMultiple(image, div([1, 0], inner(conjugate(chart), point)), point);
   return image;
 }
 
+/** Points whose homogeneous coordinates have modulus 1. */
+export const torusProbes = ({ unknowns }: Model, random: Random): Vector[] =>
+  Array.from({ length: SIZE_PROBES }, () => interleave(Array.from({ length: unknowns + 1 }, () => random.phase())));
+
 export function sparseHomotopy(model: Model, dimension: number, start: StartSystem, random: Random): Homotopy {
   const { unknowns } = model;
   const h = unknown(unknowns);
-  const probe = (): Vector => interleave(Array.from({ length: unknowns + 1 }, () => random.phase()));
   // The rows are the chart and the slice.
   const blend = new Blend(unknowns, 1 + dimension);
   const [chartForm, ...slicing] = blend.rows;
-  const { forms, leading, fixed } = targetForms(model, dimension, Array.from({ length: SIZE_PROBES }, probe), random);
+  const { forms, leading, fixed } = targetForms(model, dimension, torusProbes(model, random), random);
   const targets = [...leading, ...slicing, ...fixed];
   const [low, high] = [degrees(targets), degrees(start.equations)];
   const blended = homogenize(start.equations, h).map((form, i) =>

@@ -87,6 +87,7 @@ export function homogenize(equations: readonly Expression[], h: Expression): Exp
   const forms = fold<Form>(equations, (node, of) => {
     if (!("a" in node)) return { value: node, degree: node.op === "unknown" ? 1 : 0 };
     const a = of(node.a);
+    if (a.degree === 0 && !("b" in node && of(node.b).degree > 0)) return { value: node, degree: 0 };
     if (node.op === "power") return { value: power(a.value, node.exponent), degree: node.exponent * a.degree };
     if (!("b" in node)) return { value: neg(a.value), degree: a.degree };
     const b = of(node.b);
@@ -140,7 +141,7 @@ export class Blend {
   readonly rows: Expression[];
   readonly #unknowns: number;
   readonly #parameters: number;
-  readonly #t = parameter(Parameter.end);
+  readonly t = parameter(Parameter.end);
 
   constructor(unknowns: number, rows: number) {
     const point = Array.from({ length: unknowns + 1 }, (_, j) => unknown(j));
@@ -150,8 +151,8 @@ export class Blend {
   }
 
   of(target: Expression, start: Expression, random: Random): Expression {
-    const weight = mul(constant(random.phase()), mul(this.#t, parameter(Parameter.gamma)));
-    return add(mul(sub(ONE, this.#t), target), mul(weight, start));
+    const weight = mul(constant(random.phase()), mul(this.t, parameter(Parameter.gamma)));
+    return add(mul(sub(ONE, this.t), target), mul(weight, start));
   }
 
   compile(given: readonly Expression[]): Pick<Homotopy, "program" | "magnitudes" | "problem"> {
@@ -161,8 +162,8 @@ export class Blend {
     const problem = { equations: given, unknowns: scales.length, parameters: this.#parameters };
     const root = add(parameter(Parameter.end), mul(parameter(Parameter.length), parameter(this.#parameters)));
     const t = power(root, ROOT);
-    const equations = substitute(given, (leaf) => (leaf === this.#t ? t : undefined));
+    const equations = substitute(given, (leaf) => (leaf === this.t ? t : undefined));
     const program = compileTrack({ ...problem, equations }, { scales });
-    return { program, magnitudes: magnitudes(given, this.#t), problem };
+    return { program, magnitudes: magnitudes(given, this.t), problem };
   }
 }

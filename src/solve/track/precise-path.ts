@@ -28,7 +28,7 @@ export class PreciseHomotopy {
   readonly forms: PreciseEvaluator;
 
   constructor(
-    { problem, forms }: Homotopy,
+    { problem, forms }: Pick<Homotopy, "problem" | "forms">,
     readonly parameters: Vector,
     /** A singular end is believed once t is below 2 to the minus this. */
     readonly believed: number,

@@ -91,7 +91,7 @@ export function emitTrack(module: ModuleBuilder, program: TrackProgram): TrackLa
     (body) => {
       body.run(linearize());
       const [first, last] = singularValues(body, [ONE, splat(n)], CONDITION_TOLERANCE);
-      body.store(layout.condition, div(first, last));
+      body.store(layout.condition, div(max(first, ONE), last));
     },
     "measureCondition" satisfies keyof TrackFunctions,
   );

@@ -19,9 +19,20 @@ export interface TrackFunctions extends PredictorFunctions {
 export interface TrackTask extends Inputs, Omit<TrackJob, "program" | "parameters" | "signal"> {
   /** The time at which each path starts, in place of `from`. */
   resumeAt?: Float64Array;
+  /** Paths of the first group that belong to an earlier task. */
+  skipped: number;
 }
 
 const IDLE = -1;
+
+/** A start for each path. */
+function startsOf({ starts, group, skipped, count, slots }: TrackTask): Float64Array {
+  if (!group) return starts;
+  const all = new Float64Array((Math.ceil((skipped + count) / group) * group - skipped) * slots);
+  all.set(starts.subarray(skipped * slots));
+  for (let at = (group - skipped) * slots; at < all.length; at += starts.length) all.set(starts, at);
+  return all.subarray(0, count * slots);
+}
 
 class TrackRun {
   /** Its points are at first the starts. */
@@ -41,13 +52,16 @@ class TrackRun {
     this.#machine = machine;
     this.#layout = layout;
     this.#task = task;
-    this.#loadParameters = loadInputs(machine, layout, task);
+    const load = loadInputs(machine, layout, task);
+    const { group = 1, skipped } = task;
+    this.#loadParameters = (lane, path) => load(lane, Math.floor((skipped + path) / group));
     this.#paths = Array.from({ length: LANES }, (_, lane) => new Path(machine, layout, task, lane));
     this.batch = {
       end: new Uint8Array(count),
-      x: task.starts,
+      x: startsOf(task),
       t: task.resumeAt ?? new Float64Array(count).fill(task.from),
       condition: new Float32Array(count),
+      speed: new Float32Array(count),
       effort: { usefulSteps: 0, dispatchedSteps: 0, finishedOnCpu: 0, bytesRead: 0 },
     };
     for (let lane = 0; lane < LANES; lane++) this.#startNext(lane);
@@ -68,7 +82,7 @@ class TrackRun {
 
   /** Makes one correction in every lane. */
   #advance(): void {
-    const { effort, end, t, x } = this.batch;
+    const { effort, end, t, x, speed } = this.batch;
     invoke(this.#machine.functions.correct);
     effort.dispatchedSteps += LANES;
     for (let lane = 0; lane < LANES; lane++) {
@@ -80,6 +94,7 @@ class TrackRun {
       if (state === UNDER_WAY) continue;
       end[index] = state;
       t[index] = path.t;
+      speed[index] = this.#machine.get(this.#layout.speed, lane);
       x.set(path.x, index * path.x.length);
       this.#ended++;
       this.#startNext(lane);
