@@ -158,7 +158,13 @@ export function div(a: Expression, b: Expression): Expression {
   if (isExactly(b, 1)) return a;
   if (a.op !== "constant") return mul(div(ONE, b), a);
   const value = complex.div(a.value, b.value);
-  return folded("div", value, (a.error + complex.abs(value) * b.error) / complex.abs(b.value), a, b);
+  return folded(
+    "div",
+    value,
+    (a.error + complex.abs(value) * b.error) / Math.max(0, complex.abs(b.value) - b.error),
+    a,
+    b,
+  );
 }
 
 /** `a` to any whole power. */
@@ -195,11 +201,18 @@ export function apply(op: UnaryOp, a: Expression): Expression {
   const value = UNARY[op](a.value);
   if (op === "abs") return constant(value, a.error);
   if (a.error === 0 || op === "re" || op === "im") return folded(op, value, a.error, a);
-  const rate = slope(op, constant(a.value), constant(value)) as Constant;
-  return constant(
-    value,
-    op === "sqrt" && isExactly(constant(value), 0) ? Math.sqrt(a.error) : complex.abs(rate.value) * a.error,
-  );
+  return constant(value, changeOver(op, a, complex.abs(value)));
+}
+
+/** How far a function of modulus `size` at `a` can move over the error of `a`, by the majorant of its Taylor series. */
+function changeOver(op: Elementary, { value, error }: Constant, size: number): number {
+  const part = error / complex.abs(value);
+  if (op === "exp") return size * Math.expm1(error);
+  if (op === "log") return -Math.log1p(-Math.min(1, part));
+  if (op === "sqrt")
+    return part < 1 ? (size * part) / (1 + Math.sqrt(1 - part)) : size + Math.sqrt(complex.abs(value) + error);
+  const rate = complex.abs(op === "sin" ? complex.cos(value) : complex.sin(value));
+  return rate * Math.sinh(error) + 2 * size * Math.sinh(error / 2) ** 2;
 }
 
 export const abs = (a: Expression): Expression => apply("abs", a);

@@ -1,6 +1,7 @@
 /** The public names of `solve` and of witness sets. */
 
 export type {
+  BoundedPoint,
   Component,
   IsolatedPoint,
   PathEnds,

@@ -195,6 +195,18 @@ it("proves for a parameter as it was written what its double cannot show", () =>
   expect(verdicts([decimal("1.00000000000000000001")])).toEqual([false, false]);
 });
 
+it.each([
+  ["1/(2.0 ± 0.5)", 0.5, 1 / 1.5],
+  ["exp(1.0 ± 0.5)", Math.E, Math.exp(1.5)],
+  ["log(2.0 ± 0.5)", Math.LN2, Math.log(1.5)],
+  ["sqrt(4.0 ± 1.0)", 2, Math.sqrt(3)],
+  ["cos(0.0 ± 0.5)", 1, Math.cos(0.5)],
+])("covers the whole range of %s", async (formula, centre, farthest) => {
+  const [{ errorBound }] = (await certify(`x = ${formula}`, [[centre]])).points;
+  expect(errorBound[0]).toBeGreaterThanOrEqual(Math.abs(farthest - centre));
+  expect(errorBound[0]).toBeLessThan(1.1 * Math.abs(farthest - centre));
+});
+
 it("refuses bad points and inequalities, and can be stopped", async () => {
   await expect(certify("x^2 = 1; y = 2", [[1]])).rejects.toThrow(
     "point 1 must be an array of a number for each of x, y",

@@ -38,7 +38,7 @@ describe("a number with its error", () => {
     ["1/3 ± 0.01", 1 / 3, 0.01],
     ["30° ± 0.5°", 30 * DEGREE, 0.5 * DEGREE],
     ["30 ± 0.5°", 30 * DEGREE, 0.5 * DEGREE],
-    ["10^(-6.3 ± 0.01)", 10 ** -6.3, 10 ** -6.3 * Math.LN10 * 0.01],
+    ["10^(-6.3 ± 0.01)", 10 ** -6.3, 10 ** -6.29 - 10 ** -6.3],
     ["9.80665 ± 0", 9.80665, 0],
   ])("reads %s in an equation, a parameter, a matrix and a row", async (text, value, error) => {
     const expected = near(value, error);
