@@ -5,9 +5,10 @@
 // 2. Sort the columns, longest first, and orthonormalize them: the left vectors L.
 // 3. Orthonormalize the columns of Xᴴ·L, with the original X, in the same way: the right vectors.
 //
-// Step 3 costs less than accumulating the rotations, and in that order it is backward stable.
+// Step 3 costs less than accumulating the rotations, and in that order it is backward stable. The cooperative
+// kernel rotates a smaller matrix whose left vectors are the right vectors of X, so for it the two sides change places.
 //
-// The host defines M, K, WIDE, MAX_SWEEPS and THREADS. Complex numbers are vec2f(re, im).
+// The host defines M, K, WIDE, MAX_SWEEPS, THREADS and the HEIGHT of the rotated columns. Complex numbers are vec2f(re, im).
 
 struct Summary {
   // As bits, since a shader cannot be relied on to make a NaN.
@@ -34,7 +35,7 @@ const HEADROOM = 20;
 // The squared length, 1e-12 of the largest entry's, of a column that is not worth rotating.
 const NEGLIGIBLE = 0x1p-40f;
 // Columns whose cosine is below this are orthogonal: rounding in their inner product is nearly as large.
-const TOLERANCE = 0x1p-23f * sqrt(f32(M) + 2);
+const TOLERANCE = 0x1p-23f * sqrt(f32(HEIGHT) + 2);
 
 fn times(a: vec2f, b: vec2f) -> vec2f {
   return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);

@@ -1,34 +1,82 @@
 // The SVD of larger matrices: a workgroup for each. Follows svd-common.wgsl.
-// The host dispatches `load` once, `sweep` MAX_SWEEPS times and `extend` K times, so no dispatch runs long.
+// The host dispatches `factor` once and `sweep` MAX_SWEEPS times, then the kernels of svd-vectors.wgsl, so no dispatch
+// runs long.
+//
+// Jacobi runs not on X but on the K × K matrix Y = Rᴴ, where X = QR with column pivoting. That takes fewer sweeps,
+// above all where the singular values are graded (Drmač and Veselić's preconditioning). Since YYᴴ = XᴴX, the columns
+// of Y turn into the right vectors of X, and Q is never needed.
 //
 // In a sweep, each of TEAMS teams of LANES invocations rotates one pair of columns at a time.
-// X is kept column by column in the second half of `left`, and during a sweep in workgroup memory if it is LOCAL.
+// Y is kept column by column after the results in `right`, and during a sweep in workgroup memory if it is LOCAL.
 
-fn x_at(matrix: i32) -> i32 {
-  return (i32(count) + matrix) * (M * K);
+fn y_at(matrix: i32) -> i32 {
+  return i32(count) * (K * K) + matrix * (K * K + 2 * K);
+}
+
+// Two sets of K notes follow Y.
+fn notes_at(matrix: i32, which: i32) -> i32 {
+  return y_at(matrix) + (K + which) * K;
 }
 
 // Gives every entry point the same automatic layout.
 fn mention_bindings() {
   _ = &matrices;
-  _ = &right;
+  _ = &left;
+  _ = &summaries;
 }
 
 var<workgroup> largest_so_far: atomic<u32>;
 
-@compute @workgroup_size(THREADS)
-fn load(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
-  mention_bindings();
+// The longest column and its squared length. A column that has been a pivot has a negative one.
+fn pivot_in(notes: i32) -> vec2f {
+  var best = vec2f(0, -1);
+  for (var j = 0; j < K; j++) {
+    let square = right[notes + j].y;
+    best = select(best, vec2f(f32(j), square), square > best.y);
+  }
+  return best;
+}
+
+// Modified Gram-Schmidt, whose R is as accurate as Householder's, with an invocation for each column. X lies in `left`.
+// A step reads one set of notes and writes the other, so it needs a single barrier.
+@compute @workgroup_size(K)
+fn factor(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
   let matrix = i32(group.x);
+  let j = i32(index);
+  let x = matrix * (M * K);
   var largest = 0u;
-  for (var at = i32(index); at < M * K; at += THREADS) {
-    largest = max(largest, magnitude(matrices[matrix * (M * K) + at]));
+  for (var i = 0; i < M; i++) {
+    largest = max(largest, magnitude(entry_bits(matrix, i, j)));
   }
   atomicMax(&largest_so_far, largest);
   workgroupBarrier();
   largest = atomicLoad(&largest_so_far);
-  for (var at = i32(index); at < M * K; at += THREADS) {
-    left[x_at(matrix) + at] = scaled(entry_bits(matrix, at % M, at / M), largest);
+  var square = 0.0;
+  for (var i = 0; i < M; i++) {
+    let entry = scaled(entry_bits(matrix, i, j), largest);
+    left[x + i * K + j] = entry;
+    square += dot(entry, entry);
+  }
+
+  for (var step = 0; step < K; step++) {
+    right[notes_at(matrix, step % 2) + j] = vec2f(f32(j), square);
+    storageBarrier();
+    let pivot = pivot_in(notes_at(matrix, step % 2));
+    let p = i32(pivot.x);
+    let rows = select(0, M, square >= 0 && j != p && pivot.y > NEGLIGIBLE);
+    var inner = vec2f();
+    for (var i = 0; i < rows; i++) {
+      inner += conjugate_times(left[x + i * K + p], left[x + i * K + j]);
+    }
+    let divisor = max(pivot.y, NEGLIGIBLE);
+    right[y_at(matrix) + step * K + j] = select(vec2f(inner.x, -inner.y), vec2f(pivot.y, 0), j == p) / sqrt(divisor);
+    let share = inner / divisor;
+    square = select(0.0, -1.0, square < 0 || j == p);
+    for (var i = 0; i < rows; i++) {
+      let entry = left[x + i * K + j] - times(share, left[x + i * K + p]);
+      left[x + i * K + j] = entry;
+      square += dot(entry, entry);
+    }
   }
   if (index == 0) {
     summaries[matrix].converged = 0;
@@ -37,25 +85,26 @@ fn load(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) in
   }
 }
 
-var<workgroup> local_x: array<vec2f, select(1, M * K, LOCAL)>;
-// Each invocation's part of |p|², |q|² and pᴴq.
-var<workgroup> parts: array<vec4f, TEAMS * LANES>;
+var<workgroup> local_y: array<vec2f, select(1, K * K, LOCAL)>;
+// Each invocation's part of |p|², |q|² and pᴴq. Unless a workgroup barrier ends each round, rounds use two sets by turns.
+const SETS = select(2, 1, LOCAL);
+var<workgroup> parts: array<vec4f, SETS * TEAMS * LANES>;
 // Floats that are not negative are ordered as their bits are.
 var<workgroup> change_bits: array<atomic<u32>, 2>;
 var<workgroup> was_converged: u32;
 
-fn get_x(base: i32, at: i32) -> vec2f {
+fn get_y(base: i32, at: i32) -> vec2f {
   if (LOCAL) {
-    return local_x[at];
+    return local_y[at];
   }
-  return left[base + at];
+  return right[base + at];
 }
 
-fn set_x(base: i32, at: i32, value: vec2f) {
+fn set_y(base: i32, at: i32, value: vec2f) {
   if (LOCAL) {
-    local_x[at] = value;
+    local_y[at] = value;
   } else {
-    left[base + at] = value;
+    right[base + at] = value;
   }
 }
 
@@ -65,28 +114,30 @@ fn pair_for(round: i32, team: i32) -> vec2i {
   return vec2i((round + team) % MOVING, select((round + MOVING - team) % MOVING, MOVING, team == 0));
 }
 
-fn rotate_pair(base: i32, pair: vec2i, team: i32, lane: i32) -> vec2f {
-  let rows = select(0, M, pair.y < K);
+fn rotate_pair(base: i32, round: i32, team: i32, lane: i32) -> vec2f {
+  let pair = pair_for(round, team);
+  let rows = select(0, K, pair.y < K);
   var sums = vec4f();
   for (var i = lane; i < rows; i += LANES) {
-    let p = get_x(base, pair.x * M + i);
-    let q = get_x(base, pair.y * M + i);
+    let p = get_y(base, pair.x * K + i);
+    let q = get_y(base, pair.y * K + i);
     sums += vec4f(dot(p, p), dot(q, q), conjugate_times(p, q));
   }
   if (LANES > 1) {
-    parts[team * LANES + lane] = sums;
+    let first = (round % SETS * TEAMS + team) * LANES;
+    parts[first + lane] = sums;
     workgroupBarrier();
     sums = vec4f();
     for (var other = 0; other < LANES; other++) {
-      sums += parts[team * LANES + other];
+      sums += parts[first + other];
     }
   }
   let rotation = turn_for(sums.x, sums.y, sums.zw);
   for (var i = lane; i < select(0, rows, rotation.change.x > 0); i += LANES) {
-    let p = get_x(base, pair.x * M + i);
-    let q = get_x(base, pair.y * M + i);
-    set_x(base, pair.x * M + i, rotation.c * p + conjugate_times(rotation.s, q));
-    set_x(base, pair.y * M + i, rotation.c * q - times(rotation.s, p));
+    let p = get_y(base, pair.x * K + i);
+    let q = get_y(base, pair.y * K + i);
+    set_y(base, pair.x * K + i, rotation.c * p + conjugate_times(rotation.s, q));
+    set_y(base, pair.y * K + i, rotation.c * q - times(rotation.s, p));
   }
   return rotation.change;
 }
@@ -95,31 +146,32 @@ fn rotate_pair(base: i32, pair: vec2i, team: i32, lane: i32) -> vec2f {
 fn sweep(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
   mention_bindings();
   let matrix = i32(group.x);
-  let base = x_at(matrix);
+  let base = y_at(matrix);
   if (index == 0) {
     was_converged = summaries[matrix].converged;
   }
   if (workgroupUniformLoad(&was_converged) == 1) {
     return;
   }
-  const COPIED = select(0, M * K, LOCAL);
+  const COPIED = select(0, K * K, LOCAL);
   for (var at = i32(index); at < COPIED; at += TEAMS * LANES) {
-    local_x[at] = left[base + at];
+    local_y[at] = right[base + at];
   }
   workgroupBarrier();
 
   let team = i32(index) / LANES;
   var change = vec2f();
   for (var round = 0; round < 2 * TEAMS - 1; round++) {
-    change = max(change, rotate_pair(base, pair_for(round, team), team, i32(index) % LANES));
-    workgroupBarrier();
-    if (!LOCAL) {
+    change = max(change, rotate_pair(base, round, team, i32(index) % LANES));
+    if (LOCAL) {
+      workgroupBarrier();
+    } else {
       storageBarrier();
     }
   }
 
   for (var at = i32(index); at < COPIED; at += TEAMS * LANES) {
-    left[base + at] = local_x[at];
+    right[base + at] = local_y[at];
   }
   atomicMax(&change_bits[0], bitcast<u32>(change.x));
   atomicMax(&change_bits[1], bitcast<u32>(change.y));
@@ -127,126 +179,5 @@ fn sweep(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) i
   if (index == 0) {
     let overall = bitcast<vec2f>(vec2u(atomicLoad(&change_bits[0]), atomicLoad(&change_bits[1])));
     summaries[matrix].converged = u32(settled(overall));
-  }
-}
-
-var<workgroup> column: array<vec2f, M>;
-var<workgroup> shares: array<vec2f, K>;
-var<workgroup> lengths: array<f32, K>;
-var<workgroup> column_square: f32;
-var<workgroup> chosen: i32;
-
-fn basis_entry(is_left: bool, matrix: i32, row: i32, j: i32) -> vec2f {
-  if (is_left) {
-    return left[(matrix * M + row) * K + j];
-  }
-  return right[(matrix * K + row) * K + j];
-}
-
-fn column_length_squared(rows: i32, thread: i32) -> f32 {
-  workgroupBarrier();
-  if (thread == 0) {
-    var sum = 0.0;
-    for (var i = 0; i < rows; i++) {
-      sum += dot(column[i], column[i]);
-    }
-    column_square = sum;
-  }
-  return workgroupUniformLoad(&column_square);
-}
-
-// Makes `column` the nearest unit vector that is orthogonal to the `found` left or right vectors.
-fn next_vector(is_left: bool, matrix: i32, found: i32, thread: i32) {
-  let rows = select(K, M, is_left);
-  var before = column_length_squared(rows, thread);
-  var spare = found;
-  for (var turn = 0; turn < MAX_PROJECTIONS; turn++) {
-    if (thread < found) {
-      var share = vec2f();
-      for (var i = 0; i < rows; i++) {
-        share += conjugate_times(basis_entry(is_left, matrix, i, thread), column[i]);
-      }
-      shares[thread] = share;
-    }
-    workgroupBarrier();
-    for (var i = thread; i < rows; i += THREADS) {
-      var part = vec2f();
-      for (var j = 0; j < found; j++) {
-        part += times(shares[j], basis_entry(is_left, matrix, i, j));
-      }
-      column[i] -= part;
-    }
-    let after = column_length_squared(rows, thread);
-    let vanished = has_vanished(before, after);
-    for (var i = thread; i < rows; i += THREADS) {
-      column[i] = select(column[i] * inverseSqrt(select(after, 1, vanished)), vec2f(f32(spare == i), 0), vanished);
-    }
-    workgroupBarrier();
-    if (is_clean(before, after)) {
-      break;
-    }
-    spare = (spare + i32(vanished)) % rows;
-    before = 1;
-  }
-}
-
-// The column that has `place` longer ones before it.
-fn column_ranked(place: i32, base: i32, thread: i32) -> i32 {
-  if (thread < K) {
-    var sum = 0.0;
-    for (var i = 0; i < M; i++) {
-      let entry = left[base + thread * M + i];
-      sum += dot(entry, entry);
-    }
-    lengths[thread] = sum;
-  }
-  workgroupBarrier();
-  if (thread < K) {
-    var longer = 0;
-    for (var j = 0; j < K; j++) {
-      longer += i32(lengths[j] > lengths[thread] || (lengths[j] == lengths[thread] && j < thread));
-    }
-    if (longer == place) {
-      chosen = thread;
-    }
-  }
-  return workgroupUniformLoad(&chosen);
-}
-
-// Adds the next singular value and its two vectors. THREADS is at least K.
-@compute @workgroup_size(THREADS)
-fn extend(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
-  let matrix = i32(group.x);
-  let thread = i32(index);
-  let found = summaries[matrix].found;
-  let largest = summaries[matrix].largest;
-  let source = column_ranked(found, x_at(matrix), thread);
-
-  for (var i = thread; i < M; i += THREADS) {
-    column[i] = left[x_at(matrix) + source * M + i];
-  }
-  next_vector(true, matrix, found, thread);
-  for (var i = thread; i < M; i += THREADS) {
-    left[(matrix * M + i) * K + found] = column[i];
-  }
-
-  var image = vec2f();
-  for (var i = 0; i < select(0, M, thread < K); i++) {
-    image += conjugate_times(scaled(entry_bits(matrix, i, thread), largest), column[i]);
-  }
-  workgroupBarrier();
-  if (thread < K) {
-    column[thread] = image;
-  }
-  next_vector(false, matrix, found, thread);
-  if (thread < K) {
-    right[(matrix * K + thread) * K + found] = column[thread];
-  }
-
-  storageBarrier();
-  if (thread == 0) {
-    summaries[matrix].sigma[found] = sigma_bits(lengths[source], largest);
-    summaries[matrix].converged &= u32(largest < INFINITY_BITS);
-    summaries[matrix].found = found + 1;
   }
 }

@@ -1,4 +1,5 @@
 /** The kernels that a hardware adapter would be given, and the limits of each, on whatever adapter is here. */
+import fc from "fast-check";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { openGpu } from "../../src/engine/gpu/device.ts";
 import { gpuMatmul } from "../../src/engine/gpu/matmul.ts";
@@ -10,7 +11,9 @@ import {
   EPSILON,
   gaussian,
   hardBatch,
+  hardCases,
   identity,
+  matrix,
   pick,
   product,
   stack,
@@ -28,6 +31,8 @@ describe("the SVD kernel in which several invocations share a column", () => {
   it.each([
     [7, 5],
     [3, 600],
+    [70, 1],
+    [43, 43],
   ])("decomposes hard %i×%i matrices", async (rows, columns) => {
     const matrices = hardBatch(rows, columns);
     const result = await decompose(matrices, tuneSvd({ software: false }, { rows: 64, columns: 64 }));
@@ -36,6 +41,22 @@ describe("the SVD kernel in which several invocations share a column", () => {
       expect(svdError(matrices, result, i)).toBeLessThan(2 * Math.max(rows, columns) * EPSILON.gpu);
     }
   });
+});
+
+it("the cooperative SVD kernel settles graded and singular matrices in 8 sweeps, half of plain Jacobi's", async () => {
+  const cases = hardCases(32, 32);
+  const matrices = stack(["graded σ", "graded rows", "half rank"].map((name) => cases[name].a));
+  const { converged } = await decompose(matrices, { kernel: "cooperative", lanes: 1, maxSweeps: 8 });
+  expect([...converged]).toEqual([1, 1, 1]);
+});
+
+it("the cooperative SVD kernel decomposes sparse matrices of small integers, whose columns tie and vanish", async () => {
+  const entries = fc.array(fc.constantFrom(0, 0, 0, 0, 0, 1, -1), { minLength: 35, maxLength: 35, size: "max" });
+  const samples = fc.sample(entries, { seed: 1, numRuns: 300 });
+  const matrices = stack(samples.map((values) => matrix(7, 5, (i, j) => [values[5 * i + j], 0])));
+  const result = await decompose(matrices, tuneSvd({ software: false }, { rows: 64, columns: 64 }));
+  expect(result.converged.includes(0)).toBe(false);
+  for (const i of samples.keys()) expect(svdError(matrices, result, i)).toBeLessThan(14 * EPSILON.gpu);
 });
 
 it.each(["registers", "cooperative"])("the %s SVD kernel says which matrices ran out of sweeps", async (kernel) => {

@@ -3,6 +3,7 @@ import rotation from "../../../shaders/rotation.wgsl?raw";
 import common from "../../../shaders/svd-common.wgsl?raw";
 import cooperative from "../../../shaders/svd-cooperative.wgsl?raw";
 import registers from "../../../shaders/svd-registers.wgsl?raw";
+import vectors from "../../../shaders/svd-vectors.wgsl?raw";
 import type { MatrixBatch, SvdBatch } from "../matrices.ts";
 import type { Gpu } from "./device.ts";
 import { specialize } from "./kernels-source.ts";
@@ -16,7 +17,7 @@ export interface SvdTuning {
   maxSweeps: number;
 }
 
-/** Random matrices take 5 to 10 sweeps, and graded ones of 64 × 64 up to about 20. */
+/** Random matrices take 5 to 10 sweeps, and graded ones without preconditioning up to about 20. */
 const MAX_SWEEPS = 40;
 const THREADS = 64;
 /** The limit in compatibility mode. */
@@ -28,7 +29,7 @@ const SUMMARY_TAIL = 3;
 
 /**
  * llvmpipe silently ends all loops of an invocation after 65,535 turns in all. Within these sizes the longest
- * dispatch, `extend` on 128 × 64 with every projection needed, takes about 40,000.
+ * dispatch, `extend` on 128 × 64 with every projection needed, takes about 30,000.
  */
 export function svdFitsGpu({ rows, columns }: MatrixBatch): boolean {
   return Math.min(rows, columns) <= 64 && Math.max(rows, columns) <= 1024 && rows * columns <= 8192;
@@ -51,14 +52,22 @@ async function compile(gpu: Gpu, { rows, columns }: MatrixBatch, tuning: SvdTuni
   const [M, K] = [Math.max(rows, columns), Math.min(rows, columns)];
   const constants = { M, K, WIDE: rows < columns, MAX_SWEEPS: tuning.maxSweeps, THREADS };
   if (tuning.kernel === "registers") {
-    const pipeline = await gpu.pipeline(specialize(constants, rotation, common, unroll(registers, { M, K })));
+    const pipeline = await gpu.pipeline(
+      specialize({ ...constants, HEIGHT: M }, rotation, common, unroll(registers, { M, K })),
+    );
     return [{ pipeline, workgroupsPerMatrix: 1 / THREADS, times: 1 }];
   }
   const TEAMS = Math.ceil(K / 2);
-  const LANES = Math.min(tuning.lanes, M, Math.floor(MOST_INVOCATIONS / TEAMS));
-  const code = specialize({ ...constants, TEAMS, LANES, LOCAL: M * K <= LOCAL_ENTRIES }, rotation, common, cooperative);
+  const LANES = Math.min(tuning.lanes, K, Math.floor(MOST_INVOCATIONS / TEAMS));
+  const code = specialize(
+    { ...constants, TEAMS, LANES, HEIGHT: K, LOCAL: K * K <= LOCAL_ENTRIES },
+    rotation,
+    common,
+    cooperative,
+    vectors,
+  );
   return Promise.all(
-    Object.entries({ load: 1, sweep: tuning.maxSweeps, extend: K }).map(async ([entry, times]) => ({
+    Object.entries({ factor: 1, sweep: tuning.maxSweeps, sort: 1, extend: K }).map(async ([entry, times]) => ({
       pipeline: await gpu.pipeline(code, entry),
       workgroupsPerMatrix: 1,
       times,
@@ -98,8 +107,8 @@ export async function gpuSvd(
     uniforms: (chunkCount) => Int32Array.of(chunkCount),
     inputs: [{ data, stride }],
     outputs: [
-      { ...outputInto(left), scratch: tuning.kernel === "cooperative" ? stride : 0 },
-      outputInto(right),
+      outputInto(left),
+      { ...outputInto(right), scratch: tuning.kernel === "cooperative" ? 2 * k * (k + 2) : 0 },
       summaryOutput(k, result),
     ],
     dispatches: await compile(gpu, matrices, tuning),
