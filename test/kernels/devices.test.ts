@@ -35,9 +35,10 @@ describe("corank devices", () => {
 describe("a script", () => {
   it("exits by itself after using the GPU, with its environment as it was", () => {
     const { status, stdout } = script(`
-      const before = JSON.stringify(process.env);
+      const environment = () => JSON.stringify(Object.entries(process.env).sort());
+      const before = environment();
       const { sigma, backend } = await svd([[-2]], { backend: "gpu" });
-      console.log(Math.round(sigma[0]), backend.kind, JSON.stringify(process.env) === before);`);
+      console.log(Math.round(sigma[0]), backend.kind, environment() === before);`);
     expect([status, stdout]).toEqual([0, "2 gpu true\n"]);
   });
 
