@@ -36,6 +36,11 @@ export class DualSpace {
     return this.#functionals.length;
   }
 
+  /** The c of each functional after the first. They are orthonormal. */
+  get functionals(): readonly Vector[] {
+    return this.#functionals.slice(1);
+  }
+
   /** About how many multiplications the next call of `grow` takes. */
   nextCost(equations: number): number {
     const columns = this.unknowns * (this.dimension - this.#used);
@@ -45,9 +50,10 @@ export class DualSpace {
 
   /**
    * Adds the functionals of the next order, given the equations expanded at least that far.
-   * Returns the singular values that decided: one functional was added for each that is under `threshold`.
+   * `choose` gets the singular values that decide, largest first, and says how many of the last count as zero. One
+   * functional is added for each of those, and their number is returned.
    */
-  grow(equations: readonly Series[], threshold: number): number[] {
+  grow(equations: readonly Series[], choose: (sigma: number[]) => number): number {
     const fresh: Pair[] = [];
     for (let i = this.#used; i < this.dimension; i++)
       for (let j = 0; j < this.unknowns; j++) fresh.push(this.#reduced(this.#column(equations, i, j)));
@@ -69,11 +75,12 @@ export class DualSpace {
     const { u, sigma, v } = svd(fromRows(divided, fresh.length));
     const left = columnsOf(u);
     const combined = rowsOf(multiply(transpose(v), transpose(sources.q())));
+    const added = choose(combined.map((_, k) => sigma[k] ?? 0));
     for (const [k, source] of combined.entries()) {
-      if (sigma[k] > threshold) this.#range.push({ source: scaled(source, 1 / sigma[k]), image: left[k] });
+      if (k < combined.length - added) this.#range.push({ source: scaled(source, 1 / sigma[k]), image: left[k] });
       else this.#functionals.push(source);
     }
-    return combined.map((_, k) => sigma[k] ?? 0);
+    return added;
   }
 
   /** The column of K for c[i, j]: a row for each equation, then one for each earlier functional and pair of unknowns. */

@@ -6,6 +6,7 @@ import { degrees } from "../graph/expand.ts";
 import type { Problem } from "../graph/problem.ts";
 import { naturalScales } from "../graph/scales.ts";
 import { difference, largestPart, moduli, type Vector } from "../linalg/vector.ts";
+import { unitBalance } from "./distance.ts";
 import { DualSpace } from "./dual-space.ts";
 import { Level } from "./level.ts";
 import { type Series, taylor } from "./taylor.ts";
@@ -144,10 +145,46 @@ export function* localStructureSteps(problem: Problem, x: Vector, options: Struc
     yield;
     work += space.nextCost(equations.length);
     if (!series || order > MAX_DEPTH + 1 || work > MAX_WORK) return verdict("limit");
-    const added = divide.count(space.grow(series, divide.threshold));
+    const added = space.grow(series, (sigma) => divide.count(sigma));
     if (added > 0) hilbert.push(added);
     if (!divide.isClear) return verdict("undecided");
     if (added === 0) return verdict("isolated");
     if (space.dimension > bound) return verdict("notIsolated");
   }
+}
+
+/** The multiplication matrices of a multiple zero, as its dual space holds them. */
+export interface LocalAlgebra {
+  hilbert: number[];
+  /** For each functional after the first, row by row, what each unknown's matrix has for each one of lower order. */
+  functionals: Vector[];
+}
+
+/**
+ * The algebra of a zero near `x` that is supposed to have this multiplicity, as a start for Newton's method. Each order
+ * takes the functionals below the widest gap in its singular values, and the first takes `breadth` if that is given.
+ * The unknowns must have a typical size of 1. The answer is undefined if the equations are too long to expand.
+ */
+export function localAlgebra(
+  problem: Problem,
+  x: Vector,
+  multiplicity: number,
+  breadth?: number,
+): LocalAlgebra | undefined {
+  const { sizes, factors, noise } = localUnits(new Level(problem, unitBalance(problem).scales), x, 0);
+  const space = new DualSpace(problem.unknowns);
+  const belowGap = (sigma: number[]): number => {
+    const rising = [...sigma.toReversed(), 1].map((value) => Math.max(value, noise));
+    const gaps = rising.slice(1, 1 + multiplicity - space.dimension).map((value, k) => value / rising[k]);
+    return gaps.lastIndexOf(Math.max(...gaps)) + 1;
+  };
+  const hilbert = [1];
+  while (space.dimension < multiplicity) {
+    const series = taylor(problem.equations, deinterleave(x), sizes, hilbert.length);
+    if (!series) return undefined;
+    const scaled = series.map((terms, i) => normalized(terms, factors[i]));
+    hilbert.push(space.grow(scaled, breadth && hilbert.length === 1 ? () => breadth : belowGap));
+  }
+  const unscaled = (c: Vector): Vector => c.map((part, slot) => part * sizes[(slot >> 1) % sizes.length]);
+  return { hilbert, functionals: space.functionals.map(unscaled) };
 }

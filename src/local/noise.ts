@@ -19,7 +19,8 @@ export const SMALLEST_COORDINATE = 1e-4;
 /** Keeps quotients by the noise finite where all terms of an equation vanish. */
 const LEAST_NOISE = 1e-100;
 
-/** At a multiple zero that noise has split, the Jacobian changes by at least a half over the reach of that noise. */
+/** At a multiple zero that noise has split, the Jacobian changes by at least this over the reach of that noise. */
+const SPLIT_CHANGE = 0.5;
 const STEADY_CHANGE = 0.15;
 
 /** A point that noise can move by this much of its size is not determined by the data. */
@@ -102,16 +103,28 @@ export class Noise {
     return Array.from({ length: PROBES }, () => solve(withRandomPhases(sizes, random)));
   }
 
-  /** Whether the Jacobian changes little over each of these shifts, so that Newton's method would undo them. */
-  #isLinearOver(shifts: readonly Vector[], x: Vector, parameters: Vector | undefined, solve: Solver): boolean {
+  /** The part by which the Jacobian changes over a shift. Newton's method would undo the shift if it is small. */
+  #changeOver(shift: Vector, x: Vector, parameters: Vector | undefined, solve: Solver): number {
     const units = sizesOf(x).map((size) => 1 / size);
-    return shifts.every((shift) => {
-      const moved = difference(x, shift);
-      if (!(separation(x, moved) <= STEADY_SHIFT)) return false;
-      // This also fails where the solver does not invert J, as when only its rounding kept J from being singular.
-      const change = difference(solve(times(this.jacobian(moved, parameters), shift)), shift);
-      return norm(weighted(change, units)) <= STEADY_CHANGE * norm(weighted(shift, units));
-    });
+    // This is large too where the solver does not invert J, as when only its rounding kept J from being singular.
+    const change = difference(solve(times(this.jacobian(difference(x, shift), parameters), shift)), shift);
+    return norm(weighted(change, units)) / (norm(weighted(shift, units)) || 1);
+  }
+
+  #isLinearOver(shifts: readonly Vector[], x: Vector, parameters: Vector | undefined, solve: Solver): boolean {
+    return shifts.every(
+      (shift) =>
+        separation(x, difference(x, shift)) <= STEADY_SHIFT &&
+        this.#changeOver(shift, x, parameters, solve) <= STEADY_CHANGE,
+    );
+  }
+
+  /** Whether a solution could be one of those into which noise has split a multiple one. */
+  mayBeSplit(x: Vector, parameters?: Vector): boolean {
+    const solve = this.solver(x, parameters);
+    return this.shifts(x, parameters, solve).some(
+      (shift) => this.#changeOver(shift, x, parameters, solve) >= SPLIT_CHANGE,
+    );
   }
 
   /** Whether a solution stays simple under any change within the noise: Kantorovich's test, along the actual shifts. */

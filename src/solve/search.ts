@@ -3,6 +3,7 @@ import type { Matrix } from "../linalg/matrix.ts";
 import { ModularCount } from "./classify/count.ts";
 import { ExactSuperset } from "./classify/exact.ts";
 import { InexactSuperset } from "./classify/inexact.ts";
+import { judged, judgeOf } from "./classify/judge.ts";
 import { type Level, levelOf, unfinishedLevel } from "./classify/level.ts";
 import type { Higher, WitnessSuperset } from "./classify/superset.ts";
 import type { Model } from "./model.ts";
@@ -176,12 +177,15 @@ export class Search {
     const highest = model.unknowns - Math.min(1, model.equations.length);
     for (let dimension = this.#first; dimension <= highest && (await this.#explore(dimension)); ) dimension++;
     const higher: Level[] = [];
+    let fit = judgeOf(model);
     for (const { superset } of this.levels) {
       const level = await this.#settle(superset, {
         exists:
           this.skippedComponents || higher.some((above) => weightOf(above) > 0 || this.#flawsOf(above).length > 0),
         witnesses: higher.flatMap(({ witnesses }) => witnesses),
+        fit,
       });
+      if (level.pieces.length > 0) fit = level.fit;
       this.#levels.set(superset.section.dimension, level);
       higher.push(level);
     }
@@ -227,10 +231,18 @@ export class Search {
     const most = Math.max(...(needsVotes || this.model.exact ? clean : attempts).map(weightOf));
     const full = clean.filter((level) => weightOf(level) === most);
     if (!needsVotes) return full[0];
-    const sharp = full.filter(({ pieces }) => pieces.every(({ blur }) => blur <= SHARP_TRACE));
+    const sharp = full.filter(({ pieces, fit }) => fit || pieces.every(({ blur }) => blur <= SHARP_TRACE));
     const heavier = attempts.filter((level) => weightOf(level) > most).length;
     const votes = (level: Level): number => sharp.filter((other) => signatureOf(other) === signatureOf(level)).length;
     return sharp.find((level) => votes(level) >= sharp.length - votes(level) + heavier + 2);
+  }
+
+  /** Components that another slice has shown and the fit has confirmed need no second fit. */
+  async #judged(level: Level, { fit }: Higher, earlier: readonly Level[]): Promise<Level> {
+    if (!fit || level.pieces.length === 0) return level;
+    const isWhole = level.pieces.every(({ complete }) => complete);
+    const same = isWhole && earlier.find((other) => other.fit && signatureOf(other) === signatureOf(level));
+    return same ? { ...level, fit: same.fit } : judged(level, fit);
   }
 
   async #settle(first: WitnessSuperset, higher: Higher): Promise<Level> {
@@ -243,7 +255,7 @@ export class Search {
     const attempts: Level[] = [];
     for (let superset = first; ; ) {
       await superset.resolve(higher);
-      attempts.push(await levelOf(superset));
+      attempts.push(await this.#judged(await levelOf(superset), higher, attempts));
       const trusted = this.#trusted(attempts, needsVotes);
       if (trusted) return trusted;
       if (attempts.length + 1 > limit) break;

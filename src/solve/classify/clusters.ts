@@ -67,22 +67,20 @@ export async function clustersOf(
   return grouped(ends, partition);
 }
 
-/** In units of a cluster's smallest gap: how near its centre is to a solution, and how far apart neighbours may be. */
-const SCATTER = { centre: 0.1, gap: 2 };
+/** Noise splits a multiple point into pieces that are at least this much nearer to each other than to the rest. */
+const CLEAR_GAP = 2;
 
-/**
- * Whether a cluster is just simple solutions that the data holds loosely. Noise splits a multiple point around a centre
- * that still solves the equations, and into pieces that are nearer to each other than to the rest. These show neither.
- */
-export function isScattered(cluster: readonly Endpoint[], pseudozeros: PseudozeroSet): boolean {
-  if (cluster.length < 2 || cluster.some(({ kind, paths }) => kind !== "arrived" || paths.length > 1)) return false;
-  const pairs = cluster.flatMap((a, i) =>
-    cluster.slice(0, i).map((b, j) => ({ i, j, gap: norm(difference(a.x, b.x)) })),
-  );
-  const least = pairs.reduce((smallest, { gap }) => Math.min(smallest, gap), Number.POSITIVE_INFINITY);
-  const chain = new Partition(cluster.length);
-  for (const { i, j, gap } of pairs) if (gap <= SCATTER.gap * least) chain.join(i, j);
-  const { x, error } = centroid(cluster);
-  const radius = SCATTER.centre * least;
-  return radius > toleranceOf({ error }) && chain.groups().length === 1 && !pseudozeros.settle(x, radius);
+/** The parts of a cluster that is no multiple point. Ends that are evenly spaced each stand alone. */
+export function partsOf(cluster: readonly Endpoint[]): Endpoint[][] {
+  const pairs = cluster
+    .flatMap((a, i) => cluster.slice(0, i).map((b, j) => ({ i, j, gap: norm(difference(a.x, b.x)) })))
+    .sort((a, b) => a.gap - b.gap);
+  const [whole, parts] = [new Partition(cluster.length), new Partition(cluster.length)];
+  let widest = 0;
+  for (const { i, j, gap } of pairs) {
+    if (!whole.together(i, j)) widest = gap;
+    whole.join(i, j);
+  }
+  for (const { i, j, gap } of pairs) if (CLEAR_GAP * gap < widest) parts.join(i, j);
+  return grouped(cluster, parts);
 }

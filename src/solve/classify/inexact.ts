@@ -2,22 +2,20 @@
 import { EPSILON } from "../../core/complex.ts";
 import { rounded } from "../../exact/precise.ts";
 import { moduli, type Vector } from "../../linalg/vector.ts";
-import { separation, sizeOf, unitBalance } from "../../local/distance.ts";
-import { localStructureSteps } from "../../local/multiplicity.ts";
+import { separation, sizeOf } from "../../local/distance.ts";
 import { MISFIT_MARGIN } from "../../local/noise.ts";
 import { PseudozeroSet } from "../../local/pseudozeros.ts";
-import { type RefinedZero, singularRefiner } from "../../local/refine.ts";
 import { mapStoppably, pause, perform } from "../run.ts";
 import { cauchyLimits } from "../track/cauchy.ts";
 import { outlookOf } from "../track/infinity.ts";
-import { AT_INFINITY, type End, EXTRANEOUS, ON_COMPONENT, undecided } from "../track/ledger.ts";
+import { AT_INFINITY, EXTRANEOUS, ON_COMPONENT, undecided } from "../track/ledger.ts";
 import type { Path } from "../track/paths.ts";
 import { dehomogenized, followPrecisely, PreciseHomotopy } from "../track/precise-path.ts";
 import { affine, heightOf, WAYPOINT_RATIO } from "../track/segments.ts";
-import { LONGEST_REFINEMENT, REFINEMENT_WORK } from "../witness/non-reduced.ts";
-import { centroid, clustersOf, isScattered, mergeRepeats } from "./clusters.ts";
+import { centroid, clustersOf, mergeRepeats, partsOf } from "./clusters.ts";
 import { type Endpoint, solves } from "./endpoint.ts";
-import { withoutJunk } from "./junk.ts";
+import { falseJunk, withoutJunk } from "./junk.ts";
+import { MultiplePoints } from "./multiple.ts";
 import { type Arrival, type Higher, SAME_END, WitnessSuperset } from "./superset.ts";
 
 /** An end whose residual is this many times the noise is too far from any solution to look for one. */
@@ -40,6 +38,11 @@ const ROBUST_SHIFT = 0.01;
 
 const UNBOUNDED = "the equations hold within the data error on a set through this point that matches no component";
 
+/** `x` and `error` are in projective coordinates. */
+function endAt(x: Vector, error: number, paths: number[], kind: Endpoint["kind"]): Endpoint {
+  return { x: affine(x), error: error / heightOf(x), paths, kind };
+}
+
 export class InexactSuperset extends WitnessSuperset {
   /** Paths for the endgame. */
   readonly #open: Path[] = [];
@@ -50,6 +53,8 @@ export class InexactSuperset extends WitnessSuperset {
   readonly #failed: Path[] = [];
   /** Of each path that the data error could have turned from a component, its point from before that. */
   readonly #turns: Vector[] = [];
+  /** Simple solutions of some system inside the data error, which holds them too loosely for a verdict. */
+  readonly #loose = new Set<Endpoint>();
 
   readonly #horizon = this.model.coarse ? HORIZON.coarse : HORIZON.fine;
 
@@ -139,12 +144,14 @@ export class InexactSuperset extends WitnessSuperset {
     const open = new Set(this.#open.splice(0));
     for (const path of open) this.#kept.set(path.id, path);
     const isFalling = (path: Path): boolean => outlookOf(path.waypoints) !== "bounded";
-    const endAt = (x: Vector, error: number, paths: Path[], kind: Endpoint["kind"]): Endpoint => {
-      return { x: affine(x), error: error / heightOf(x), paths: paths.map(({ id }) => id), kind };
-    };
     for (const { x, error, infinite, paths } of await cauchyLimits(this.tracker, [...open])) {
       for (const path of paths) open.delete(path);
-      const end = endAt(x, error, paths, "limit");
+      const end = endAt(
+        x,
+        error,
+        paths.map(({ id }) => id),
+        "limit",
+      );
       // A loop that is too wide for paths to infinity has a mean that is finite but solves nothing.
       if (!infinite && (!paths.every(isFalling) || solves(this.section.unsliced, end))) this.#keep(end, paths);
       else for (const path of paths) this.#diverged(path);
@@ -152,7 +159,7 @@ export class InexactSuperset extends WitnessSuperset {
     for (const path of open) {
       const { end, waypoints } = path;
       const [at, before] = waypoints.toReversed().map(({ x }) => affine(x));
-      if (end) this.#keep(endAt(end.x, EPSILON * end.condition, [path], "arrived"), [path]);
+      if (end) this.#keep(endAt(end.x, EPSILON * end.condition, [path.id], "arrived"), [path]);
       // Its loop ends on a path that was taken for infinite already, or it has no digits left for a loop.
       else if (!path.doubtful && isFalling(path)) this.#diverged(path);
       else if (waypoints.length > 2)
@@ -174,18 +181,34 @@ export class InexactSuperset extends WitnessSuperset {
     return false;
   }
 
-  /** Records the endpoints that the pseudozero set joins to a higher component or to infinity, and returns the others. */
-  async #isolatedAmong(all: Endpoint[], { witnesses }: Higher): Promise<Endpoint[]> {
+  /** The paths of an endpoint one by one, where they ended on the data as it is given. Those that did not are left out. */
+  #arrivalsAt(endpoint: Endpoint): Endpoint[] {
+    if (endpoint.kind === "arrived" && endpoint.paths.length === 1) return [endpoint];
+    return endpoint.paths.flatMap((id) => {
+      const end = this.#kept.get(id)?.end;
+      return end ? [endAt(end.x, EPSILON * end.condition, [id], "arrived")] : [];
+    });
+  }
+
+  /** Records the endpoints that are on a higher component or at infinity, and returns the others. */
+  async #isolatedAmong(all: Endpoint[], higher: Higher): Promise<Endpoint[]> {
     const { run, ledger, section, slice } = this;
-    const ends = new Set(await withoutJunk(run, all, witnesses, new PseudozeroSet(section.unsliced)));
-    for (const end of all) if (!ends.has(end)) ledger.record(end.paths, ON_COMPONENT);
+    const ends = await withoutJunk(run, all, higher.witnesses, new PseudozeroSet(section.unsliced));
+    const junk = all.filter((end) => !ends.includes(end));
+    for (const end of junk) ledger.record(end.paths, ON_COMPONENT);
     const pseudozeros = new PseudozeroSet(section.noise, slice.data);
     const finite: Endpoint[] = [];
-    await mapStoppably(run, [...ends], (end) => {
+    await mapStoppably(run, ends, (end) => {
       if (!pseudozeros.escapes(end.x)) finite.push(end);
       else ledger.record(end.paths, sizeOf(end.x) < FAR_OUT ? undecided(end.x, UNBOUNDED) : AT_INFINITY);
     });
-    return finite;
+    const { fit } = higher;
+    if (!fit || junk.length === 0) return finite;
+    const others = [...ledger.ends("regular"), ...ends.flatMap((end) => this.#arrivalsAt(end))].map(({ x }) => x);
+    const suspects = junk.flatMap((end) => this.#arrivalsAt(end));
+    const apart = await falseJunk(this, { ...higher, fit }, suspects, others);
+    for (const end of apart) this.#loose.add(end);
+    return [...finite, ...apart];
   }
 
   /** The ends of paths that doubles lost, on the data as it is given. */
@@ -215,56 +238,27 @@ export class InexactSuperset extends WitnessSuperset {
     const rescued = await this.#isolatedAmong(await this.#rescued([...lost, ...this.#failed.splice(0)]), higher);
     const ends = [...found.filter(({ kind }) => kind !== "lost"), ...rescued];
     const pseudozeros = new PseudozeroSet(this.section.noise, this.slice.data);
-    const clusters = await clustersOf(this.run, ends, pseudozeros);
-    const scattered = new Set(clusters.filter((cluster) => this.section.isSquare && isScattered(cluster, pseudozeros)));
-    for (const cluster of scattered) {
-      for (const { paths, x } of cluster) this.recordSimple(paths[0], x, 1 / EPSILON);
-    }
-    const points = clusters.filter((cluster) => !scattered.has(cluster)).map(centroid);
-    if (points.length > 0) await this.#identify(points);
+    const multiple = new MultiplePoints(this.run, this.section, this.slice, higher.fit);
+    for (const cluster of await clustersOf(this.run, ends, pseudozeros)) await this.#identify(cluster, multiple);
   }
 
-  /**
-   * Noise can crowd distinct zeros together, squaring up can raise a multiplicity, and a point may be embedded. So
-   * deflation has to find a zero at each cluster, and its dual space has to bear out the number of paths.
-   */
-  async #identify(points: readonly Endpoint[]): Promise<void> {
+  /** Records a cluster as one point, or else as the points into which it falls. */
+  async #identify(cluster: readonly Endpoint[], multiple: MultiplePoints): Promise<void> {
     const { run, ledger, section, slice } = this;
-    const problem = section.on(slice);
-    const options = { random: run.random, dimension: 0, work: REFINEMENT_WORK, ...unitBalance(problem) };
-    const refine = singularRefiner(problem, options);
-    const polished = await section.simplePoints(
-      run,
-      points.map(({ x }) => x),
-      slice,
-    );
-
-    const endOf = async ({ x, paths }: Endpoint, zero?: RefinedZero): Promise<End> => {
-      const count = paths.length;
-      const isFound =
-        zero?.status === "semiregular" && zero.dimension === 0 && separation(x, zero.x) <= LONGEST_REFINEMENT;
-      if (count === 1) return undecided(x, "the data is too coarse to tell whether this is an isolated solution");
-      const unclear = undecided(
-        x,
-        `the data is too coarse to tell whether the ${count} paths that end here share one solution`,
-      );
-      if (!isFound) return unclear;
-      const { error, condition } = zero;
-      const { status, multiplicity } = await perform(
-        run,
-        localStructureSteps(problem, zero.x, { error, ...unitBalance(problem) }),
-      );
-      const agrees = section.isSquare ? multiplicity === count : multiplicity > 1 && multiplicity <= count;
-      return status === "isolated" && agrees
-        ? { kind: "singular", x: zero.x, error, multiplicity, condition }
-        : unclear;
-    };
-    for (const [i, point] of points.entries()) {
-      await pause(run);
-      const [x, isAlone] = [polished[i], point.paths.length === 1];
-      if (isAlone && x && separation(x, point.x) <= SAME_SOLUTION && this.recordSimple(point.paths[0], x, 1 / EPSILON))
-        continue;
-      ledger.record(point.paths, await endOf(point, isAlone ? undefined : await perform(run, refine(point.x))));
+    const { x, paths } = centroid(cluster);
+    if (paths.length === 1) {
+      const [simple] = this.#loose.has(cluster[0]) ? [x] : await section.simplePoints(run, [x], slice);
+      if (simple && separation(simple, x) <= SAME_SOLUTION && this.recordSimple(paths[0], simple, 1 / EPSILON)) return;
+      return ledger.record(paths, undecided(x, "the data is too coarse to tell whether this is an isolated solution"));
     }
+    const end = await perform(run, multiple.at(x, paths.length));
+    if (typeof end !== "string") return ledger.record(paths, end);
+    const arrivals = cluster.flatMap((each) => this.#arrivalsAt(each));
+    if (end === "undecided" || !section.isSquare || arrivals.length < paths.length) {
+      const reason = `the data is too coarse to tell whether the ${paths.length} paths that end here share one solution`;
+      return ledger.record(paths, undecided(x, reason));
+    }
+    for (const arrival of arrivals) this.#loose.add(arrival);
+    for (const part of partsOf(arrivals)) await this.#identify(part, multiple);
   }
 }

@@ -1,11 +1,15 @@
 /** On inexact data, removes the ends that lie on components of higher dimension, embedded points among them. */
 
-import { separation } from "../../local/distance.ts";
+import type { Vector } from "../../linalg/vector.ts";
+import { polishedSet, separation } from "../../local/distance.ts";
 import type { PseudozeroSet } from "../../local/pseudozeros.ts";
-import { mapStoppably, type Run } from "../run.ts";
+import { zeroOn } from "../fit/components.ts";
+import { mapStoppably, perform, type Run } from "../run.ts";
 import { endsAtSingularPoint, footings, type Meeting, meetings, type Witness } from "../witness/membership.ts";
+import { Section } from "../witness/section.ts";
 import { randomSlice } from "../witness/slice.ts";
 import { type Endpoint, toleranceOf } from "./endpoint.ts";
+import type { Higher, WitnessSuperset } from "./superset.ts";
 
 /** A slice can meet a set at a slant, far from the nearest point. Of three random slices, one hardly does. */
 const SLICES = 3;
@@ -77,4 +81,31 @@ export async function withoutJunk(
     for (const set of higher) if (open.length > 0) open = await test(run, open, set, pseudozeros);
   }
   return open;
+}
+
+/**
+ * The pseudozero set lets each equation stray by itself, and so joins far more to a component than any one system does.
+ * `fit` has the components exactly. Of its simple solutions next to the `junk`, this returns those that no system
+ * inside the data error has on a component, where the Jacobian would lose one more rank. `others` are the ends that
+ * have a solution already.
+ */
+export async function falseJunk(
+  { run, section, slice }: WitnessSuperset,
+  { fit, witnesses }: Required<Higher>,
+  junk: readonly Endpoint[],
+  others: readonly Vector[],
+): Promise<Endpoint[]> {
+  const fitted = new Section(fit.system, section.dimension);
+  const found = await fitted.simplePoints(run, [...others, ...junk.map(({ x }) => x)], slice);
+  const seen = polishedSet(2 * section.ambient);
+  for (const x of found.splice(0, others.length)) if (x) seen.add(x);
+  const breadth = Math.min(...witnesses.map((witness) => witness.section.dimension)) - section.dimension + 1;
+  const apart: Endpoint[] = [];
+  for (const [i, x] of found.entries()) {
+    if (!x || !seen.add(x)) continue;
+    const zero = zeroOn(fitted, slice, x, 1 + breadth, breadth);
+    const next = zero && (await perform(run, fit.with([{ zeros: [zero] }])));
+    if (next && !next.holds) apart.push({ ...junk[i], x });
+  }
+  return apart;
 }

@@ -1,5 +1,6 @@
 /** The answer in one dimension: the ledger of a slice, and the components into which its witness points fall. */
 import type { Vector } from "../../linalg/vector.ts";
+import type { Fit } from "../fit/fit.ts";
 import { perform } from "../run.ts";
 import type { SingularEnd } from "../track/ledger.ts";
 import { decompose, type Piece } from "../witness/decompose.ts";
@@ -14,6 +15,8 @@ export interface Level {
   pieces: (Piece & { multiplicity: number })[];
   /** For tracking on the components. */
   witnesses: Witness[];
+  /** On inexact data, a system inside the data error that has these components and those above them. */
+  fit?: Fit;
 }
 
 const unsplit = (points: Vector[], multiplicity: number, complete = false): Level["pieces"] =>

@@ -3,11 +3,12 @@ import type { PointSet } from "../../core/point-set.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { difference, norm, type Vector } from "../../linalg/vector.ts";
 import { polishedSet, separation } from "../../local/distance.ts";
+import type { Fit } from "../fit/fit.ts";
 import type { Model } from "../model.ts";
 import { mapStoppably, type Run, splitPoints } from "../run.ts";
 import type { Homotopy } from "../track/homotopy.ts";
 import { outlookOf } from "../track/infinity.ts";
-import { Ledger } from "../track/ledger.ts";
+import { EXTRANEOUS, Ledger } from "../track/ledger.ts";
 import { followPaths, GOOD_CONDITION, type Path } from "../track/paths.ts";
 import { affine, Tracker, type Waypoint } from "../track/segments.ts";
 import type { Witness } from "../witness/membership.ts";
@@ -18,6 +19,8 @@ export interface Higher {
   /** Whether they may have any component. */
   exists: boolean;
   witnesses: readonly Witness[];
+  /** On inexact data, the nearest system that has them all. */
+  fit?: Fit;
 }
 
 /** A path that reached t = 0 in doubles. */
@@ -42,6 +45,7 @@ export abstract class WitnessSuperset {
   readonly ledger: Ledger;
   protected readonly tracker: Tracker;
   readonly #seen: PointSet;
+  readonly #pathTo = new Map<Vector, number>();
 
   constructor(
     readonly run: Run,
@@ -91,8 +95,11 @@ export abstract class WitnessSuperset {
     const { x, outcome } = await section.polish(run, ends, slice);
     return mapStoppably(run, splitPoints(x, paths.length), (polished, i) => {
       const [path, end] = [paths[i], paths[i].end as Waypoint];
-      if (separation(ends[i], polished) <= SAME_END && section.isSimple(outcome[i], polished, slice))
-        return { path, end, simple: polished.slice() };
+      if (separation(ends[i], polished) <= SAME_END && section.isSimple(outcome[i], polished, slice)) {
+        // The verdict samples the curvature in one direction, and sees none if that runs along a multiple component.
+        const isSplit = model.coarse && section.noise.mayBeSplit(polished, slice.data);
+        return { path, end, simple: isSplit ? undefined : polished.slice() };
+      }
       // The verdict measures small coordinates absolutely, and so may see nothing at a badly scaled point. An isolated
       // one that is well-conditioned with each coordinate measured by itself is a simple solution all the same.
       const isClear =
@@ -107,6 +114,13 @@ export abstract class WitnessSuperset {
     const reach = (): number => Math.max(...this.section.noise.shifts(x, this.slice.data).map(norm));
     if (twin && !(norm(difference(x, twin)) > DISTINCT * reach())) return false;
     this.ledger.record([path], { kind: "regular", x, condition });
+    this.#pathTo.set(x, path);
     return true;
+  }
+
+  /** Takes back a simple solution of the squared-up system, which has turned out to be no witness point. */
+  discard(x: Vector): void {
+    const path = this.#pathTo.get(x);
+    if (path !== undefined) this.ledger.record([path], EXTRANEOUS);
   }
 }

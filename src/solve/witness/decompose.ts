@@ -5,14 +5,12 @@
 import { Partition } from "../../core/partition.ts";
 import type { PointSet } from "../../core/point-set.ts";
 import type { PreciseVector } from "../../exact/precise.ts";
-import { fromColumns, times } from "../../linalg/matrix.ts";
-import { difference, norm, scaled, type Vector } from "../../linalg/vector.ts";
+import type { Vector } from "../../linalg/vector.ts";
 import { polishedSet } from "../../local/distance.ts";
-import { PseudozeroSet } from "../../local/pseudozeros.ts";
 import type { Model } from "../model.ts";
 import { pause, perform, type Run } from "../run.ts";
 import type { Witness } from "./membership.ts";
-import { randomFrame, randomSlice } from "./slice.ts";
+import { randomSlice } from "./slice.ts";
 import { type PointTrace, passingSets, sumTraces, TraceTest } from "./trace.ts";
 
 export interface Piece {
@@ -112,21 +110,6 @@ class Decomposition {
   }
 }
 
-/** A tangent is followed this far, in sizes of its point, and the data error may have turned it by this much. */
-const TANGENT = { length: 2, slack: 0.05 };
-
-/** Whether the equations hold far along a tangent, as they do on a linear component. */
-function holdsTangent(run: Run, { section }: Witness, x: Vector): boolean {
-  if (section.problem.unknowns > section.ambient) return true;
-  const tangents = section.tangents(x);
-  const length = TANGENT.length * Math.max(1, norm(x));
-  const along = times(fromColumns(tangents, section.ambient), randomFrame(1, tangents.length, run.random)[0]);
-  return (
-    new PseudozeroSet(section.unsliced).settle(difference(x, scaled(along, length)), TANGENT.slack * length) !==
-    undefined
-  );
-}
-
 /** `sharp` has some of the witness points in more precision. */
 export async function decompose(
   run: Run,
@@ -141,8 +124,5 @@ export async function decompose(
     fruitless = (await state.loop(LOOP_OFFSETS[loops % LOOP_OFFSETS.length])) ? 0 : fruitless + 1;
     if (fruitless === 0) state.closePassing();
   }
-  // Within the data error, one point of a curve that is nearly flat there can pass by itself.
-  const isFalseLine = ({ points }: Piece): boolean =>
-    !model.exact && points.length === 1 && !holdsTangent(run, witness, points[0]);
-  return state.pieces().map((piece) => (isFalseLine(piece) ? { ...piece, complete: false } : piece));
+  return state.pieces();
 }

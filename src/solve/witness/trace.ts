@@ -202,7 +202,7 @@ function subsetBudget(traces: readonly Trace[]): number {
   return Math.min(MAX_SUBSETS, ACCIDENT * sharpness ** 2);
 }
 
-function binomial(count: number, size: number): number {
+export function binomial(count: number, size: number): number {
   let ways = 1;
   for (let k = 0; k < size; k++) ways *= (count - k) / (k + 1);
   return ways;

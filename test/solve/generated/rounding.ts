@@ -6,7 +6,7 @@ import { toDoubles } from "./precise.ts";
 
 type Equation = { coefficient: number; exponents: number[] }[];
 
-const DIGITS = [4, 6, 8, 12];
+const DIGITS = [4, 5, 6, 7, 8, 9, 10, 11, 12];
 /** `solve` allows three units in the last digit. Changing the answer must take ten times as much. */
 const DECISIVE_UNITS = 30;
 const STARTS = 6;
