@@ -4,6 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import type * as Library from "../src/index.ts";
+import { faultsOf } from "../test/nearest/check.ts";
 import { generate, KINDS, type Kind } from "../test/solve/generated/generate.ts";
 import { type Judgement, judge } from "../test/solve/generated/judge.ts";
 import type { KnownSystem } from "../test/solve/generated/known-system.ts";
@@ -22,6 +23,7 @@ test/fixtures/systems/answers.json, which is the default.
   --kind A,B       only these kinds
   --name REGEXP    only systems with a matching name
   --exact          only exact systems; --rounded: only the others
+  --nearest        run \`nearest\` in place of \`solve\`, and check its system with code that the library does not share
   --seeds LIST     the solver's seeds, such as 3 or 1-5 or 2,7 (1)
   --time-limit S   seconds for each solve (60)
   --slow S         also list right answers that took longer (5)
@@ -45,6 +47,7 @@ const { values, positionals } = parseArgs({
     name: { type: "string", default: "" },
     exact: { type: "boolean" },
     rounded: { type: "boolean" },
+    nearest: { type: "boolean" },
     seeds: { type: "string", default: "1" },
     "time-limit": { type: "string", default: "60" },
     slow: { type: "string", default: "5" },
@@ -148,13 +151,24 @@ async function sweep(systems: readonly KnownSystem[]): Promise<void> {
     timeLimit: numberOf("time-limit", values["time-limit"]),
     backend: values.backend as Library.Backend,
   };
-  const { solve }: typeof Library = await import(
-    pathToFileURL(resolve(values.library ?? (await bundledSource()))).href
-  );
+  const library: typeof Library = await import(pathToFileURL(resolve(values.library ?? (await bundledSource()))).href);
+
+  async function attemptNearest(known: KnownSystem, seed: number): ReturnType<typeof attempt> {
+    const signal = AbortSignal.timeout(1000 * options.timeLimit);
+    const result = await library.nearest(known.text, { backend: options.backend, seed, signal });
+    const { verdict, difference } = judge(known, result);
+    const faults = verdict === "right" ? await faultsOf(library, known.text, result) : [];
+    if (result.further.length > 0) console.log(`further ${known.name}  ${result.further.length} more points`);
+    return {
+      outcome: faults.length > 0 ? "wrong" : verdict,
+      remarks: [difference, ...faults, ...result.shortfalls].filter(Boolean),
+    };
+  }
 
   async function attempt(known: KnownSystem, seed: number): Promise<{ outcome: Outcome; remarks: string[] }> {
     try {
-      const result = await withStrayErrors(solve(known.text, { ...options, seed }));
+      if (values.nearest) return await withStrayErrors(attemptNearest(known, seed));
+      const result = await withStrayErrors(library.solve(known.text, { ...options, seed }));
       const { verdict, difference } = judge(known, result);
       return { outcome: verdict, remarks: [difference, ...result.shortfalls].filter(Boolean) };
     } catch (error) {

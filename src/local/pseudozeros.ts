@@ -34,6 +34,9 @@ const STRAY = 0.5;
 /** No multiple point is blurred over this factor in size, unless the data says nothing at all. */
 const ESCAPE_FACTOR = 4;
 
+/** Coarse data can blur a row of finite solutions into one set, but not out to so many times their typical size. */
+const LEAST_ESCAPE = 100;
+
 /** Steps outwards, relative to the size of the point. The first is too short to cross over to a neighbouring set. */
 const FIRST_STRIDE = 1e-6;
 const LONGEST_STRIDE = 0.3;
@@ -86,7 +89,7 @@ export class PseudozeroSet {
 
   /** Whether the pseudozero set leads from `start` far outwards, as it does from a solution at infinity that noise made finite. */
   escapes(start: Vector): boolean {
-    const goal = ESCAPE_FACTOR * Math.max(1, norm(start));
+    const goal = Math.max(LEAST_ESCAPE, ESCAPE_FACTOR * norm(start));
     let [x, stride] = [start, FIRST_STRIDE];
     for (let failures = 0; failures < MAX_FAILURES; ) {
       const found = this.settle(scaled(x, 1 + stride), SIDEWAYS * stride * norm(x), x);

@@ -6,6 +6,7 @@ import { InexactSuperset } from "./classify/inexact.ts";
 import { judged, judgeOf } from "./classify/judge.ts";
 import { type Level, levelOf, unfinishedLevel } from "./classify/level.ts";
 import type { Higher, WitnessSuperset } from "./classify/superset.ts";
+import type { Fit } from "./fit/fit.ts";
 import type { Model } from "./model.ts";
 import type { SolveProgress } from "./result.ts";
 import { pause, type Run } from "./run.ts";
@@ -20,6 +21,8 @@ export interface SearchOptions {
   lowest: number;
   /** The model as one of a family whose general solutions are known. */
   member?: Member;
+  /** The data that may move, where that is not each number of the model by itself. */
+  judge?: Fit;
   /** May refuse the number of paths in a homotopy of the first dimension. */
   checkPaths?: (paths: number) => void;
   onProgress?: (progress: SolveProgress) => void;
@@ -177,7 +180,7 @@ export class Search {
     const highest = model.unknowns - Math.min(1, model.equations.length);
     for (let dimension = this.#first; dimension <= highest && (await this.#explore(dimension)); ) dimension++;
     const higher: Level[] = [];
-    let fit = judgeOf(model);
+    let fit = this.options.judge ?? judgeOf(model);
     for (const { superset } of this.levels) {
       const level = await this.#settle(superset, {
         exists:
@@ -239,6 +242,7 @@ export class Search {
 
   /** Components that another slice has shown and the fit has confirmed need no second fit. */
   async #judged(level: Level, { fit }: Higher, earlier: readonly Level[]): Promise<Level> {
+    if (level.superset.section.dimension === 0) return { ...level, fit: level.superset.fit };
     if (!fit || level.pieces.length === 0) return level;
     const isWhole = level.pieces.every(({ complete }) => complete);
     const same = isWhole && earlier.find((other) => other.fit && signatureOf(other) === signatureOf(level));

@@ -1,7 +1,7 @@
 /** The ends of paths on inexact data, where the noise decides what is the same: the pseudozero set joins such points. */
 import { EPSILON } from "../../core/complex.ts";
 import { rounded } from "../../exact/precise.ts";
-import { moduli, type Vector } from "../../linalg/vector.ts";
+import { difference, moduli, norm, type Vector } from "../../linalg/vector.ts";
 import { separation, sizeOf } from "../../local/distance.ts";
 import { MISFIT_MARGIN } from "../../local/noise.ts";
 import { PseudozeroSet } from "../../local/pseudozeros.ts";
@@ -35,6 +35,9 @@ const SAME_SOLUTION = 1e-3;
 
 /** If the data error moves a path by less than this part, the underlying system has a path with the same fate. */
 const ROBUST_SHIFT = 0.01;
+
+/** A cluster's centre solves the equations if a point does that is this part of the way to the nearest end. */
+const RING_CENTRE = 0.2;
 
 const UNBOUNDED = "the equations hold within the data error on a set through this point that matches no component";
 
@@ -240,6 +243,7 @@ export class InexactSuperset extends WitnessSuperset {
     const pseudozeros = new PseudozeroSet(this.section.noise, this.slice.data);
     const multiple = new MultiplePoints(this.run, this.section, this.slice, higher.fit);
     for (const cluster of await clustersOf(this.run, ends, pseudozeros)) await this.#identify(cluster, multiple);
+    this.fit = multiple.fit;
   }
 
   /** Records a cluster as one point, or else as the points into which it falls. */
@@ -254,11 +258,18 @@ export class InexactSuperset extends WitnessSuperset {
     const end = await perform(run, multiple.at(x, paths.length));
     if (typeof end !== "string") return ledger.record(paths, end);
     const arrivals = cluster.flatMap((each) => this.#arrivalsAt(each));
-    if (end === "undecided" || !section.isSquare || arrivals.length < paths.length) {
+    const parts = partsOf(arrivals);
+    // A ring of ends around a point that solves the equations looks like a multiple point, if not quite like this one.
+    const gap = Math.min(...arrivals.map((arrival) => norm(difference(arrival.x, x))));
+    const isRing = (): boolean =>
+      parts.length > 2 &&
+      parts.length === paths.length &&
+      new PseudozeroSet(section.noise, slice.data).settle(x, RING_CENTRE * gap) !== undefined;
+    if (end === "undecided" || !section.isSquare || arrivals.length < paths.length || isRing()) {
       const reason = `the data is too coarse to tell whether the ${paths.length} paths that end here share one solution`;
       return ledger.record(paths, undecided(x, reason));
     }
     for (const arrival of arrivals) this.#loose.add(arrival);
-    for (const part of partsOf(arrivals)) await this.#identify(part, multiple);
+    for (const part of parts) await this.#identify(part, multiple);
   }
 }

@@ -11,7 +11,7 @@ import type { Witness } from "../witness/membership.ts";
 import type { Level } from "./level.ts";
 
 /** A step of the fit takes the cube of the count of inexact numbers, and at this count some seconds. */
-const MAX_NUMBERS = 800;
+export const MAX_NUMBERS = 800;
 
 /** Unions of pieces that may be tried on one slice. Another slice has sharper traces. */
 const MAX_UNIONS = 12;

@@ -1,9 +1,12 @@
 /** On inexact data, removes the ends that lie on components of higher dimension, embedded points among them. */
 
-import type { Vector } from "../../linalg/vector.ts";
-import { polishedSet, separation } from "../../local/distance.ts";
+import { fromRows, type Matrix, rowsOf } from "../../linalg/matrix.ts";
+import { concatenate, conjugate, difference, largestPart, norm, type Vector } from "../../linalg/vector.ts";
+import { polishedSet, separation, sizeOf } from "../../local/distance.ts";
 import type { PseudozeroSet } from "../../local/pseudozeros.ts";
 import { zeroOn } from "../fit/components.ts";
+import type { Fit } from "../fit/fit.ts";
+import { zeroAt } from "../fit/zero.ts";
 import { mapStoppably, perform, type Run } from "../run.ts";
 import { endsAtSingularPoint, footings, type Meeting, meetings, type Witness } from "../witness/membership.ts";
 import { Section } from "../witness/section.ts";
@@ -83,14 +86,27 @@ export async function withoutJunk(
   return open;
 }
 
+/** The data error moves a solution at infinity of multiplicity m by 1/m of its size or more, wherever it has put it. */
+const DRIFT = 0.03;
+
+/** Whether the systems that have the claims of `fit` move this simple solution outwards by a good part of its size. */
+async function isAdrift(run: Run, fit: Fit, x: Vector, slice: Matrix): Promise<boolean> {
+  // Far above rounding, and so short that the change which it takes is in proportion to it.
+  const stride = DRIFT * Math.sqrt(fit.data.finest);
+  const outwards = concatenate([conjugate(x), Float64Array.of(-(norm(x) ** 2) - stride * norm(x) * sizeOf(x), 0)]);
+  const zero = zeroAt(x, fromRows([...rowsOf(slice), outwards], slice.columns));
+  const next = await perform(run, fit.with([{ zeros: [zero] }]));
+  return next.accepts(next.residual) && largestPart(difference(next.change, fit.change)) <= stride / DRIFT;
+}
+
 /**
  * The pseudozero set lets each equation stray by itself, and so joins far more to a component than any one system does.
  * `fit` has the components exactly. Of its simple solutions next to the `junk`, this returns those that no system
- * inside the data error has on a component, where the Jacobian would lose one more rank. `others` are the ends that
+ * inside the data error has on a component, where the Jacobian would lose one more rank, or at infinity. `others` are the ends that
  * have a solution already.
  */
 export async function falseJunk(
-  { run, section, slice }: WitnessSuperset,
+  { run, section, slice, embedded }: WitnessSuperset,
   { fit, witnesses }: Required<Higher>,
   junk: readonly Endpoint[],
   others: readonly Vector[],
@@ -104,8 +120,10 @@ export async function falseJunk(
   for (const [i, x] of found.entries()) {
     if (!x || !seen.add(x)) continue;
     const zero = zeroOn(fitted, slice, x, 1 + breadth, breadth);
-    const next = zero && (await perform(run, fit.with([{ zeros: [zero] }])));
-    if (next && !next.holds) apart.push({ ...junk[i], x });
+    if (!zero) continue;
+    const next = await perform(run, fit.with([{ zeros: [zero] }]));
+    if (next.holds) embedded.push(next.claims[fit.claims.length]);
+    else if (!(await isAdrift(run, fit, x, slice))) apart.push({ ...junk[i], x });
   }
   return apart;
 }

@@ -3,6 +3,7 @@ import type { PointSet } from "../../core/point-set.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { difference, norm, type Vector } from "../../linalg/vector.ts";
 import { polishedSet, separation } from "../../local/distance.ts";
+import type { Claim } from "../fit/conditions.ts";
 import type { Fit } from "../fit/fit.ts";
 import type { Model } from "../model.ts";
 import { mapStoppably, type Run, splitPoints } from "../run.ts";
@@ -43,6 +44,10 @@ const CLEAR_SHIFT = 1e-3;
 /** It fills as it runs, so what was found before the time ran out can still be read. */
 export abstract class WitnessSuperset {
   readonly ledger: Ledger;
+  /** On inexact data, a system inside the data error that has the multiple ends and the higher components. */
+  fit?: Fit;
+  /** Points that one such system has apart from those components, and another has on them. */
+  readonly embedded: Claim[] = [];
   protected readonly tracker: Tracker;
   readonly #seen: PointSet;
   readonly #pathTo = new Map<Vector, number>();

@@ -5,22 +5,19 @@ import type { Problem } from "../../graph/problem.ts";
 import { fold, substitute, topological } from "../../graph/traverse.ts";
 import { moduli, type Vector } from "../../linalg/vector.ts";
 
+const isReal = (node: Expression): boolean => node.op !== "constant" || node.value[1] === 0;
+
 /**
  * A change of the data is a real vector in units of each number's own error. It has one entry for each number if the
  * system is real, which it then stays, and otherwise a real and an imaginary part for each.
  */
 export class Data {
-  /** The entries that each number has in a change. */
-  readonly parts: 1 | 2;
-
-  /** Parameter k of `problem` stands for `numbers[k]`. */
+  /** Parameter k of `problem` stands for `numbers[k]`, which has `parts` entries in a change. */
   constructor(
     readonly problem: Problem,
     readonly numbers: readonly Constant[],
-  ) {
-    const all = [...numbers, ...topological(problem.equations)];
-    this.parts = all.every((node) => node.op !== "constant" || node.value[1] === 0) ? 1 : 2;
-  }
+    readonly parts: 1 | 2 = [...numbers, ...topological(problem.equations)].every(isReal) ? 1 : 2,
+  ) {}
 
   /** The length of a change. */
   get size(): number {

@@ -74,6 +74,11 @@ export class Fit {
     return this.accepts(this.residual) && this.distance <= 1;
   }
 
+  /** Whether the claims hold as far as doubles can tell. */
+  get isSharp(): boolean {
+    return this.residual <= FIT_ROUNDING;
+  }
+
   /** The fitted system. Its data error is what the fit left undone. */
   get system(): Problem {
     return this.data.systemAfter(this.change, Math.max(FIT_ROUNDING, this.residual));
@@ -129,8 +134,9 @@ export class Fit {
       const linear = yield* this.#linearized(claims, change);
       const residual = residualOf(linear);
       idle = residual < best.residual / 2 ? 0 : idle + 1;
-      if (residual < best.residual)
-        best = new Fit(this.linearizer, this.#moved(linear, change, change), change, residual);
+      const fit = new Fit(this.linearizer, this.#moved(linear, change, change), change, residual);
+      // Where the data error is near rounding, a last step can leave it in pursuit of that rounding.
+      if (residual < best.residual && (fit.holds || !(best.holds && best.isSharp))) best = fit;
       if (!(residual > CONVERGED) || idle >= (residual < FIT_ROUNDING ? 1 : PATIENCE)) break;
       // The conditions are right to about the square of the residual, and a step asks for less than that.
       const misfit = largest(linear, (claim) => claim.misfit);

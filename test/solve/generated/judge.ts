@@ -1,7 +1,9 @@
 /** Compares what `solve` returned with a known answer. */
-import type { SolveResult } from "../../../src/solve/result.ts";
+import type { IsolatedPoint, SolveResult } from "../../../src/solve/result.ts";
 import { expectedSummary, summary } from "../summary.ts";
 import { type KnownSystem, type Point, ZERO } from "./known-system.ts";
+
+type Found = Pick<SolveResult, "components" | "complete"> & { isolated: IsolatedPoint[] };
 
 export interface Judgement {
   /** A result that is not complete is flagged, whatever it holds. A complete one is right or wrong. */
@@ -45,7 +47,7 @@ function unmatchedRows(rows: readonly number[][]): number[] {
 const shown = (point: Point): string =>
   `(${point.map(([re, im]) => (im === 0 ? re : `${re}${im < 0 ? "" : "+"}${im}i`)).join(", ")})`;
 
-function pointDifference(known: KnownSystem, { isolated }: SolveResult): string {
+function pointDifference(known: KnownSystem, { isolated }: Found): string {
   const allowed = allowances(known);
   // Entry (i, k) is the worst error of found point k as known point i, in allowances.
   const errors = known.points.map((point, i) =>
@@ -65,8 +67,8 @@ function pointDifference(known: KnownSystem, { isolated }: SolveResult): string 
   );
 }
 
-export function judge(known: KnownSystem, result: SolveResult): Judgement {
-  const [expected, got] = [expectedSummary(known), summary(result)];
+export function judge(known: KnownSystem, result: Found): Judgement {
+  const [expected, got] = [expectedSummary(known), summary(result as SolveResult)];
   const difference = expected === got ? pointDifference(known, result) : `expected [${expected}], got [${got}]`;
   return { verdict: !result.complete ? "flagged" : difference ? "wrong" : "right", difference };
 }
