@@ -2,7 +2,7 @@
 
 import { Partition } from "../../core/partition.ts";
 import { PointSet } from "../../core/point-set.ts";
-import { addMultiple, difference, norm } from "../../linalg/vector.ts";
+import { addMultiple, difference, norm, type Vector } from "../../linalg/vector.ts";
 import { separation } from "../../local/distance.ts";
 import type { PseudozeroSet } from "../../local/pseudozeros.ts";
 import { mapStoppably, type Run } from "../run.ts";
@@ -10,9 +10,6 @@ import { type Endpoint, toleranceOf } from "./endpoint.ts";
 
 /** Noise splits a multiple point into a ring or a shell, which these many neighbours of each point connect. */
 const NEIGHBOURS = 4;
-
-/** No two points of a cluster that are neighbours are farther apart than this. */
-const WIDEST_GAP = 0.7;
 
 /** Ends that are not within this of each other are left for the pseudozero set to join. */
 const COINCIDENT = 1e-5;
@@ -53,10 +50,7 @@ export async function clustersOf(
 ): Promise<Endpoint[][]> {
   const partition = new Partition(ends.length);
   await mapStoppably(run, ends, (end, i) => {
-    const near = ends
-      .map((other, j) => ({ j, gap: separation(end.x, other.x) }))
-      .filter(({ gap }) => gap <= WIDEST_GAP)
-      .sort((a, b) => a.gap - b.gap);
+    const near = ends.map((other, j) => ({ j, gap: separation(end.x, other.x) })).sort((a, b) => a.gap - b.gap);
     let tried = 0;
     for (const { j } of near) {
       if (partition.together(i, j)) continue;
@@ -67,11 +61,23 @@ export async function clustersOf(
   return grouped(ends, partition);
 }
 
+/** The simple solutions that the pseudozero set joins to a point. A term that vanishes at one leaves it free of noise. */
+export function joinedTo(x: Vector, simple: readonly Endpoint[], pseudozeros: PseudozeroSet): Endpoint[] {
+  const nearest = simple.toSorted((a, b) => separation(x, a.x) - separation(x, b.x)).slice(0, NEIGHBOURS);
+  return nearest.filter((end) => pseudozeros.joins(x, end.x));
+}
+
 /** Noise splits a multiple point into pieces that are at least this much nearer to each other than to the rest. */
 const CLEAR_GAP = 2;
 
-/** The parts of a cluster that is no multiple point. Ends that are evenly spaced each stand alone. */
-export function partsOf(cluster: readonly Endpoint[]): Endpoint[][] {
+/** A cluster's centre solves the equations if a point does that is this part of the way to the nearest end. */
+const NEAR_CENTRE = 0.2;
+
+/**
+ * The parts of a cluster that is not one multiple point. Ends that are evenly spaced each stand alone, unless they ring a
+ * point that solves the equations: the data then tells too little about them, and the answer is undefined.
+ */
+export function partsOf(cluster: readonly Endpoint[], pseudozeros: PseudozeroSet): Endpoint[][] | undefined {
   const pairs = cluster
     .flatMap((a, i) => cluster.slice(0, i).map((b, j) => ({ i, j, gap: norm(difference(a.x, b.x)) })))
     .sort((a, b) => a.gap - b.gap);
@@ -82,5 +88,9 @@ export function partsOf(cluster: readonly Endpoint[]): Endpoint[][] {
     whole.join(i, j);
   }
   for (const { i, j, gap } of pairs) if (CLEAR_GAP * gap < widest) parts.join(i, j);
-  return grouped(cluster, parts);
+  const groups = grouped(cluster, parts);
+  if (groups.length <= 2 || groups.length < cluster.length) return groups;
+  const { x } = centroid(cluster);
+  const radius = Math.min(...cluster.map((end) => norm(difference(end.x, x))));
+  return pseudozeros.settle(x, NEAR_CENTRE * radius) ? undefined : groups;
 }

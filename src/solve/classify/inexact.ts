@@ -1,10 +1,11 @@
 /** The ends of paths on inexact data, where the noise decides what is the same: the pseudozero set joins such points. */
 import { EPSILON } from "../../core/complex.ts";
 import { rounded } from "../../exact/precise.ts";
-import { difference, moduli, norm, type Vector } from "../../linalg/vector.ts";
+import { moduli, type Vector } from "../../linalg/vector.ts";
 import { separation, sizeOf } from "../../local/distance.ts";
 import { MISFIT_MARGIN } from "../../local/noise.ts";
 import { PseudozeroSet } from "../../local/pseudozeros.ts";
+import type { Failure } from "../fit/components.ts";
 import { mapStoppably, pause, perform } from "../run.ts";
 import { cauchyLimits } from "../track/cauchy.ts";
 import { outlookOf } from "../track/infinity.ts";
@@ -12,7 +13,7 @@ import { AT_INFINITY, EXTRANEOUS, ON_COMPONENT, undecided } from "../track/ledge
 import type { Path } from "../track/paths.ts";
 import { dehomogenized, followPrecisely, PreciseHomotopy } from "../track/precise-path.ts";
 import { affine, heightOf, WAYPOINT_RATIO } from "../track/segments.ts";
-import { centroid, clustersOf, mergeRepeats, partsOf } from "./clusters.ts";
+import { centroid, clustersOf, joinedTo, mergeRepeats, partsOf } from "./clusters.ts";
 import { type Endpoint, solves } from "./endpoint.ts";
 import { falseJunk, withoutJunk } from "./junk.ts";
 import { MultiplePoints } from "./multiple.ts";
@@ -35,9 +36,6 @@ const SAME_SOLUTION = 1e-3;
 
 /** If the data error moves a path by less than this part, the underlying system has a path with the same fate. */
 const ROBUST_SHIFT = 0.01;
-
-/** A cluster's centre solves the equations if a point does that is this part of the way to the nearest end. */
-const RING_CENTRE = 0.2;
 
 const UNBOUNDED = "the equations hold within the data error on a set through this point that matches no component";
 
@@ -249,25 +247,30 @@ export class InexactSuperset extends WitnessSuperset {
   /** Records a cluster as one point, or else as the points into which it falls. */
   async #identify(cluster: readonly Endpoint[], multiple: MultiplePoints): Promise<void> {
     const { run, ledger, section, slice } = this;
+    const pseudozeros = new PseudozeroSet(section.noise, slice.data);
     const { x, paths } = centroid(cluster);
     if (paths.length === 1) {
       const [simple] = this.#loose.has(cluster[0]) ? [x] : await section.simplePoints(run, [x], slice);
       if (simple && separation(simple, x) <= SAME_SOLUTION && this.recordSimple(paths[0], simple, 1 / EPSILON)) return;
-      return ledger.record(paths, undecided(x, "the data is too coarse to tell whether this is an isolated solution"));
     }
-    const end = await perform(run, multiple.at(x, paths.length));
-    if (typeof end !== "string") return ledger.record(paths, end);
+    const asOne = async (ends: readonly Endpoint[]): Promise<"recorded" | Failure> => {
+      const whole = centroid(ends);
+      const end = await perform(run, multiple.at(whole.x, whole.paths.length));
+      if (typeof end === "string") return end;
+      ledger.record(whole.paths, end);
+      return "recorded";
+    };
+    let outcome = paths.length > 1 ? await asOne(cluster) : await perform(run, multiple.couldBeDouble(x));
+    const neighbours = outcome === "undecided" ? joinedTo(x, this.simpleEnds(), pseudozeros) : [];
+    if (neighbours.length > 0) outcome = await asOne([...cluster, ...neighbours]);
+    if (outcome === "recorded") return;
+
     const arrivals = cluster.flatMap((each) => this.#arrivalsAt(each));
-    const parts = partsOf(arrivals);
-    // A ring of ends around a point that solves the equations looks like a multiple point, if not quite like this one.
-    const gap = Math.min(...arrivals.map((arrival) => norm(difference(arrival.x, x))));
-    const isRing = (): boolean =>
-      parts.length > 2 &&
-      parts.length === paths.length &&
-      new PseudozeroSet(section.noise, slice.data).settle(x, RING_CENTRE * gap) !== undefined;
-    if (end === "undecided" || !section.isSquare || arrivals.length < paths.length || isRing()) {
-      const reason = `the data is too coarse to tell whether the ${paths.length} paths that end here share one solution`;
-      return ledger.record(paths, undecided(x, reason));
+    const isSplit = outcome === "refuted" && (paths.length === 1 || neighbours.length === 0) && section.isSquare;
+    const parts = isSplit && arrivals.length === paths.length ? partsOf(arrivals, pseudozeros) : undefined;
+    if (!parts || (paths.length === 1 && this.#loose.has(cluster[0]))) {
+      const question = paths.length > 1 ? `the ${paths.length} paths that end here share one` : "this is an isolated";
+      return ledger.record(paths, undecided(x, `the data is too coarse to tell whether ${question} solution`));
     }
     for (const arrival of arrivals) this.#loose.add(arrival);
     for (const part of parts) await this.#identify(part, multiple);

@@ -43,6 +43,13 @@ export class MultiplePoints {
     return status === "isolated" && agrees ? { kind: "singular", x, error, multiplicity, condition } : undefined;
   }
 
+  /** Whether the end of one path could be half of a double point, although no other half is in sight. */
+  *couldBeDouble(x: Vector): Steps<"refuted" | "undecided"> {
+    const zero = this.fit && zeroOn(this.section, this.slice, x, 2);
+    if (!this.fit || !zero) return "undecided";
+    return (yield* this.fit.with([{ zeros: [zero] }])).holds ? "undecided" : "refuted";
+  }
+
   /** The multiple point at which so many paths end around `centre`. */
   *at(centre: Vector, paths: number): Steps<SingularEnd | "refuted" | "undecided"> {
     const { section, slice, fit } = this;

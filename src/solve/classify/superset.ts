@@ -1,4 +1,5 @@
 /** A witness superset: the paths of one homotopy to one slice, and the ledger of their ends. */
+import { EPSILON } from "../../core/complex.ts";
 import type { PointSet } from "../../core/point-set.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { difference, norm, type Vector } from "../../linalg/vector.ts";
@@ -14,6 +15,7 @@ import { followPaths, GOOD_CONDITION, type Path } from "../track/paths.ts";
 import { affine, Tracker, type Waypoint } from "../track/segments.ts";
 import type { Witness } from "../witness/membership.ts";
 import type { Section } from "../witness/section.ts";
+import type { Endpoint } from "./endpoint.ts";
 
 /** What is known of the dimensions above a slice's. */
 export interface Higher {
@@ -121,6 +123,14 @@ export abstract class WitnessSuperset {
     this.ledger.record([path], { kind: "regular", x, condition });
     this.#pathTo.set(x, path);
     return true;
+  }
+
+  /** The simple solutions so far, each with its path. */
+  protected simpleEnds(): Endpoint[] {
+    return this.ledger.ends("regular").flatMap(({ x, condition }): Endpoint[] => {
+      const path = this.#pathTo.get(x);
+      return path === undefined ? [] : [{ x, error: EPSILON * condition, paths: [path], kind: "arrived" }];
+    });
   }
 
   /** Takes back a simple solution of the squared-up system, which has turned out to be no witness point. */
