@@ -4,6 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import type * as Library from "../src/index.ts";
+import type * as Nearest from "../src/nearest/api.ts";
 import { faultsOf } from "../test/nearest/check.ts";
 import { generate, KINDS, type Kind } from "../test/solve/generated/generate.ts";
 import { type Judgement, judge } from "../test/solve/generated/judge.ts";
@@ -151,7 +152,9 @@ async function sweep(systems: readonly KnownSystem[]): Promise<void> {
     timeLimit: numberOf("time-limit", values["time-limit"]),
     backend: values.backend as Library.Backend,
   };
-  const library: typeof Library = await import(pathToFileURL(resolve(values.library ?? (await bundledSource()))).href);
+  const library: typeof Library & typeof Nearest = await import(
+    pathToFileURL(resolve(values.library ?? (await bundledSource()))).href
+  );
 
   async function attemptNearest(known: KnownSystem, seed: number): ReturnType<typeof attempt> {
     const signal = AbortSignal.timeout(1000 * options.timeLimit);

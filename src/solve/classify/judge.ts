@@ -3,7 +3,7 @@
  * inside the data error has them all, and the less degenerate answer is taken if none has.
  */
 import type { Vector } from "../../linalg/vector.ts";
-import { type Candidate, type Failure, isOnNoComponent, withComponents } from "../fit/components.ts";
+import { type Candidate, type Failure, isOnNoComponent, onCpu, withComponents } from "../fit/components.ts";
 import { dataOf } from "../fit/data.ts";
 import { Fit } from "../fit/fit.ts";
 import type { Model } from "../model.ts";
@@ -35,7 +35,8 @@ const unionOf = (pieces: readonly Piece[]): Piece => ({ ...pieces[0], points: pi
 /** The level with the pieces that the fit confirms. `base` has the components of higher dimension. */
 export async function judged(level: Level, base: Fit): Promise<Level> {
   const { superset, witnesses } = level;
-  const { run, section, slice } = superset;
+  const { section, slice } = superset;
+  const run = onCpu(superset.run);
   const witnessOf = ({ points }: Piece): Witness | undefined => witnesses.find((set) => set.points.includes(points[0]));
   const candidateOf = (piece: Piece): Candidate => {
     const witness = { ...(witnessOf(piece) as Witness), points: piece.points };

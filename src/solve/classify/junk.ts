@@ -4,7 +4,7 @@ import { fromRows, type Matrix, rowsOf } from "../../linalg/matrix.ts";
 import { concatenate, conjugate, difference, largestPart, norm, type Vector } from "../../linalg/vector.ts";
 import { polishedSet, separation, sizeOf } from "../../local/distance.ts";
 import type { PseudozeroSet } from "../../local/pseudozeros.ts";
-import { zeroOn } from "../fit/components.ts";
+import { onCpu, zeroOn } from "../fit/components.ts";
 import type { Fit } from "../fit/fit.ts";
 import { zeroAt } from "../fit/zero.ts";
 import { mapStoppably, perform, type Run } from "../run.ts";
@@ -112,7 +112,7 @@ export async function falseJunk(
   others: readonly Vector[],
 ): Promise<Endpoint[]> {
   const fitted = new Section(fit.system, section.dimension);
-  const found = await fitted.simplePoints(run, [...others, ...junk.map(({ x }) => x)], slice);
+  const found = await fitted.simplePoints(onCpu(run), [...others, ...junk.map(({ x }) => x)], slice);
   const seen = polishedSet(2 * section.ambient);
   for (const x of found.splice(0, others.length)) if (x) seen.add(x);
   const breadth = Math.min(...witnesses.map((witness) => witness.section.dimension)) - section.dimension + 1;

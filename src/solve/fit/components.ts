@@ -2,6 +2,7 @@
 
 import { type Complex, scale } from "../../core/complex.ts";
 import type { Random } from "../../core/random.ts";
+import { cpuEngine } from "../../engine/cpu/engine.ts";
 import { degrees } from "../../graph/expand.ts";
 import { type Matrix, tabulate } from "../../linalg/matrix.ts";
 import { addMultiple, type Vector } from "../../linalg/vector.ts";
@@ -23,6 +24,9 @@ export interface Candidate {
   witness: Witness;
   multiplicity: number;
 }
+
+/** The jobs of a fit are many and small, and some run a program only once. A GPU would mostly compile and wait. */
+export const onCpu = (run: Run): Run => Object.create(run, { engine: { value: cpuEngine() } });
 
 /** The second difference over three parallel slices. */
 const STENCIL = [1, -2, 1];
