@@ -103,7 +103,9 @@ export class CriticalPoints {
       signal.throwIfAborted();
       if (tooLong.signal.aborted) throw new ComputationError(`its critical points take over ${mostPaths} paths`);
       if (patience.signal.aborted) throw new ComputationError("its critical points take over half the time limit");
-      throw error instanceof InputError ? new ComputationError("`solve` does not take it") : error;
+      throw error instanceof InputError
+        ? new ComputationError("it is not algebraic, or is too large for `solve`")
+        : error;
     }
   }
 

@@ -89,8 +89,10 @@ export async function survey(points: CriticalPoints, deflations: Deflations): Pr
   for (const component of whole.components) {
     const { dimension, multiplicity, witness } = component;
     if (dimension !== 1) continue;
-    const x = interleave(witness.points[0]);
-    const problem = multiplicity === 1 ? setting.problem : await perform(setting, deflations.reducedAt(x));
+    // Under a square root, a component may have no witness point on the principal branch.
+    const [x] = witness.points;
+    const problem =
+      multiplicity === 1 ? setting.problem : x && (await perform(setting, deflations.reducedAt(interleave(x))));
     if (!problem) throw new ComputationError("a multiple curve could not be deflated");
     groups.set(problem, [...(groups.get(problem) ?? []), component]);
   }

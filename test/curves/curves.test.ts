@@ -176,6 +176,7 @@ describe("ends", () => {
     ].map(([from, to]) => graphLength((x) => 1 / Math.cos(x) ** 2, from, to));
     expectLengths(await trace("y = tan(x)", { box: "-5:5" }), [whole, whole, whole, part, part], 1e-5);
     expectLengths(await trace("y = sqrt(1 - x^2)"), [Math.PI]);
+    expectLengths(await trace("y = sqrt(x^2)", { box: "-1:1" }), [2 * Math.SQRT2]);
   });
 });
 
