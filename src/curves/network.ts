@@ -83,8 +83,7 @@ export class Network {
   *#sowOne(start: Vector): Steps<boolean> {
     yield;
     const seed = this.corrector.correct(start, undefined, DEFAULT_MAX_STEPS);
-    if (!seed || seed.isBlurred || this.junctionAt(seed.u) || !this.corrector.chart.holds(seed.u, seed.reach))
-      return false;
+    if (!seed || seed.isBlurred || !this.corrector.chart.holds(seed.u, seed.reach)) return false;
     return this.isExhausted || this.#covers(seed) || (yield* this.#trace(seed));
   }
 
@@ -97,7 +96,10 @@ export class Network {
     );
   }
 
+  /** Whether an open arc is only a part of a junction. */
   #isFringe(nodes: readonly Node[]): boolean {
+    const junction = this.junctionAt(nodes[0].u);
+    if (junction && nodes.every(({ u }) => this.junctionAt(u) === junction)) return true;
     const { chart, problem } = this.corrector;
     const reach = problem.equations.length < problem.unknowns ? 0 : nodes.reduce((a, b) => Math.min(a, b.reach), 1);
     return chart.length(nodes) < Math.max(FRINGE * reach, LEAST_RADIUS * resolution(nodes[0].u));

@@ -115,7 +115,7 @@ export async function survey(points: CriticalPoints, deflations: Deflations): Pr
 
   if (higher.length > 0)
     notes.push(
-      `The solutions also form a set of dimension ${higher[0].dimension}, which is left out with all that lies in it:  \`sample\` finds points on it.`,
+      `The solutions also form a set of dimension ${higher[0].dimension}, which is left out with all that lies in it: \`sample\` finds points on it.`,
     );
   return { layers, isolated: realPoints(whole), shortfalls, notes };
 }

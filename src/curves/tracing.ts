@@ -134,7 +134,9 @@ export class Tracing {
     };
     this.doubts.push(
       ...network.junctions.filter((junction) => !isSound(junction)).map(({ centre }) => centre),
-      ...barren.filter((u) => !network.junctionAt(u)),
+      // With exact data a junction stands for one singular point, and must hide no other and no small oval.
+      ...barren.filter((u) => isExact || !network.junctionAt(u)),
+      ...singular.filter((u) => isExact && (network.junctionAt(u)?.centre ?? u) !== u),
     );
     this.isolated.push(...singular.filter((u) => !network.junctionAt(u) && this.#standsAlone(u, network)));
   }

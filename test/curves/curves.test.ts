@@ -127,6 +127,12 @@ describe("singular curves", () => {
     expect([result.singular.length, result.curves[0].closed]).toEqual([4, true]);
   });
 
+  it("finds an oval that is nearer to a tacnode than rounding can resolve", async () => {
+    const tacnode = "y^2 - 2*y + 1 - x^4 + 4*x^3 - 6*x^2 + 4*x - 1";
+    const result = await trace(`(${tacnode})*((x - 1)^2 + (y - 1 - 1/10^5)^2 - 1/10^12)`, { box: "0:2" });
+    expectLengths(result, [...SHAPES.tacnode.lengths, 2e-6 * Math.PI], 1e-4);
+  });
+
   it("lists real points that lie on no real curve", async () => {
     const { curves, isolated } = await trace("y^2 - x^2*(x - 1)", { box: "-3:3" });
     expect([curves.length, real(isolated)]).toEqual([1, [[0, 0]]]);

@@ -3,7 +3,7 @@ import type { Complex } from "../../core/complex.ts";
 import { curvesUntil } from "../../curves/curves.ts";
 import type { CurvesResult } from "../../curves/result.ts";
 import { parseSystem } from "../../input/system.ts";
-import type { Scene } from "../../picture/scene.ts";
+
 import {
   addBatchOptions,
   addDataOptions,
@@ -48,7 +48,7 @@ function report(result: CurvesResult): string {
   const rows = curves
     .slice(0, LISTED)
     .map(({ points, closed, length }, k) => [
-      `  ${k + 1}`,
+      `  ${k}`,
       short(length),
       String(points.length),
       closed
@@ -65,7 +65,9 @@ function report(result: CurvesResult): string {
     .filter((_, j) => !angles.includes(variables[j]));
   return [
     `${found}.${result.complete ? " No piece is missing." : ""}`,
-    ...(rows.length > 0 ? [table([["  #", "length", "points", "course"], ...rows]), ...andMore(curves.length)] : []),
+    ...(rows.length > 0
+      ? [table([["  curve", "length", "points", "course"], ...rows]), ...andMore(curves.length)]
+      : []),
     ...listed("Singular points", result.singular),
     ...listed("Isolated real points, on no curve", result.isolated),
     ...result.shortfalls,
@@ -84,20 +86,6 @@ const csv = ({ variables, curves }: CurvesResult): string =>
     ...curves.flatMap(({ points }, k) => points.map((x) => [k, ...x.map(([re]) => re)])),
   ]);
 
-/** Lifts the pen where an angle wraps around. */
-function brokenAtSeams(scene: Scene, { curves, variables, angles }: CurvesResult): Scene {
-  const columns = angles.map((name) => variables.indexOf(name));
-  const strokes: number[][] = [];
-  let place = 0;
-  for (const { points } of curves) {
-    points.forEach((x, k) => {
-      if (k === 0 || columns.some((j) => Math.abs(x[j][0] - points[k - 1][j][0]) > Math.PI)) strokes.push([]);
-      strokes[strokes.length - 1].push(place++);
-    });
-  }
-  return { ...scene, lines: strokes.map((places) => scene.cloud.lineThrough(places)) };
-}
-
 function curves(path: string, flags: CurvesFlags): Promise<void> {
   const { box, where, timeLimit, seed, backend, digits, tolerance, exact, variables } = flags;
   const compute = async () => {
@@ -110,9 +98,7 @@ function curves(path: string, flags: CurvesFlags): Promise<void> {
     if (flags.json) for (const shortfall of result.shortfalls) warn(shortfall);
     return { document: result, report: report(result), csv: () => csv(result) };
   };
-  return deliverWithPicture(flags, compute, ({ document }, { curvesScene }) => [
-    brokenAtSeams(curvesScene(document, flags), document),
-  ]);
+  return deliverWithPicture(flags, compute, ({ document }, { curvesScene }) => [curvesScene(document, flags)]);
 }
 
 const define: CommandDefinition = (command) => {
