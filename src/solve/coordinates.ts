@@ -3,7 +3,7 @@ import * as complex from "../core/complex.ts";
 import { type Complex, deinterleave, interleave } from "../core/complex.ts";
 import { principalAngle } from "../graph/angles.ts";
 import { evaluator } from "../graph/evaluate.ts";
-import { apply, constant, div, type Expression, mul, unknown } from "../graph/expression.ts";
+import { apply, constant, div, type Expression, mul, sub, unknown } from "../graph/expression.ts";
 import { moduli, type Vector, weighted } from "../linalg/vector.ts";
 import type { Lift } from "./lift.ts";
 
@@ -105,6 +105,9 @@ export function userGraphs(
     if (pivot !== undefined)
       return { graph: j === pivot ? constant(1) : div(unknown(j), unknown(pivot)), unit: scales[j] / scales[pivot] };
     if (!isAngle) return { graph: unknown(j), unit: scales[j] };
-    return { graph: mul(constant([0, -1]), apply("log", mul(constant(scales[j]), unknown(j)))), unit: 1 };
+    // The second logarithm is zero at a solution. At a least-squares point it keeps a real angle real.
+    const inverse = lift.isAngle.length + lift.added.findIndex(({ of }) => of.op === "unknown" && of.index === j);
+    const logs = sub(apply("log", unknown(j)), mul(constant(0.5), apply("log", mul(unknown(j), unknown(inverse)))));
+    return { graph: mul(constant([0, -1]), logs), unit: 1 };
   });
 }

@@ -174,7 +174,7 @@ export function* buildModel(lift: Lift, isRounded = false): Steps<Model> {
   const scales = scalesOfTerms(
     kept.map(({ terms }) => terms?.map(sized) ?? []),
     unknowns,
-  );
+  ).map((scale, j) => (isUnit[j] ? 1 : scale));
   yield;
   if (!scales.every((scale) => scale > 0 && Number.isFinite(scale)))
     throw new InputError("the coefficients put the solutions outside the range of a double: rescale the unknowns");
