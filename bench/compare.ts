@@ -19,11 +19,13 @@ import { productSection, svdSection } from "./sections/matrices.ts";
 import { memorySection, readinessSection } from "./sections/readiness.ts";
 import { samplingSection } from "./sections/sampling.ts";
 import { solvingSection } from "./sections/solving.ts";
+import { uniformSection } from "./sections/uniform.ts";
 
 const SECTIONS: Record<string, (context: Context) => Promise<string>> = {
   svd: svdSection,
   product: productSection,
   sampling: samplingSection,
+  uniform: uniformSection,
   solving: solvingSection,
   readiness: readinessSection,
   memory: memorySection,

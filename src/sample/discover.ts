@@ -51,7 +51,8 @@ async function withDoubtful(context: PilotContext, space: Space, found: Found, g
   const reviews = [settling(space, context.dataError), ...plain.reviews, keepingDoubtful(space, isExplained)];
   const source = { ...plain, reviews, keepsDoubtful: true };
   const { rate } = await pilotRun(context, source, affordableStarts(context, space, source.rank, 1), given);
-  return rate > 0 || own ? { ...found, sources: [...others, { ...source, rate: rate || plain.rate }] } : found;
+  if (rate === 0 && !own) return found;
+  return { sources: [...others, { ...source, rate: rate || plain.rate }], unresolved: false };
 }
 
 /** The sources with the rates at which they give points that satisfy the inequalities. */

@@ -96,9 +96,10 @@ export async function extendsFrom(runner: Runner, space: Space, rank: number, pr
 }
 
 /**
- * Around a deep zero, or a fold of coarse data, the equations are within their error along a whole valley, which ends.
- * A complex set never does. So the `hopeful` points walk on, each stride in the direction of the last, for as long as
- * they solve the equations.
+ * Around a deep zero, be it at infinity, or a fold of coarse data, the equations are within their error along a whole
+ * valley. A valley ends where the residual outgrows the error, and a complex set ends nowhere. So walkers set out from
+ * the `hopeful` points, each stride in the direction of the last, and one of them first towards the origin. A point passes
+ * if one of its walkers gets far, and none comes to such an end.
  */
 async function walksAway(
   runner: Runner,
@@ -107,39 +108,45 @@ async function walksAway(
   probes: Probes,
   hopeful: readonly boolean[],
 ): Promise<boolean[]> {
-  const passed = hopeful.map(() => false);
+  const [gotFar, ended] = [0, 1].map(() => hopeful.map(() => false));
   let walkers = placesWhere(probes.count, (i) => hopeful[i]).flatMap((owner) => {
     const x = pointAt(probes, owner);
     const random = randomAt(x, rank);
-    return Array.from({ length: WALK.walkers }, () => ({ owner, x, heading: x.map(() => random.normal()) }));
+    return Array.from({ length: WALK.walkers }, (_, k) => ({
+      owner,
+      x,
+      heading: x.map(() => random.normal()),
+      isInward: k === 0,
+      left: WALK.strides,
+    }));
   });
-  for (let stride = 0; stride < WALK.strides && walkers.length > 0; stride++) {
-    const starts = concatenate(
-      walkers.map(({ x, heading }) => {
-        const factor = (WALK.stride * space.radius(x)) / largestPart(heading);
-        return x.map((value, j) => value + factor * heading[j] * space.slotScales[j]);
-      }),
-    );
-    const instanceOf = (k: number): number => probes.instanceOf(walkers[k].owner);
-    const ends = await space.run(runner, {
-      rank,
-      count: walkers.length,
-      starts,
-      instanceOf,
-      keep: "all",
-      ignoreBox: true,
+  while (walkers.length > 0) {
+    for (const walker of walkers) {
+      walker.isInward &&= space.radius(walker.x) > WALK.goal;
+      if (walker.isInward) walker.heading = walker.x.map((value, j) => -value / space.slotScales[j]);
+    }
+    const starts = walkers.map(({ x, heading }) => {
+      const factor = (WALK.stride * space.radius(x)) / largestPart(heading);
+      return x.map((value, j) => value + factor * heading[j] * space.slotScales[j]);
     });
+    const instanceOf = (k: number): number => probes.instanceOf(walkers[k].owner);
+    const job = { rank, count: walkers.length, starts: concatenate(starts), instanceOf };
+    const ends = await space.run(runner, { ...job, keep: "all", ignoreBox: true });
     walkers = walkers
-      .flatMap(({ owner, x }, k) => {
+      .flatMap(({ owner, x, isInward, left }, k) => {
         const end = pointAt(ends, k);
-        const solves = ends.outcome[k] === Outcome.accepted || ends.outcome[k] === Outcome.rankDeficient;
-        if (!solves || space.distance(x, end) > 2 * WALK.stride) return [];
-        passed[owner] ||= space.distance(pointAt(probes, owner), end) > WALK.goal;
-        return [{ owner, x: end, heading: end.map((value, j) => (value - x[j]) / space.slotScales[j]) }];
+        if (!(space.distance(x, end) <= 2 * WALK.stride)) return [];
+        // Only a stride that needed little correction has surely stayed in its valley.
+        ended[owner] ||= ends.outcome[k] === Outcome.stationary && space.distance(starts[k], end) < WALK.stride / 2;
+        if (ends.outcome[k] !== Outcome.accepted && ends.outcome[k] !== Outcome.rankDeficient) return [];
+        gotFar[owner] ||= space.distance(pointAt(probes, owner), end) > WALK.goal;
+        const heading = end.map((value, j) => (value - x[j]) / space.slotScales[j]);
+        const gains = isInward && space.radius(end) < (1 - WALK.stride / 3) * space.radius(x);
+        return [{ owner, x: end, heading, isInward: gains, left: gains ? left : left - 1 }];
       })
-      .filter(({ owner }) => !passed[owner]);
+      .filter(({ owner, left }) => left > 0 && !ended[owner]);
   }
-  return passed;
+  return gotFar.map((far, i) => far && !ended[i]);
 }
 
 /** Whether a semiregular set of this rank passes within about `reach` of each point. */

@@ -12,7 +12,7 @@ import { type SemiregularZero, singularRefiner } from "../local/refine.ts";
 import { isInside } from "./box.ts";
 import { deflatedSpace, liftIn } from "./deflated.ts";
 import { blurRadius, nearAny, reachesFor, standsAlone } from "./embedded.ts";
-import { type Probes, probesOf } from "./neighbourhood.ts";
+import { extendsFrom, type Probes, probesOf } from "./neighbourhood.ts";
 import type { Rows } from "./options.ts";
 import { affordableStarts, OCTAVES, type PilotContext, type PilotFindings, pilotRun, testedSource } from "./pilot.ts";
 import { DIAGNOSTICS, pointAt } from "./points.ts";
@@ -59,13 +59,18 @@ async function deflateSuspects(
   });
   const zeros: SemiregularZero[] = [];
   const isolated: Float64Array[] = [];
+  // Inexact data scatters the ends widely around a deep zero, and what defied one of them will defy the others.
+  const defiant: Float64Array[] = [];
+  const scatter = context.dataError > 0 ? Math.max(...reachesFor(context, Number.POSITIVE_INFINITY)) : 0;
   let [tries, fruitless, unresolved] = [0, 0, false];
   for (const suspect of suspects) {
     if (isolated.some((x) => space.distance(x, suspect) < CAPTURE_RADIUS)) continue;
+    if (defiant.some((x) => space.distance(x, suspect) < scatter)) continue;
     if (++tries > MOST_TRIES || fruitless++ >= FRUITLESS_TRIES) break;
     context.signal?.throwIfAborted();
     const zero = finish(refine(widen(suspect, real)));
     unresolved ||= zero.status === "limit";
+    if (zero.status === "limit") defiant.push(suspect);
     if (zero.status !== "semiregular") continue;
     // An ordinary point is news only if the pilot runs missed its dimension.
     if (zero.ranks.length === 0 && (zero.dimension === 0 || sources.some(({ rank }) => rank === zero.rank))) continue;
@@ -76,6 +81,14 @@ async function deflateSuspects(
         : zeros.some(({ problem, rank }) => problem === zero.problem && rank === zero.rank);
     if (known) continue;
     if (zero.dimension === 0) isolated.push(x);
+    if (zero.dimension > 0 && context.dataError > 0) {
+      const probes = probesOf([narrow(zero.lifted, real)]);
+      const [isSet] = await extendsFrom(context, deflatedSpace(space, zero.problem, zero.scales), zero.rank, probes);
+      if (!isSet) {
+        defiant.push(suspect);
+        continue;
+      }
+    }
     if (!(await standsAlone(context, space, fixed, zero, sources))) continue;
     zeros.push(zero);
     fruitless = 0;

@@ -122,3 +122,53 @@ describe("corank sample", () => {
     expect(stderr).toMatch(/^corank: cannot write points\.csv.*: the file is too large\n/);
   });
 });
+
+describe("corank sample, with rows, inequalities and --uniform", () => {
+  it("puts the instance first in CSV, and gives each cell its own error", () => {
+    const rows = join(scratchFolder(), "rows.csv");
+    writeFileSync(rows, "a\n4\n-0.001 ± 0.01\n-0.001 ± 0.00001\n");
+    const { stdout, stderr } = corank([
+      "sample",
+      "x^2 = a",
+      "--instances",
+      rows,
+      "--where",
+      "x >= 0",
+      "--distinct",
+      "--seed",
+      "1",
+      "-o",
+      "-",
+    ]);
+    const [header, ...lines] = stdout.trimEnd().split("\n");
+    expect(header).toBe("instance,x,dimension,residual,backward_error,condition,on_boundary,rank_in_doubt");
+    const cells = lines.map((line) => line.split(",").map(Number)).map((row) => [...row.slice(0, 2), ...row.slice(-2)]);
+    expect(cells.sort()).toEqual([
+      [0, 2, 0, 0],
+      [1, expect.closeTo(0, 8), 1, 1],
+    ]);
+    expect(stderr).toContain("1 of 3 instances got no point: 2.");
+  });
+
+  it("lists a few isolated points in full", () => {
+    const { stdout } = corank(["sample", "x^2 = k; y = x + 1", "--sweep", "k=4:9:2", "--real", "--seed", "1"]);
+    expect(stdout.match(/instance.*/g).sort()).toEqual([
+      "instance 0: x = -2, y = -1",
+      "instance 0: x = 2, y = 3",
+      "instance 1: x = -3, y = -2",
+      "instance 1: x = 3, y = 4",
+    ]);
+  });
+
+  it("merges the shards of a uniform sample to the points, marks and volume of one run", () => {
+    const run = ["sample", "x^2 + y^2 = 1", "--uniform", "--where", "y > 0", "-n", "600", "--seed", "1"];
+    const shards = [0, 1].map((index) => written("shard", [...run, "--shard", `${index}/2`]));
+    const whole = JSON.parse(corank([...run, "--json"]).stdout);
+    expect(JSON.parse(corank(["merge", ...shards, "--json"]).stdout)).toEqual(whole);
+    expect(Math.abs(whole.volume.estimate - Math.PI)).toBeLessThan(4 * whole.volume.standardError);
+    expect(whole.points[0].onBoundary).toBe(false);
+    expect(corank(run).stdout).toMatch(
+      /Length: 3\.\d+ ± 0\.\d+ \(standard error\)\nThe points are uniform and independent/,
+    );
+  });
+});
