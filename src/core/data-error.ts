@@ -17,6 +17,8 @@ export interface DataError {
   /** Significant digits, where the accuracy was stated in or inferred from digits. */
   digits?: number;
   source: "inferred" | "given";
+  /** Set if numbers were written with errors of their own, as in `40.0 ± 0.1`. An exact number beside them is meant to be exact. */
+  stated?: true;
   /** The assumption and its grounds, as one sentence for people. */
   reason: string;
 }

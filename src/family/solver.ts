@@ -124,12 +124,15 @@ export class RowSolver {
     });
     if (topological(lifted.equations).some((node) => node.op === "constant" && !node.value.every(Number.isFinite)))
       return failed("The equations have no value at these parameters: a divisor is zero, or a number is too large.");
-    const member = starts && {
-      family: starts.square,
-      fibre: starts.fibre,
-      numbers,
-      lift: { ...lift, problem: lifted },
-    };
+    const member =
+      this.isQuick && starts
+        ? {
+            family: starts.square,
+            fibre: starts.fibre,
+            numbers,
+            lift: { ...lift, problem: lifted },
+          }
+        : undefined;
     const { variables, projective, conditions } = systemWithNumbers(system, all);
     const question = { variables, problem, projective, conditions, realOnly: this.#realOnly, member };
     const { certify, dimension } = this.options;

@@ -195,6 +195,7 @@ function withStated(others: Accuracy, literals: readonly Literal[]): Accuracy {
     relative: Math.max(relative, brief(worst)),
     ...(worst <= relative && digits !== undefined && { digits }),
     source: "inferred",
+    stated: true,
     reason: `${count}; ${rest}`,
   };
   return { ...others, dataError, ofLiteral };

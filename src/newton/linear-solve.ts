@@ -25,7 +25,6 @@ import {
   type Traced,
   unflatten,
 } from "./shape.ts";
-import { hasStatedErrors } from "./stated-errors.ts";
 import { vector } from "./symbolic/arrays.ts";
 import { leastAccurate } from "./symbolic/datum.ts";
 import type { ScalarLike } from "./symbolic/scalar.ts";
@@ -103,7 +102,7 @@ function ofMatrix(matrix: MatrixInput, right: unknown, options: AnyOptions): Lin
       b: b.data,
       aErrors: a.errors,
       bErrors: b.errors,
-      hasOwnErrors: [a, b].some(({ dataError }) => hasStatedErrors(dataError)),
+      hasOwnErrors: [a, b].some(({ dataError }) => dataError.stated),
     },
     shape: vector(a.columns),
     near: near?.data,

@@ -11,7 +11,6 @@ import { checkedComplex, checkedNames, checkedOptions } from "../input/arguments
 import { refuseConditions } from "../input/no-conditions.ts";
 import { dataLiterals, type SystemSyntax } from "../input/syntax.ts";
 import { parseSystem, syntaxOf, toSystem, withParameterValues } from "../input/system.ts";
-import { hasStatedErrors } from "../newton/stated-errors.ts";
 import { leadingInteger } from "../polynomial/integer.ts";
 import { defaultNames, leadingTerm, type Term, type TermLike } from "../polynomial/polynomial.ts";
 import { quotient } from "../polynomial/rational.ts";
@@ -152,7 +151,7 @@ function writtenOf(system: System, variables: readonly string[]): Written {
       return { coefficient, exponents: places.map((j) => exponents[j] ?? 0), error: error + ROUNDING * size };
     });
     const read = measured(terms, tolerance);
-    return hasStatedErrors(system.dataError) ? { ...read, gapTolerance: ROUNDING } : read;
+    return system.dataError.stated ? { ...read, gapTolerance: ROUNDING } : read;
   };
   const syntax = relative === 0 && system.parameters.length === 0 ? syntaxOf(system) : undefined;
   return {

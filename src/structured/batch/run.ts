@@ -9,7 +9,6 @@ import { checkedOptions } from "../../input/arguments.ts";
 import { concatenate, type Vector } from "../../linalg/vector.ts";
 import { type NewtonBatchResult, newtonBatch } from "../../newton/batch.ts";
 import { isSolved } from "../../newton/model.ts";
-import { hasStatedErrors } from "../../newton/stated-errors.ts";
 import { vector } from "../../newton/symbolic/arrays.ts";
 import { ScalarExpression } from "../../newton/symbolic/scalar.ts";
 import { ROUNDING } from "../measured.ts";
@@ -98,7 +97,7 @@ export const relativeNoise = ({ dataError, backwardError }: Omit<BatchReport, "n
   Math.max(dataError.relative, backwardError[instance]) + ROUNDING;
 
 export function requireOneAccuracy(dataError: DataError): void {
-  if (hasStatedErrors(dataError))
+  if (dataError.stated)
     throw new InputError(
       "a batch has one accuracy for all its numbers: give a tolerance in place of their errors, or solve it by itself",
     );

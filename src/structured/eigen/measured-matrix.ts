@@ -3,7 +3,6 @@ import type { MatrixData } from "../../input/matrix.ts";
 import { type Matrix, rescale } from "../../linalg/matrix.ts";
 import { balancingScales } from "../../linalg/schur.ts";
 import { largestPart, moduli, norm } from "../../linalg/vector.ts";
-import { hasStatedErrors } from "../../newton/stated-errors.ts";
 import { likelyReach } from "../verdict.ts";
 
 /** `a` is diag(scales)⁻¹·A·diag(scales) for the user's A. */
@@ -41,7 +40,7 @@ export function measureMatrix({ rows: n, data, errors, dataError }: MatrixData):
   return {
     a,
     scales,
-    hasOwnErrors: hasStatedErrors(dataError),
+    hasOwnErrors: dataError.stated === true,
     errors: errors.map((error, k) => Math.max(floor, (error * scales[k % n]) / scales[Math.floor(k / n)])),
   };
 }
