@@ -3,17 +3,19 @@
 import { type Complex, formatComplex } from "../core/complex.ts";
 import type { System } from "../graph/system.ts";
 import { OutputFile } from "../node/output-file.ts";
-import { encodePoints, type PointFormatName, PointWriter } from "../output/point-writer.ts";
+import { encodePoints, type PointFormatName } from "../output/point-writer.ts";
+import { listedPoints, solutionCells, solutionHeadings } from "../output/solution-columns.ts";
+import { csv } from "../output/text-formats.ts";
 import type { BoundedPoint, Component, PathEnds, SolveResult } from "../solve/result.ts";
 import { type PointSource, resultPoints } from "../solve/result-points.ts";
 import { certifiedLines } from "./certificates.ts";
-import type { OutputFlags } from "./command.ts";
 import { pointWithErrors } from "./error-bars.ts";
+import { deliverWithPicture, type PictureFlags, pictureFormat } from "./picture-output.ts";
 import { POINT_EXTENSIONS } from "./point-output.ts";
-import { type Answer, deliver, outputExtension, outputPath, table, unknownsLine } from "./report.ts";
+import { type Answer, csvTable, deliver, outputExtension, outputPath, table, unknownsLine } from "./report.ts";
 
 /** A list longer than this is for a file, not for the screen. */
-const LISTED_POINTS = 24;
+export const LISTED_POINTS = 24;
 
 const SHOWN_DIGITS = 10;
 
@@ -27,7 +29,7 @@ const COMPLEX_COMPONENTS =
   "Components are listed whether or not they have such points: `corank sample --real` finds those.";
 const PARTIAL_COMPONENTS = "A component holds solutions only where the square roots have their principal values.";
 
-const MULTIPLE_BARS =
+export const MULTIPLE_BARS =
   "The error of a multiple point holds if it truly is multiple. Simple points that the data cannot tell from it may lie farther off.";
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -44,8 +46,12 @@ export function abridged(lines: readonly string[], count = lines.length): string
   return [...lines.slice(0, LISTED_POINTS), `  … and ${count - LISTED_POINTS} more: see --json or -o`];
 }
 
-function componentRow({ dimension, degree, multiplicity, complete }: Component, index: number): string[] {
-  const shape = (degree === 1 && complete ? FLAT_SHAPES : SHAPES)[dimension] ?? `${dimension}-fold`;
+export const shapeName = ({ dimension, degree, complete }: Component): string =>
+  (degree === 1 && complete ? FLAT_SHAPES : SHAPES)[dimension] ?? `${dimension}-fold`;
+
+function componentRow(component: Component, index: number): string[] {
+  const { dimension, degree, multiplicity, complete } = component;
+  const shape = shapeName(component);
   return [`  ${index + 1}`, shape, `${dimension}`, `${degree}`, `${multiplicity}`, complete ? "passed" : "NOT passed"];
 }
 
@@ -69,7 +75,7 @@ function pathsLine({ paths, pathEnds }: SolveResult): string {
   return `${counted(paths, "path")}${list && ` (${list})`}`;
 }
 
-function isolatedLines(isolated: readonly BoundedPoint[]): string[] {
+export function isolatedLines(isolated: readonly Omit<BoundedPoint, "condition">[]): string[] {
   const isAnyMultiple = isolated.some(({ multiplicity }) => multiplicity > 1);
   const rows = isolated
     .slice(0, LISTED_POINTS)
@@ -132,28 +138,30 @@ export function solveReport(result: SolveResult, asked: Asked): string {
   ].join("\n");
 }
 
-function pointsCsv(source: PointSource): string {
+type Points = PointSource & Pick<SolveResult, "certified">;
+
+/** The table that any points have, with the columns of `solve` after it. */
+function pointsCsv(source: Points, hasConditions?: boolean): string {
   const points = resultPoints(source);
-  let text = "";
-  const writer = new PointWriter("csv", points, (chunk) => {
-    text += chunk;
-  });
-  writer.write(points);
-  return text;
+  const layout = { variables: source.variables, hasConditions, isCertified: source.certified !== undefined };
+  const more = [solutionHeadings(layout), ...listedPoints(source).map((x) => solutionCells(layout, x))];
+  const lines = `${csv.head(points, 0)}${csv.body(points, points, 0)}`.split("\n");
+  return more.map((cells, k) => `${lines[k]},${csvTable([cells])}`).join("");
 }
 
-/** `deliver`, where `-o` may also name a format that holds only the points. */
+/** `deliver`, where `-o` may also name a picture, or a format that holds only the points. */
 export async function deliverSolution(
-  flags: OutputFlags,
-  compute: () => Promise<Omit<Answer, "csv"> & { points: PointSource }>,
+  flags: PictureFlags,
+  compute: () => Promise<Omit<Answer, "csv"> & { points: Points; hasConditions?: boolean }>,
 ): Promise<void> {
-  const withCsv = async (): Promise<Answer & { points: PointSource }> => {
+  const withCsv = async (): Promise<Answer & { points: Points }> => {
     const answer = await compute();
-    return { ...answer, csv: () => pointsCsv(answer.points) };
+    return { ...answer, csv: () => pointsCsv(answer.points, answer.hasConditions) };
   };
   const output = outputPath(flags);
   const format = output === undefined ? "json" : outputExtension(output, POINT_EXTENSIONS).slice(1);
-  if (output === undefined || format === "json") return deliver(flags, withCsv);
+  if (output === undefined || format === "json" || format === "csv" || pictureFormat(flags))
+    return deliverWithPicture(flags, withCsv, ({ points }, drawing) => [drawing.solutionScene(points, flags)]);
   new OutputFile(output).discard();
   const answer = await withCsv();
   await deliver({ json: flags.json }, () => answer);

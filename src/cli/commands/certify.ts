@@ -46,7 +46,7 @@ async function answer(systemPath: string, pointsPath: string, flags: Flags): Pro
   const system = parseSystem(text, { digits, tolerance, exact, variables, parameters, file });
   for (const note of system.notes) warn(note);
   const listed = readText(pointsPath);
-  const points = parsePoints(listed.text, system.variables, { file: listed.file });
+  const points = parsePoints(listed.text, system.variables, { file: listed.file, onWarning: warn });
   if (points.length === 0) throw new InputError(`${listed.file} holds no points`);
   const result = await certify(system, points);
   if (result.certified.distinct < points.length) process.exitCode = 1;

@@ -1,10 +1,7 @@
 /** `corank sample`: many points on the solution set. */
-import { createReadStream } from "node:fs";
 import type { Complex } from "../../core/complex.ts";
-import { InputError } from "../../core/errors.ts";
 import { parsePoint, parsePoints } from "../../input/points.ts";
 import type { ParseOptions } from "../../input/system.ts";
-import { causeOf } from "../../node/file-faults.ts";
 import { readTextOrLiteral } from "../../node/read-text.ts";
 import { addBlock, noRows, type StoredRows } from "../../sample/instances.ts";
 import { readRequest } from "../../sample/sample.ts";
@@ -18,6 +15,7 @@ import {
 } from "../command.ts";
 import { addPictureOptions } from "../picture-output.ts";
 import { POINT_EXTENSIONS } from "../point-output.ts";
+import { addLongRunOptions, addRowOptions, openRows, type RowFlags } from "../rows-argument.ts";
 import { type RunFlags, runSample } from "../sample-run.ts";
 import {
   addSystemArgument,
@@ -27,12 +25,10 @@ import {
   type WhereFlags,
 } from "../system-argument.ts";
 
-interface SampleFlags extends RunFlags, SystemFlags, WhereFlags, BatchFlags {
+interface SampleFlags extends RunFlags, RowFlags, SystemFlags, WhereFlags, BatchFlags {
   count?: number;
   starts?: number;
   start?: string;
-  instances?: string;
-  sweep?: string;
   dim?: number;
   real?: boolean;
   box?: string;
@@ -47,15 +43,7 @@ function readStarts(argument: string, variables: readonly string[]): Complex[][]
 }
 
 async function readRows(path: string, system: string, options: ParseOptions): Promise<StoredRows> {
-  const { readInstances } = await import("../../input/rows.ts");
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    try {
-      yield* path === "-" ? process.stdin : createReadStream(path);
-    } catch (error) {
-      throw new InputError(`cannot read ${path}: ${causeOf(error)}`);
-    }
-  }
-  const instances = await readInstances(system, chunks(), path === "-" ? "stdin" : path, options);
+  const instances = await openRows(path, system, options);
   const rows = noRows(instances);
   for await (const block of instances.blocks) addBlock(rows, block);
   return rows;
@@ -82,15 +70,10 @@ const define: CommandDefinition = (command) => {
     .option("--box <box>", 'only points in the box: "-pi:pi", "0:inf" or "x=-1:1,y=0:"')
     .option("--uniform", "real points, uniform by length, area or volume, which is estimated too")
     .option("--singular", "seek the ultrasingular points")
-    .option("--distinct", "give each isolated point once, with its angles in one turn")
-    .option("--instances <file>", "a row of parameter values for each instance, as CSV or NPY")
-    .option("--sweep <ranges>", 'instances with evenly spaced values: "k=0.1:10:200"');
+    .option("--distinct", "give each isolated point once, with its angles in one turn");
+  addRowOptions(command);
   addOutputOptions(addBatchOptions(addDataOptions(addWhereOption(command))), POINT_EXTENSIONS.join(" "));
-  addPictureOptions(command)
-    .option("--resume", "go on with the interrupted run that has the same options and -o")
-    .option("--shard <i/n>", "compute one of n parts of the run, for corank merge")
-    .option("--queue <url>", "let corank worker processes compute the run, through this Redis server")
-    .action(sample);
+  addLongRunOptions(addPictureOptions(command)).action(sample);
 };
 
 export default define;

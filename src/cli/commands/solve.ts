@@ -1,4 +1,5 @@
 /** `corank solve`: every component and every isolated point. */
+import { InputError } from "../../core/errors.ts";
 import { parseSystem } from "../../input/system.ts";
 import type { SolveProgress } from "../../solve/result.ts";
 import { solveUntil } from "../../solve/solve.ts";
@@ -6,36 +7,30 @@ import {
   addBatchOptions,
   addDataOptions,
   addOutputOptions,
-  type BatchFlags,
   type CommandDefinition,
   numberArgument,
-  type OutputFlags,
 } from "../command.ts";
+import type { FamilyFlags } from "../family-run.ts";
 import { interruptSignal } from "../interrupt.ts";
+import { addPictureOptions } from "../picture-output.ts";
 import { POINT_EXTENSIONS } from "../point-output.ts";
 import { showProgress, warn } from "../report.ts";
+import { addLongRunOptions, addRowOptions } from "../rows-argument.ts";
 import { deliverSolution, solveReport, wantedOf } from "../solve-report.ts";
-import {
-  addSystemArgument,
-  addWhereOption,
-  readSystemArgument,
-  type SystemFlags,
-  type WhereFlags,
-} from "../system-argument.ts";
+import { addSystemArgument, addWhereOption, readSystemArgument } from "../system-argument.ts";
 
-interface SolveFlags extends OutputFlags, SystemFlags, WhereFlags, BatchFlags {
-  dim?: number;
-  real?: boolean;
-  certify?: boolean;
-  timeLimit?: number;
+interface SolveFlags extends FamilyFlags {
   precision?: number;
 }
+
+/** The flags that mean nothing without rows. */
+const OF_ROWS = ["solutions", "family", "saveFamily", "resume", "shard", "queue"] as const;
 
 function onProgress({ dimension, done, total }: SolveProgress): void {
   showProgress(done / total, `dimension ${dimension}: ${done} of ${total} paths`);
 }
 
-function solve(path: string, flags: SolveFlags): Promise<void> {
+function solveOne(path: string, flags: SolveFlags): Promise<void> {
   const {
     dim: dimension,
     timeLimit,
@@ -61,8 +56,20 @@ function solve(path: string, flags: SolveFlags): Promise<void> {
       document: result,
       report: solveReport(result, { dimension, wanted: wantedOf(system, real) }),
       points: result,
+      hasConditions: system.conditions.length > 0,
     };
   });
+}
+
+async function solve(path: string, flags: SolveFlags): Promise<void> {
+  if (flags.instances === undefined && flags.sweep === undefined) {
+    const idle = OF_ROWS.find((name) => flags[name] !== undefined)?.replace("saveFamily", "save-family");
+    if (idle) throw new InputError(`--${idle} needs --instances or --sweep; a file of one row will do`);
+    return solveOne(path, flags);
+  }
+  if (flags.precision !== undefined)
+    throw new InputError("--precision is for one system: solve the row that needs it with --parameters");
+  return (await import("../family-run.ts")).runFamily(path, flags);
 }
 
 const define: CommandDefinition = (command) => {
@@ -73,7 +80,12 @@ const define: CommandDefinition = (command) => {
     .option("--precision <digits>", "isolated points to this many significant digits, up to 1000", numberArgument)
     .option("--certify", "prove that the isolated points stand for distinct solutions, and which are real")
     .option("--time-limit <seconds>", "stop after this long, and report what was found", numberArgument);
-  addOutputOptions(addBatchOptions(addDataOptions(command)), POINT_EXTENSIONS.join(" ")).action(solve);
+  addRowOptions(command)
+    .option("--solutions <n>", "the number of isolated solutions of a general row, if you know it", numberArgument)
+    .option("--save-family <file>", "save the solutions of a general row, as JSON")
+    .option("--family <file>", "start from the solutions that --save-family saved");
+  addOutputOptions(addBatchOptions(addDataOptions(command)), POINT_EXTENSIONS.join(" "));
+  addLongRunOptions(addPictureOptions(command)).action(solve);
 };
 
 export default define;

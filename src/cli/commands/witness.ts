@@ -47,7 +47,7 @@ function readSet(path: string, flags: WitnessFlags): WitnessSet {
 
 function readPoints(argument: string, variables: readonly string[]): Complex[][] {
   const { text, file } = readTextOrLiteral(argument);
-  return text === argument ? [parsePoint(text, variables)] : parsePoints(text, variables, { file });
+  return text === argument ? [parsePoint(text, variables)] : parsePoints(text, variables, { file, onWarning: warn });
 }
 
 function contains(path: string, flags: WitnessFlags & { point: string; tolerance?: number }): Promise<void> {
