@@ -71,6 +71,7 @@ export class Search {
   readonly #starts = new Map<number, Start>();
   readonly #count: ModularCount;
   readonly #first: number;
+  readonly #judge?: Fit;
   /** Whether there may be components, but the search for them was given up as too long. */
   skippedComponents = false;
 
@@ -80,6 +81,7 @@ export class Search {
     readonly options: SearchOptions,
   ) {
     this.#first = Math.max(options.lowest, leastDimension(model));
+    this.#judge = options.judge ?? judgeOf(model);
     this.#count = new ModularCount(run, model, this.#first);
   }
 
@@ -128,7 +130,7 @@ export class Search {
    */
   async #exploreFrom(section: Section, start: Start): Promise<boolean> {
     const superset = await this.#launch(section, start);
-    await superset.resolve({ exists: true, witnesses: [] });
+    await superset.resolve({ exists: true, witnesses: [], fit: this.#judge });
     const { atInfinity, onComponent, unresolved } = superset.ledger.counts;
     if (atInfinity + onComponent + unresolved === 0 || this.model.unknowns === 1) return false;
     if (this.#count.solutionsIn(0) !== undefined) return false;
@@ -180,7 +182,7 @@ export class Search {
     const highest = model.unknowns - Math.min(1, model.equations.length);
     for (let dimension = this.#first; dimension <= highest && (await this.#explore(dimension)); ) dimension++;
     const higher: Level[] = [];
-    let fit = this.options.judge ?? judgeOf(model);
+    let fit = this.#judge;
     for (const { superset } of this.levels) {
       const level = await this.#settle(superset, {
         exists:

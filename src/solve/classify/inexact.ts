@@ -241,7 +241,7 @@ export class InexactSuperset extends WitnessSuperset {
     const pseudozeros = new PseudozeroSet(this.section.noise, this.slice.data);
     const multiple = new MultiplePoints(this.run, this.section, this.slice, higher.fit);
     for (const cluster of await clustersOf(this.run, ends, pseudozeros)) await this.#identify(cluster, multiple);
-    this.fit = multiple.fit;
+    if (ends.length > 0 || !this.fit) this.fit = multiple.fit;
   }
 
   /** Records a cluster as one point, or else as the points into which it falls. */

@@ -125,13 +125,12 @@ export type Failure = "refuted" | "undecided";
 
 /**
  * `base` with these components too. Points are added until new ones ask nothing more of the system. The fit is returned
- * as soon as `isGood` turns it down.
+ * as soon as it does not hold.
  */
 export async function withComponents(
   run: Run,
   base: Fit,
   candidates: readonly Candidate[],
-  isGood = (fit: Fit): boolean => fit.holds,
 ): Promise<Fit | Failure> {
   let [fit, open] = [base, candidates];
   for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -142,7 +141,7 @@ export async function withComponents(
       claims.push(...drawn);
     }
     fit = await perform(run, fit.with(claims));
-    if (!isGood(fit)) return fit;
+    if (!fit.holds) return fit;
     const wanting: Candidate[] = [];
     for (const candidate of open) {
       const probes = await draw(run, fit, candidate, PROBES);
