@@ -127,11 +127,7 @@ export type Failure = "refuted" | "undecided";
  * `base` with these components too. Points are added until new ones ask nothing more of the system. The fit is returned
  * as soon as it does not hold.
  */
-export async function withComponents(
-  run: Run,
-  base: Fit,
-  candidates: readonly Candidate[],
-): Promise<Fit | Failure> {
+export async function withComponents(run: Run, base: Fit, candidates: readonly Candidate[]): Promise<Fit | Failure> {
   let [fit, open] = [base, candidates];
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const claims: Claim[] = [];
