@@ -35,6 +35,9 @@ const HIGHEST_ORDER = 8;
 /** A singular point is sought no farther from a stall than this, in a chart. */
 const FARTHEST_AHEAD = 1 / 8;
 
+/** An arc that never ends, as that of sin(1/x) does, must leave steps for the others. */
+export const MOST_STEPS_OF_ARC = 50_000;
+
 export interface Leg {
   /** Without the start. */
   readonly nodes: Node[];
@@ -103,7 +106,7 @@ export function* follow(
   let here = start;
   let bend = scaled(start.tangent, 0);
   let step = FIRST_STEP * resolution(start.u);
-  while (budget.steps-- > 0) {
+  for (let taken = 0; taken < MOST_STEPS_OF_ARC && budget.steps-- > 0; taken++) {
     yield;
     if (step < resolution(here.u)) return { nodes, end: "stalled", ahead: 0 };
     const predicted = moved(here.u, [step, here.tangent], [step ** 2 / 2, bend]);

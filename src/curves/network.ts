@@ -3,7 +3,7 @@ import type { Random } from "../core/random.ts";
 import type { Steps } from "../core/steps.ts";
 import { DEFAULT_MAX_STEPS } from "../iteration/iterate.ts";
 import { scaled, type Vector } from "../linalg/vector.ts";
-import { follow, type Leg, liesBetween } from "./arc.ts";
+import { follow, type Leg, liesBetween, MOST_STEPS_OF_ARC } from "./arc.ts";
 import { CentreFinder } from "./centre.ts";
 import { moved, type Node, type Path, reversed, turned, unit } from "./chart.ts";
 import { bare, type Corrector, type Foothold, resolution } from "./corrector.ts";
@@ -24,7 +24,7 @@ export interface Junction {
 }
 
 /** Steps for all the arcs of one system. They take about a minute. */
-export const MOST_STEPS = 400_000;
+const MOST_STEPS = 8 * MOST_STEPS_OF_ARC;
 
 /** A junction is at least this many times the resolution wide, since steps fail some halvings short of a corner. */
 const LEAST_RADIUS = 2 ** 12;
@@ -50,6 +50,8 @@ const STRETCH = 32;
 export class Network {
   readonly arcs: Path[] = [];
   readonly junctions: Junction[] = [];
+  /** Whether an arc was left unfinished for want of steps. */
+  isCutShort = false;
   readonly #budget = { steps: MOST_STEPS };
   readonly #stops: Node[] = [];
   readonly #stretches: { nodes: readonly Node[]; radius: number }[] = [];
@@ -63,10 +65,6 @@ export class Network {
     readonly random: Random,
   ) {
     this.#centres = new CentreFinder(corrector, random);
-  }
-
-  get isExhausted(): boolean {
-    return this.#budget.steps <= 0;
   }
 
   junctionAt(u: Vector): Junction | undefined {
@@ -84,7 +82,8 @@ export class Network {
     yield;
     const seed = this.corrector.correct(start, undefined, DEFAULT_MAX_STEPS);
     if (!seed || seed.isBlurred || !this.corrector.chart.holds(seed.u, seed.reach)) return false;
-    return this.isExhausted || this.#covers(seed) || (yield* this.#trace(seed));
+    this.isCutShort ||= this.#budget.steps <= 0;
+    return this.#budget.steps <= 0 || this.#covers(seed) || (yield* this.#trace(seed));
   }
 
   #covers(seed: Node): boolean {
@@ -114,6 +113,7 @@ export class Network {
     const stops = [...this.#stops, ...forward.nodes.slice(-1)];
     const back = { ...seed, tangent: scaled(seed.tangent, -1) };
     const backward = closed ? undefined : yield* follow(corrector, back, stops, this.#budget);
+    this.isCutShort ||= forward.end === "exhausted" || backward?.end === "exhausted";
     const nodes = [...reversed(backward?.nodes ?? []), start, ...forward.nodes];
     if (!closed && this.#isFringe(nodes)) return false;
     const arc = { nodes, closed };

@@ -12,7 +12,7 @@ import { type Chart, moved, type Range } from "./chart.ts";
 import { facesOf } from "./clip.ts";
 import { Corrector } from "./corrector.ts";
 import { type CriticalPoints, realPoints, restated, type Setting } from "./critical.ts";
-import { type Junction, MOST_STEPS, Network } from "./network.ts";
+import { type Junction, Network } from "./network.ts";
 import type { Deflations } from "./reduce.ts";
 import type { Layer } from "./survey.ts";
 
@@ -64,8 +64,8 @@ export class Tracing {
       ...this.doubts
         .slice(0, 1)
         .map((u) => `The branches cannot be told apart within ${cause} near ${place(u)}${others}.`),
-      ...([...this.networks.values()].some(({ isExhausted }) => isExhausted)
-        ? [`Tracing stopped after ${MOST_STEPS} steps, so pieces are missing: take a smaller box.`]
+      ...([...this.networks.values()].some(({ isCutShort }) => isCutShort)
+        ? ["A curve took too many steps, so it is cut short or comes in pieces: take a smaller box."]
         : []),
     ];
   }

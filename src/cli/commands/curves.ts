@@ -48,7 +48,7 @@ function report(result: CurvesResult): string {
   const rows = curves
     .slice(0, LISTED)
     .map(({ points, closed, length }, k) => [
-      `  ${k}`,
+      `  ${k + 1}`,
       short(length),
       String(points.length),
       closed
@@ -58,16 +58,14 @@ function report(result: CurvesResult): string {
   const closed = curves.filter((curve) => curve.closed).length;
   const found =
     curves.length === 0
-      ? "No real curve in the box"
+      ? `No real curve ${result.complete ? "is" : "was found"} in the box`
       : `${counted(curves.length, "real curve")} in the box, ${closed} closed`;
   const intervals = variables
     .map((name) => `${name}=${box[name].join(":")}`)
     .filter((_, j) => !angles.includes(variables[j]));
   return [
     `${found}.${result.complete ? " No piece is missing." : ""}`,
-    ...(rows.length > 0
-      ? [table([["  curve", "length", "points", "course"], ...rows]), ...andMore(curves.length)]
-      : []),
+    ...(rows.length > 0 ? [table([["  #", "length", "points", "course"], ...rows]), ...andMore(curves.length)] : []),
     ...listed("Singular points", result.singular),
     ...listed("Isolated real points, on no curve", result.isolated),
     ...result.shortfalls,
