@@ -2,16 +2,15 @@
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { instanceAt } from "../family/solved-rows.ts";
-import { grouped } from "../input/limits.ts";
 import { exactNumber } from "../input/build.ts";
 import { tokenize } from "../input/lexer.ts";
+import { grouped } from "../input/limits.ts";
 import { spellDegrees } from "../input/respell.ts";
 import { Source } from "../input/source.ts";
 import { splitAt } from "../input/statements.ts";
 import { OutputFile } from "../node/output-file.ts";
 import type { Sink } from "../output/point-writer.ts";
 import { type AnsweredRows, type RowFormat, type RowLayout, valuesOf, writeRows } from "../output/row-format.ts";
-import { ROW_FORMATS } from "./row-formats.ts";
 import type { Sweep } from "../picture/sweep.ts";
 import { type FamilyRun, systemOfRun } from "../runs/family-kind.ts";
 import type { Shard } from "../runs/journal-file.ts";
@@ -20,6 +19,7 @@ import { STANDARD_OUTPUT } from "./command.ts";
 import { FamilyReport } from "./family-report.ts";
 import { drawInto, loadDrawing, PICTURE_EXTENSIONS, type PictureFlags, pictureFormat } from "./picture-output.ts";
 import { clearProgress, outputExtension, outputPath, printReport, warn } from "./report.ts";
+import { ROW_FORMATS } from "./row-formats.ts";
 import { wantedOf } from "./solve-report.ts";
 
 export const ROW_EXTENSIONS = [...Object.keys(ROW_FORMATS).map((name) => `.${name}`), ...PICTURE_EXTENSIONS];
