@@ -1,13 +1,14 @@
 /**
  * Measures corank beside its peers and prints Markdown tables, each ratio beside its target.
  *
- *   npx tsx bench/compare.ts [--quick] [svd] [product] [sampling] [solving] [readiness] [memory]
+ *   npx tsx bench/compare.ts [--quick] [svd] [product] [sampling] [solving] [families] [rows] [readiness] [memory]
  *                            [--demos FOLDER] [--systems NAME,NAME]
  *
  * It needs Linux and a quiet machine, with Debian's gcc, liblapacke-dev, libopenblas-dev, python3-numpy and phcpack,
  * and `npm install` in bench/peers. `--quick` only shows that everything runs; its figures mean nothing.
  * `--demos` names a copy of PHCpack's src/Demo, of which `solving` then takes kin1, d1, rabmo, i1 and stewgou40 as a
- * second set. `--systems` limits `solving` to some of its systems.
+ * second set. `--systems` limits `solving` and `families` to some of their systems.
+ * `families` runs the Python that NUMBA_PYTHON names, or else python3, which needs numba and sympy.
  * The exit status is 1 if a section could not run or an answer was wrong. A missed target is only reported.
  */
 import { mkdtempSync, rmSync } from "node:fs";
@@ -15,6 +16,7 @@ import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { type Context, loadCorank, runProgram } from "./context.ts";
+import { familiesSection, rowFilesSection } from "./sections/families.ts";
 import { productSection, svdSection } from "./sections/matrices.ts";
 import { memorySection, readinessSection } from "./sections/readiness.ts";
 import { samplingSection } from "./sections/sampling.ts";
@@ -27,6 +29,8 @@ const SECTIONS: Record<string, (context: Context) => Promise<string>> = {
   sampling: samplingSection,
   uniform: uniformSection,
   solving: solvingSection,
+  families: familiesSection,
+  rows: rowFilesSection,
   readiness: readinessSection,
   memory: memorySection,
 };

@@ -96,6 +96,17 @@ describe("a queue of blocks with input", () => {
 });
 
 describe("a queue", () => {
+  it("gives the rows of a family as one process does, with a fold among them", async () => {
+    const cwd = scratchFolder();
+    const { url } = await startRedis();
+    const rows = ["solve", "x^2 + y^2 = k; x*y = 1", "--sweep", "k=2:11:9001", "--seed", "4"];
+    startCorank(["worker", "--queue", url]);
+    const { status, stdout } = await startCorank([...rows, "--queue", url, "-o", "queued.csv"], { cwd }).ended;
+    expect([status, stdout]).toEqual([0, expect.stringContaining("(k = 2): points of multiplicity 2, 2")]);
+    corank([...rows, "-o", "alone.csv"], { cwd });
+    expect(readFileSync(join(cwd, "queued.csv")).equals(readFileSync(join(cwd, "alone.csv")))).toBe(true);
+  });
+
   it("leaves a run on the GPU to the worker that has an adapter, and the other serves the CPU", async () => {
     const cwd = scratchFolder();
     const { url } = await startRedis();
