@@ -19,8 +19,11 @@ const CENTERING_STEPS = 32;
 /** Bounds a cover to 64 balls, among which a point is quickly placed. */
 const MOST_SPLITS = 6;
 
-/** Several balls can leave out a piece between them that one would hold, so they must save at least half the slices. */
-const WORTH_SPLITTING = 0.5;
+/**
+ * Several balls can leave out a part between them that one would hold, the more easily the higher the dimension. So they
+ * must halve the slices for every two dimensions.
+ */
+const worthSplitting = (dimension: number): number => 2 ** -Math.max(1, dimension / 2);
 
 /** Fewer points than this say little of a piece's size, so it gets a ball that is not much smaller than its parent's. */
 const FEW_POINTS = 16;
@@ -83,7 +86,7 @@ export function coverOf(
   const { middle, width } = extentOf(points);
   const axis = width.indexOf(Math.max(...width));
   const halves = [true, false].map((side) => points.filter((point) => point[axis] < middle[axis] === side));
-  if (splits === 0 || points.length < 2 * FEW_POINTS || halves[0].length === 0) return whole;
+  if (splits === 0 || points.length < 2 * FEW_POINTS * dimension || halves[0].length === 0) return whole;
   const parts = halves.flatMap((half) => coverOf(half, dimension, radius, splits - 1));
-  return weightOf(parts, dimension) < WORTH_SPLITTING * weightOf(whole, dimension) ? parts : whole;
+  return weightOf(parts, dimension) < worthSplitting(dimension) * weightOf(whole, dimension) ? parts : whole;
 }

@@ -21,9 +21,12 @@ const PROBES = 1024;
 const PROBE_OCTAVES = { from: 1, to: -6 };
 
 /** Steps in a row that must find nothing outside the cover, and all the steps that are allowed. */
-const STEPS = { calm: 3, most: 60 };
+const STEPS = { calm: 3, most: 40 };
 
-/** The first look reaches 256 times the usual size of a point. A set that grows this far beyond it has no end in sight. */
+/**
+ * The first look reaches 256 times the usual size of a point. A set that grows this far beyond it has no end in sight, and
+ * nor has one that still doubles in the second half of the steps.
+ */
 const ENDLESS_GROWTH = 1e4;
 
 /**
@@ -143,7 +146,7 @@ export async function explore(
   const [{ dimension, space }] = sources;
   const unknowns = request.variables.length;
   const usual = Math.max(...space.slotScales.slice(0, unknowns));
-  const limit = ENDLESS_GROWTH * Math.max(usual, enclose(found).radius);
+  let limit = ENDLESS_GROWTH * Math.max(usual, enclose(found).radius);
   const isOpen = request.variables.some((_, j) => !isBounded(request, j));
   let points = [...found];
   let cover = coverOf(points, dimension, usual);
@@ -153,8 +156,10 @@ export async function explore(
   const isCovered = (x: Float64Array): boolean =>
     cover.some(({ center, radius }) => distance(x, center) <= inner * radius);
   for (let [step, calm] = [0, 0]; calm < STEPS.calm; step++) {
-    if (isOpen && (step === STEPS.most || whole.radius > limit)) throw unbounded(request, points);
-    if (step === STEPS.most) throw new ComputationError("new parts of the set keep turning up: give a smaller box");
+    if (step === STEPS.most / 2) limit = Math.min(limit, 2 * whole.radius);
+    if (isOpen && whole.radius > limit) throw unbounded(request, points);
+    if (step === STEPS.most)
+      throw new ComputationError("a uniform sample is out of reach: new parts of the set keep turning up");
     const starts = probesAround(context, cover, whole);
     const batches = await Promise.all(sources.map((source) => launch(context, source, jobFrom(source, starts))));
     const fresh = batches.flatMap((batch) => endsOf(batch, unknowns));

@@ -94,11 +94,17 @@ export class Intersector {
   readonly #resolution: number;
   readonly #spread: (number: number) => Float64Array;
 
-  /** `problem` is that of the source, with no parameters left. */
-  constructor(source: Source, problem: Problem, cover: readonly Ball[], dataError: number) {
+  /** `problem` is that of the source, with no parameters left, and `points` are some of the set. */
+  constructor(
+    source: Source,
+    problem: Problem,
+    cover: readonly Ball[],
+    points: readonly Float64Array[],
+    dataError: number,
+  ) {
     const size = cover[0].center.length;
     this.source = source;
-    this.#newton = source.dimension < size ? new SliceNewton(source, problem, size) : undefined;
+    this.#newton = source.dimension < size ? new SliceNewton(source, problem, points) : undefined;
     this.#cover = cover;
     this.#dataError = dataError;
     const hasSurplus = problem.equations.length > source.rank;

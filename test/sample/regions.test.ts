@@ -40,7 +40,8 @@ describe("distinct angles", () => {
   });
 
   it("leave alone an unknown that is also used outside a sine", async () => {
-    expect((await sample("sin(x) = x/10", { ...DISTINCT, box: "-10:" })).count).toBeGreaterThan(2);
+    const { x } = await sample("cos(x) = x - 6", DISTINCT);
+    expect(Array.from(x, (root) => root - cos(root))).toEqual(closeTo([6]));
   });
 });
 
@@ -84,8 +85,8 @@ describe("near a fold", () => {
   });
 
   it("the valley around a deep zero of rounded data is no curve", async () => {
-    const [x, y] = ["(3*u + 4*v)/5", "(4*u - 3*v)/5"].map((form) => `(${form} + 1/7)`);
-    const system = roundSystem([`${y} - ${x}^2/3`, `${y}*(1 + ${x}/7) - ${x}^2/3 - ${x}^3/21 + ${x}^7/3`], 5);
+    const [x, y] = ["((3*u + 4*v)/5 + 1/7)", "((4*u - 3*v)/5 - 1/3)"];
+    const system = roundSystem([`${x}^4`, `${y} - 8*${x}^2`], 5);
     const { dimensions } = await sample(system, { seed: 1, count: 100 });
     expect(dimensions).toEqual([{ dimension: 0, count: 100 }]);
   });

@@ -48,6 +48,11 @@ const SETS = {
     volume: PI,
     shares: [([, , z]) => 2 * z - 1],
   },
+  "a hemisphere, up to the edge of a root's domain": {
+    system: "z = sqrt(1 - x^2 - y^2)",
+    volume: 2 * PI,
+    shares: [([, , z]) => z],
+  },
   "one turn of a sine": { system: "y = sin(x)", volume: wave.total, shares: [([x]) => wave.share(x)] },
   "a cubic of three equations in a box": {
     system: ["y = x^2", "z = x*y", "x*z = y^2"],
@@ -113,6 +118,11 @@ describe("a uniform sample", () => {
     const run = sample(system, { uniform: true, seed: 1, ...options });
     await expect(run).rejects.toThrow(InputError);
     await expect(run).rejects.toThrow(message);
+  });
+
+  it("gives up on a set that slices almost never meet", async () => {
+    const needle = "x^2/10^16 + y^2 + z^2 = 1";
+    await expect(sample(needle, { uniform: true, seed: 1 })).rejects.toThrow(/out of reach/);
   });
 
   it("is empty, with a note, where there is no real point", async () => {
