@@ -60,10 +60,11 @@ export function axisChoices({ slots }: Cloud): string[] {
   return slots.length > 3 ? [...PRINCIPAL_NAMES, ...slots] : [...slots];
 }
 
-/** The wanted axes if the cloud has them all. Otherwise its coordinates, or past three unknowns its principal axes. */
-export function axisNames(cloud: Cloud, wanted: readonly string[]): readonly string[] {
+/** The wanted axes if the cloud has them all. Otherwise the usual ones: its coordinates, or its principal axes. */
+export function axisNames(cloud: Cloud, wanted: readonly string[], usual?: readonly string[]): readonly string[] {
   const { variables, slots, real } = cloud;
   if (wanted.length > 0 && wanted.every((name) => axisChoices(cloud).includes(name))) return wanted.slice(0, 3);
+  if (usual) return usual;
   if (variables.length > 3) return PRINCIPAL_NAMES;
   if (real) return slots;
   return [...slots.filter((_, j) => j % 2 === 0), slots[1]].slice(0, 3);

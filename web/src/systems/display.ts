@@ -3,11 +3,13 @@ import type { PointBatch, PointLayout } from "corank";
 import { Cloud } from "../../../src/picture/cloud.ts";
 import { byComponent, byCondition, byDimension, byNorm, type Colouring } from "../../../src/picture/colouring.ts";
 import { boundsAll, type Frame, frameOf, holdsAbout } from "../../../src/picture/frame.ts";
-import { axesOf, axisChoices, axisNames } from "../../../src/picture/projection.ts";
-import { byId, html } from "../dom.ts";
+import { axesOf, axisNames } from "../../../src/picture/projection.ts";
+import type { Diagram } from "../../../src/picture/sweep.ts";
+import { byId } from "../dom.ts";
 import type { Fields } from "../fields.ts";
 import { Picture } from "../picture/picture.ts";
 import { Solver } from "../solver/solver.ts";
+import { offerAxes } from "./axis-menus.ts";
 import type { Problem } from "./jobs.ts";
 import type { Traced } from "./lines.ts";
 import { boxInView, boxOfView } from "./view-box.ts";
@@ -16,7 +18,6 @@ import { boxInView, boxOfView } from "./view-box.ts";
 const CLICK_PIXELS = 4;
 /** Lines take their colours from at most this many points of the cloud. */
 const COLOUR_POINTS = 50_000;
-const AXIS_LABELS = ["First axis", "Second axis", "Third axis"];
 
 export class Display {
   readonly picture = new Picture(byId("picture"), () => this.#followZoom());
@@ -34,6 +35,8 @@ export class Display {
   /** The size of the cloud when it was last framed. */
   #framedAt = 0;
   #components?: { rows: Int32Array; names: readonly string[] };
+  /** The solutions of a family, if the cloud is of those. */
+  #diagram?: Diagram;
   readonly #tracer = new Solver();
   /** The problem whose curves are drawn as lines, and those lines once they have come. */
   #traced?: { problem: Problem } & Partial<Traced>;
@@ -73,7 +76,7 @@ export class Display {
   }
 
   add(points: PointBatch & PointLayout): void {
-    const cloud = this.current ?? this.#replaceCloud(points);
+    const cloud = this.current ?? this.#replaceCloud(new Cloud(points));
     cloud.add(points);
     if (this.#framedAt > 0 && !this.picture.rested) return;
     if (cloud.count >= 2 * this.#framedAt) this.#reframe(this.#keepFrame);
@@ -88,6 +91,12 @@ export class Display {
     if (this.#stale && this.#cloud) this.#cloud = new Cloud(this.#cloud);
     this.#finished = true;
     this.#reframe(this.#keepFrame);
+  }
+
+  /** Shows the solutions of a family in place of a run's points. */
+  showDiagram(diagram: Diagram): void {
+    this.#replaceCloud(diagram.cloud, diagram);
+    this.end();
   }
 
   forgetZoom(): void {
@@ -116,7 +125,7 @@ export class Display {
   /** Makes what is in view the frame and the box. Only axes that are real unknowns can be put in a box. */
   #followZoom(): void {
     const [cloud, frame, old] = [this.#cloud, this.picture.frameInView(), this.#fields.get("box")];
-    const box = cloud && frame && boxOfView(frame, cloud, old);
+    const box = cloud && frame && !this.#diagram && boxOfView(frame, cloud, old);
     if (!box) return;
     this.#zoom = { frame, box, before: this.#zoom?.before ?? old };
     this.#fields.set("box", box);
@@ -141,47 +150,33 @@ export class Display {
     this.#reframe();
   }
 
-  #replaceCloud(layout: PointLayout): Cloud {
-    if (String(layout.variables) !== String(this.#cloud?.slots) || !layout.real) this.#zoom = undefined;
+  #replaceCloud(cloud: Cloud, diagram?: Diagram): Cloud {
+    if (String(cloud.slots) !== String(this.#cloud?.slots)) [this.#zoom, this.#frame] = [undefined, undefined];
     this.#finished = false;
     this.#traced = undefined;
-    this.#cloud = new Cloud(layout);
+    this.#cloud = cloud;
+    this.#diagram = diagram;
     this.#stale = false;
     this.#framedAt = 0;
     this.#components = undefined;
-    this.#offerAxes(this.#cloud);
-    return this.#cloud;
+    offerAxes(cloud, this.#axisNames(cloud), (names) => {
+      this.#fields.set("axes", names.join(";"));
+      this.#frameAfresh();
+    });
+    return cloud;
   }
 
   #axisNames(cloud: Cloud): readonly string[] {
-    return axisNames(cloud, this.#fields.get("axes").split(";"));
-  }
-
-  #offerAxes(cloud: Cloud): void {
-    const chosen = this.#axisNames(cloud);
-    const menus = AXIS_LABELS.slice(0, cloud.slots.length).map((label, k) => {
-      const options = [
-        ...axisChoices(cloud).map((name) => new Option(name)),
-        ...(k > 0 ? [new Option("none", "")] : []),
-      ];
-      return Object.assign(html("select", { "aria-label": label }, ...options), { value: chosen[k] ?? "" });
-    });
-    for (const menu of menus) {
-      menu.addEventListener("change", () => {
-        this.#fields.set("axes", menus.flatMap(({ value }) => value || []).join(";"));
-        this.#frameAfresh();
-      });
-    }
-    byId("axis-choices").replaceChildren("Axes", ...menus);
+    return axisNames(cloud, this.#fields.get("axes").split(";"), this.#diagram?.panels[0]);
   }
 
   #reframe(keep = false): void {
     const cloud = this.#cloud;
     if (!cloud) return;
     const everything = this.#fields.get("far") === "yes" || boundsAll(this.#fields.get("box"), cloud);
-    const framing = { everything, equalScales: this.#fields.get("equal") === "yes" };
+    const framing = { everything, equalScales: this.#fields.get("equal") === "yes" && !this.#diagram };
     const old = this.#frame;
-    const canKeep = keep && old?.[0].direction.length === cloud.slots.length;
+    const canKeep = keep && old !== undefined;
     const fresh = frameOf(cloud, canKeep ? old : axesOf(cloud, this.#axisNames(cloud)), framing);
     this.#frame = this.#zoom?.frame ?? (canKeep && holdsAbout(old, fresh) ? old : fresh);
     this.#framedAt = cloud.count;
@@ -214,16 +209,20 @@ export class Display {
   #draw(): void {
     const cloud = this.#cloud;
     if (!cloud || !this.#frame) return;
+    const { lines, exhausted } = this.#traced ?? {};
+    const isTraced = (value: number, j: number): boolean =>
+      !!exhausted && value >= exhausted[j][0] && value <= exhausted[j][1];
     this.picture.show({
       cloud,
       frame: this.#frame,
       colouring: this.#colouring(cloud),
-      lines: this.#traced?.lines,
-      isOnLine: this.#traced?.complete ? (place) => cloud.dimension[place] === 1 : undefined,
+      lines,
+      isOnLine: exhausted && ((place) => cloud.dimension[place] === 1 && cloud.point(place).every(isTraced)),
       // The box of a view is rounded outwards, so a few of its points always lie just outside.
       caption: this.#zoom?.frame && "",
       pointSize: this.#fields.number("size") ?? 1,
       isHidden: (place) => this.#components !== undefined && this.#hidden.has(this.#components.rows[place]),
+      ...this.#diagram,
     });
     if (this.#finished) void this.picture.solidify();
   }

@@ -3,6 +3,7 @@
 import type { System } from "corank";
 import { curves } from "../../../src/curves/api.ts";
 import { polylinesOf } from "../../../src/picture/figures.ts";
+import type { Range } from "../../../src/picture/frame.ts";
 import { Neighbours } from "../../../src/picture/neighbours.ts";
 import type { Line } from "../../../src/picture/scene.ts";
 
@@ -16,8 +17,8 @@ export interface Tracing {
 
 export interface Traced {
   lines: Line[];
-  /** Whether the lines miss nothing, so that the sampled points need not be drawn. */
-  complete: boolean;
+  /** The interval of each unknown within which the lines miss nothing, so that sampled points need no dots there. */
+  exhausted?: Range[];
 }
 
 /** The dots are on screen meanwhile, and stay where no line has come by then. */
@@ -35,5 +36,5 @@ export async function linesOf(system: System, { box, seed, x, places }: Tracing,
         places: vertices.map((vertex) => places[sampled.nearest(vertex, 1)[0]]),
       }),
     );
-  return { lines, complete: result.complete };
+  return { lines, exhausted: result.complete ? result.variables.map((name) => result.box[name]) : undefined };
 }
