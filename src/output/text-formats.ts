@@ -26,7 +26,7 @@ function eachVariable(
 }
 
 /** A spreadsheet would run a cell that starts like a formula. */
-function csvCell(name: string): string {
+export function csvCell(name: string): string {
   const inert = /^[=+\-@\t\r]/.test(name) ? `'${name}` : name;
   return /[",\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }

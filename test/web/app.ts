@@ -70,6 +70,19 @@ export async function type(page, text) {
   await page.keyboard.press("ControlOrMeta+Enter");
 }
 
+/** Drops a file on the editor. */
+export async function drop(page, name, text) {
+  const dataTransfer = await page.evaluateHandle(
+    ([name, text]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], name));
+      return transfer;
+    },
+    [name, text],
+  );
+  await page.dispatchEvent("#systems-editor .cm-content", "drop", { dataTransfer });
+}
+
 export async function downloaded(page, format) {
   const [download] = await Promise.all([page.waitForEvent("download"), page.click(`#save-${format}`)]);
   return readFileSync(await download.path());

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { EXAMPLES } from "../../web/src/systems/examples.ts";
-import { cells, colouredPixels, downloaded, hostApp, largest, points, settled, type, useBrowser } from "./app.ts";
+import { cells, colouredPixels, downloaded, drop, hostApp, largest, points, settled, type, useBrowser } from "./app.ts";
 
 const open = useBrowser(hostApp(), { webgpu: false });
 const SPHERE = "x^2 + y^2 + z^2 = 1";
@@ -20,12 +20,7 @@ describe("the editor", () => {
   it("solves a dropped file, without the box of the system before", async () => {
     const page = await open({ text: SPHERE, count: 500, box: "-2:2" });
     await settled(page);
-    const dataTransfer = await page.evaluateHandle(() => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File(["1 2\r\nu^2 + v^2 - 100;\r\n"], "circle.phc"));
-      return transfer;
-    });
-    await page.dispatchEvent("#systems-editor .cm-content", "drop", { dataTransfer });
+    await drop(page, "circle.phc", "1 2\r\nu^2 + v^2 - 100;\r\n");
     await page.locator("canvas[aria-label^='500 points in u, v']").waitFor();
     expect(largest(await points(page), ({ u, v }) => Math.hypot(u, v) - 10)).toBeLessThan(1e-12);
   });

@@ -4,7 +4,8 @@ import { type Discs, discsOf } from "../../../src/picture/discs.ts";
 
 export { algebra } from "../algebra/jobs.ts";
 export { adapters, runBenchmark } from "../benchmark/jobs.ts";
-export { check, converge, decompose, encode, label, samplePoints, trace } from "../systems/jobs.ts";
+export { moveSolutions, solveRows } from "../systems/family-jobs.ts";
+export { check, converge, decompose, encode, label, nearestSystem, samplePoints, trace } from "../systems/jobs.ts";
 
 export async function readFile(file: File): Promise<string> {
   return decodeText(await file.arrayBuffer(), file.name);

@@ -10,8 +10,8 @@ import type { Fields } from "../fields.ts";
 import { Picture } from "../picture/picture.ts";
 import { Solver } from "../solver/solver.ts";
 import { offerAxes } from "./axis-menus.ts";
-import type { Problem } from "./jobs.ts";
 import type { Traced } from "./lines.ts";
+import type { Problem } from "./problem.ts";
 import { boxInView, boxOfView } from "./view-box.ts";
 
 /** A pointer that moves farther than this between down and up was dragging, not clicking. */

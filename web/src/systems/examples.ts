@@ -124,6 +124,15 @@ export const EXAMPLES: readonly Example[] = [
     settings: { text: cyclooctane(), count: "100000", colour: "condition" },
   },
   {
+    title: "A genetic toggle switch",
+    about:
+      "Two genes repress each other. As the rate a of the first grows, one steady state becomes three, and then one again. Clear the sweep and move a slider to watch them.",
+    settings: {
+      text: lines("# parameters: a = 4, b = 4", "a/(1 + v^2) = u", "b/(1 + u^2) = v"),
+      sweep: "a=1:8:201",
+    },
+  },
+  {
     title: "Cassini ovals",
     about: "A plane curve that splits in two as b falls below a.",
     settings: { text: lines("# parameters: a = 1, b = 1", "((x - a)^2 + y^2)((x + a)^2 + y^2) = b^4"), count: "20000" },

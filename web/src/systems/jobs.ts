@@ -1,20 +1,19 @@
 /** The worker's side of the solution sets view. */
 import {
-  type AccuracyOptions,
-  type Backend,
   type Complex,
   componentOf,
-  devices,
   encodePoints,
   InputError,
+  type NearestResult,
+  nearest,
   newton,
   type PointBatch,
   type PointFormatName,
   type PointLayout,
   parseSystem,
-  roundSystem,
   type SampleOptions,
   type SampleResult,
+  type SolveProgress,
   type SolveResult,
   type System,
   sample,
@@ -24,19 +23,7 @@ import { partOf } from "../../../src/picture/cloud.ts";
 import { whole } from "../../../src/picture/numbers.ts";
 import type { JobContext } from "../solver/protocol.ts";
 import { linesOf, type Traced, type Tracing } from "./lines.ts";
-
-export interface Problem {
-  text: string;
-  accuracy: AccuracyOptions;
-  /** The values that differ from those in the text. */
-  parameters: Record<string, Complex>;
-  /** Expand the equations and round their coefficients to this many digits. */
-  round?: number;
-  /** Inequalities, beside any in the text. */
-  where?: string;
-  backend: Backend;
-  seed?: number;
-}
+import { engineOptions, type Problem, systemOf } from "./problem.ts";
 
 export type Sampling = Pick<SampleOptions, "count" | "real" | "box" | "dimension" | "uniform">;
 
@@ -49,23 +36,6 @@ const LABEL_BATCH = 16_384;
 
 /** How far from a point Newton is restarted, relative to its size: near enough to come back, in several steps. */
 const RESTART_DISTANCE = 0.02;
-
-function systemOf({ text, accuracy, parameters, round, where }: Problem): System {
-  if (round === undefined) return parseSystem(text, { ...accuracy, parameters, where });
-  const system = parseSystem(text, { parameters });
-  // Rounding to more digits than the data had does not make it better.
-  const digits = Math.min(round, system.dataError.digits ?? round);
-  return parseSystem(roundSystem(system, round), {
-    ...(Object.keys(accuracy).length > 0 ? accuracy : { digits }),
-    where,
-  });
-}
-
-/** The library refuses the GPU backend where there is no adapter; the page carries on. */
-async function engineOptions({ backend, seed }: Problem, { signal, report }: JobContext) {
-  const usable = backend === "gpu" && !(await devices()).gpu ? "cpu" : backend;
-  return { backend: usable, seed, signal, onWarning: (message: string) => report("warning", message) };
-}
 
 /** Reads the text, and returns the parameters that it declares. */
 export function check(text: string): System["parameters"] {
@@ -87,12 +57,23 @@ export async function samplePoints(request: Problem & Sampling, context: JobCont
   });
 }
 
+const searchReporter =
+  ({ report }: JobContext) =>
+  ({ dimension, done, total }: SolveProgress): void =>
+    report("stage", { label: `Searching dimension ${dimension}`, fraction: done / total });
+
 export async function decompose(problem: Problem & { real: boolean }, context: JobContext): Promise<SolveResult> {
   return solve(systemOf(problem), {
     ...(await engineOptions(problem, context)),
     real: problem.real || undefined,
-    onProgress: ({ dimension, done, total }) =>
-      context.report("stage", { label: `Searching dimension ${dimension}`, fraction: done / total }),
+    onProgress: searchReporter(context),
+  });
+}
+
+export async function nearestSystem(problem: Problem, context: JobContext): Promise<NearestResult> {
+  return nearest(systemOf(problem), {
+    ...(await engineOptions(problem, context)),
+    onProgress: searchReporter(context),
   });
 }
 

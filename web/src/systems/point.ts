@@ -7,7 +7,8 @@ import { chart, type Series } from "../chart.ts";
 import { byId, facts, html, paragraphs } from "../dom.ts";
 import { describeFault } from "../editor.ts";
 import type { Solver } from "../solver/solver.ts";
-import type { Convergence, Problem } from "./jobs.ts";
+import type { Convergence } from "./jobs.ts";
+import type { Problem } from "./problem.ts";
 
 const COORDINATE_DIGITS = 12;
 /** An exact zero has no logarithm; it is drawn below anything that rounding leaves. */
@@ -40,7 +41,15 @@ function convergenceChart({ steps }: Convergence): SVGElement {
 }
 
 export function showNoPoint(canPick: boolean): void {
-  byId("point").replaceChildren(...paragraphs(canPick ? ["Click a point for its coordinates and convergence."] : []));
+  byId("point").replaceChildren(...paragraphs(canPick ? ["Click a point for its coordinates."] : []));
+}
+
+const coordinatesOf = (cloud: Cloud, place: number): [string, string][] =>
+  cloud.coordinates(place).map((z, j) => [cloud.variables[j], complex(z, COORDINATE_DIGITS)]);
+
+/** A point of a family's diagram: the values of its row, and its coordinates. */
+export function showSolution(cloud: Cloud, place: number): void {
+  byId("point").replaceChildren(html("h3", {}, "A solution"), facts(coordinatesOf(cloud, place)));
 }
 
 export async function showPoint(cloud: Cloud, place: number, problem: Problem, solver: Solver): Promise<void> {
@@ -50,7 +59,7 @@ export async function showPoint(cloud: Cloud, place: number, problem: Problem, s
   byId("point").replaceChildren(
     html("h3", {}, dimension === 0 ? "An isolated point" : `A point of dimension ${dimension}`),
     facts([
-      ...x.map((z, j) => [cloud.variables[j], complex(z, COORDINATE_DIGITS)] as const),
+      ...coordinatesOf(cloud, place),
       ["Residual", decimal(cloud.residual[place], 2)],
       ["Backward error", decimal(cloud.backwardError[place], 2)],
       ["Condition", decimal(cloud.condition[place])],

@@ -9,8 +9,12 @@ import type { Fault } from "../solver/protocol.ts";
 import { Solver } from "../solver/solver.ts";
 import { ComponentTable } from "./components.ts";
 import { Display } from "./display.ts";
-import type { Problem, Sampling } from "./jobs.ts";
-import { showNoPoint, showPoint } from "./point.ts";
+import { diagramOf, rowsStatus, showRows } from "./family.ts";
+import type { RowSource, SolvedRows } from "./family-jobs.ts";
+import type { Sampling } from "./jobs.ts";
+import { showNearest } from "./nearest.ts";
+import { showNoPoint, showPoint, showSolution } from "./point.ts";
+import type { Problem } from "./problem.ts";
 import { RunReport } from "./run-report.ts";
 
 export class Runner {
@@ -22,6 +26,11 @@ export class Runner {
   readonly #inspector = new Solver();
   #adapters?: Devices;
   #problem?: Problem;
+  #rows?: SolvedRows;
+  /** Whether the last full run found nothing but isolated points. */
+  #onlyIsolated = false;
+  /** Whether the nearest system was asked for while sampling went on. */
+  #wantsNearest = false;
   #state: "idle" | "sampling" | "decomposing" = "idle";
 
   /** `onNewBox` is told when zooming has changed the box. */
@@ -36,6 +45,11 @@ export class Runner {
     return this.#problem;
   }
 
+  /** The rows in the picture, if it is a family's. */
+  get rows(): SolvedRows | undefined {
+    return this.#rows;
+  }
+
   /** Ends the last run at once, since a new one is on its way. */
   announce(keepFrame: boolean): void {
     this.#solver.stop();
@@ -46,6 +60,7 @@ export class Runner {
   /** Follows `announce`. Samples, and goes on to the components if they are wanted and this is no preview. */
   async run(problem: Problem, sampling: Sampling, preview: boolean): Promise<void> {
     this.#problem = problem;
+    if (preview && this.#onlyIsolated && (await this.#move(problem, sampling))) return;
     if (!this.#adapters) {
       const ending = await this.#solver.run("adapters", undefined);
       if ("fault" in ending) this.fail(ending.fault);
@@ -68,10 +83,49 @@ export class Runner {
     if ("fault" in ending) this.fail(ending.fault);
     if (!("result" in ending)) return;
     report.finish(ending.result);
+    if (!preview) this.#onlyIsolated = ending.result.dimensions.every(({ dimension }) => dimension === 0);
     this.display.end(preview ? undefined : problem);
     showNoPoint(this.display.current !== undefined);
     this.#enter("idle", this.#found());
     if (!preview && this.#fields.get("components") === "yes") await this.decompose();
+    else if (!preview && this.#wantsNearest) await this.nearest();
+  }
+
+  /** Follows `announce`, in place of `run`. Solves each row, and draws the real solutions against what varies. */
+  async runRows(problem: Problem, source: RowSource): Promise<void> {
+    const warnings: string[] = [];
+    this.#enter("sampling", "Solving the family…");
+    const ending = await this.#solver.run(
+      "solveRows",
+      { ...problem, source },
+      {
+        stage: ({ label, fraction }) => this.#enter("sampling", `${label}…`, fraction),
+        warning: (message) => warnings.push(message),
+      },
+    );
+    if ("fault" in ending) this.fail(ending.fault);
+    if (!("result" in ending)) return;
+    this.#rows = ending.result;
+    this.display.showDiagram(diagramOf(ending.result));
+    showRows(ending.result, warnings);
+    showNoPoint(true);
+    this.#enter("idle", rowsStatus(ending.result));
+  }
+
+  /** Finds the nearest system to the last one. While that is still being sampled, `run` does so afterwards. */
+  async nearest(): Promise<void> {
+    this.#wantsNearest = this.#state !== "idle";
+    if (!this.#problem || this.#wantsNearest) return;
+    this.#enter("decomposing", "Finding the nearest system…");
+    const ending = await this.#solver.run("nearestSystem", this.#problem, {
+      stage: ({ label, fraction }) => this.#enter("decomposing", `${label}…`, fraction),
+    });
+    if ("stopped" in ending) return;
+    if ("fault" in ending)
+      byId("nearest-system").replaceChildren(...paragraphs([describeFault(ending.fault)], "warning"));
+    else showNearest(ending.result);
+    this.#wantsNearest = false;
+    this.#enter("idle", this.#found());
   }
 
   /** Finds the components of the last system. While that is still being sampled, `run` does so afterwards. */
@@ -87,12 +141,14 @@ export class Runner {
     );
     if ("fault" in ending) this.#abandonComponents(ending.fault);
     if ("result" in ending) await this.#colour(ending.result);
+    if (this.#wantsNearest) await this.nearest();
   }
 
   /** Keeps the points that have arrived. */
   stop(): void {
     if (this.#state === "idle") return;
     this.#solver.stop();
+    this.#wantsNearest = false;
     this.#fields.set("components", "");
     this.display.end();
     this.#enter("idle", `Stopped at ${this.#found()}`);
@@ -114,10 +170,27 @@ export class Runner {
 
   #reset(keepFrame: boolean): void {
     this.#problem = undefined;
+    this.#rows = undefined;
+    this.#wantsNearest = false;
+    this.#onlyIsolated &&= keepFrame;
+    byId("nearest-system").replaceChildren();
     this.display.begin(keepFrame);
     this.#pick(undefined);
     byId("components").replaceChildren();
     byId("real-only").hidden = true;
+  }
+
+  /** Shows the isolated solutions at the sliders' values, by their family. False if they must be sampled after all. */
+  async #move(problem: Problem, { real, box, dimension }: Sampling): Promise<boolean> {
+    if (problem.round !== undefined || dimension) return false;
+    const ending = await this.#solver.run("moveSolutions", { ...problem, real, box });
+    if ("stopped" in ending) return true;
+    if ("fault" in ending) this.#onlyIsolated = false;
+    if ("fault" in ending || !ending.result) return false;
+    this.display.add(ending.result);
+    this.display.end();
+    this.#enter("idle", this.#found());
+    return true;
   }
 
   async #colour(result: SolveResult): Promise<void> {
@@ -155,6 +228,7 @@ export class Runner {
     const cloud = this.display.current;
     this.display.picture.choose(cloud && place);
     if (cloud && this.#problem && place !== undefined) void showPoint(cloud, place, this.#problem, this.#inspector);
+    else if (cloud && this.#rows && place !== undefined) showSolution(cloud, place);
     else showNoPoint(cloud !== undefined);
   }
 
@@ -170,5 +244,6 @@ export class Runner {
     byId<HTMLProgressElement>("systems-progress").value = fraction || 0;
     byId<HTMLButtonElement>("systems-stop").disabled = !busy;
     byId<HTMLFieldSetElement>("downloads").disabled = this.display.current === undefined;
+    byId<HTMLButtonElement>("save-ply").disabled = this.#rows !== undefined;
   }
 }

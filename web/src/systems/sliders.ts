@@ -6,14 +6,18 @@ import type { Fields } from "../fields.ts";
 /** The value of a parameter that the text leaves open. */
 const UNSET = 1;
 const SHOWN_DIGITS = 6;
+/** Enough for smooth branches, with round steps between round ends. */
+const SWEEP_VALUES = 201;
 
 export class Sliders {
   readonly #fields: Fields;
   readonly #onMove: (settled: boolean) => void;
+  readonly #onSweep: (sweep: string) => void;
   #declared: System["parameters"] = [];
 
   /** `settled` is false while a slider is still being dragged. */
-  constructor(fields: Fields, onMove: (settled: boolean) => void) {
+  constructor(fields: Fields, onMove: (settled: boolean) => void, onSweep: (sweep: string) => void) {
+    this.#onSweep = onSweep;
     this.#fields = fields;
     this.#onMove = onMove;
   }
@@ -76,7 +80,12 @@ export class Sliders {
       reach(value);
       take(value, true);
     });
+    const sweep = html("button", { type: "button", "aria-label": `Sweep ${name}` }, "Sweep");
+    sweep.addEventListener("click", () => {
+      const ends = [slider.min, slider.max].map((end) => Number(Number(end).toPrecision(SHOWN_DIGITS)));
+      this.#onSweep(`${name}=${ends.join(":")}:${SWEEP_VALUES}`);
+    });
     reach(moved);
-    return html("div", { class: "slider" }, html("var", {}, name), slider, box);
+    return html("div", { class: "slider parameter" }, html("var", {}, name), slider, box, sweep);
   }
 }

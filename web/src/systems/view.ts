@@ -12,6 +12,7 @@ import { Solver } from "../solver/solver.ts";
 import type { View } from "../view.ts";
 import { offerDownloads } from "./downloads.ts";
 import { EXAMPLES } from "./examples.ts";
+import type { RowSource } from "./family-jobs.ts";
 import { Runner } from "./runner.ts";
 import { Sliders } from "./sliders.ts";
 
@@ -19,11 +20,13 @@ import { Sliders } from "./sliders.ts";
 const UNROUNDED = 16;
 /** Points of a run while a slider is being dragged: enough to see the shape, few enough to keep up. */
 const PREVIEW_POINTS = 12_000;
+const ROW_FILE = /\.(csv|tsv|npy)$/i;
 /** These suit one system only, so they go when its text is replaced. */
 const TIED_TO_THE_SYSTEM = {
   box: "",
   where: "",
   spread: "random",
+  sweep: "",
   dimension: "",
   round: `${UNROUNDED}`,
   accuracy: "",
@@ -39,7 +42,11 @@ export class SystemsView implements View {
     () => void this.#start(),
   );
   readonly #reader = new Solver();
-  readonly #sliders = new Sliders(this.#fields, (settled) => this.#slide(settled));
+  readonly #sliders = new Sliders(
+    this.#fields,
+    (settled) => this.#slide(settled),
+    (sweep) => this.#vary(sweep),
+  );
   readonly #gallery = new Gallery("systems", EXAMPLES, (example) => {
     this.open({ ...example, backend: this.#fields.get("backend") });
   });
@@ -50,6 +57,8 @@ export class SystemsView implements View {
     onReady: () => void this.#start(),
   });
   readonly #onChange: () => void;
+  /** A file of rows that stands in for a sweep. A link cannot hold it. */
+  #rowFile?: File;
   /** Whether a preview is running, and if so whether a slider has moved since it began. */
   #preview?: "current" | "outdated";
 
@@ -62,6 +71,9 @@ export class SystemsView implements View {
     on("sample", "click", () => this.#start());
     on("systems-stop", "click", () => this.stop());
     on("decompose", "click", () => this.#decompose());
+    on("nearest", "click", () => this.#nearest());
+    on("drop-rows", "click", () => this.#vary(""));
+    this.#fields.control("sweep").addEventListener("change", () => this.#takeRows(undefined));
     on("run-options", "change", () => this.#start());
     on("round", "input", () => this.#slide(false));
     on("round", "change", () => this.#slide(true));
@@ -78,6 +90,7 @@ export class SystemsView implements View {
     this.#runner.clear("");
     this.#runner.display.forgetZoom();
     this.#fields.assign(settings);
+    this.#takeRows(undefined);
     this.#sliders.clear();
     this.#editor.text = settings.text ?? "";
     void this.#start();
@@ -89,6 +102,7 @@ export class SystemsView implements View {
   }
 
   async load(file: File): Promise<void> {
+    if (ROW_FILE.test(file.name)) return this.#vary(file);
     const ending = await this.#reader.run("readFile", file);
     if ("fault" in ending) this.#showFault(ending.fault);
     if (!("result" in ending)) return;
@@ -109,6 +123,7 @@ export class SystemsView implements View {
   #edited(replaced: boolean): void {
     this.#fields.set("components", "");
     if (!replaced) return;
+    this.#takeRows(undefined);
     this.#runner.display.forgetZoom();
     for (const [name, value] of Object.entries(TIED_TO_THE_SYSTEM)) this.#fields.set(name, value);
     this.#sliders.clear();
@@ -118,8 +133,32 @@ export class SystemsView implements View {
     this.#fields.set("components", "yes");
     this.#fields.set("colour", "component");
     this.#onChange();
-    if (this.#editor.pending) void this.#start();
+    if (this.#rowSource) void this.#vary("");
+    else if (this.#editor.pending) void this.#start();
     else void this.#runner.decompose();
+  }
+
+  #nearest(): void {
+    if (this.#rowSource) void this.#vary("");
+    else if (this.#editor.pending) void this.#start();
+    void this.#runner.nearest();
+  }
+
+  get #rowSource(): RowSource {
+    return this.#rowFile ?? this.#fields.get("sweep").trim();
+  }
+
+  /** Solves the rows of a sweep or a file. An empty sweep goes back to the one system. */
+  #vary(source: RowSource): Promise<void> {
+    this.#takeRows(typeof source === "string" ? undefined : source);
+    this.#fields.set("sweep", typeof source === "string" ? source : "");
+    this.#fields.set("axes", "");
+    return this.#start();
+  }
+
+  #takeRows(file: File | undefined): void {
+    this.#rowFile = file;
+    Object.assign(byId("drop-rows"), { hidden: !file, textContent: `Put away the rows of ${file?.name}` });
   }
 
   /** A preview is never cut short by the next, or a steady drag would show nothing. */
@@ -162,6 +201,7 @@ export class SystemsView implements View {
       backend: fields.get("backend") as Backend,
       seed: fields.number("seed") ?? 1,
     };
+    if (this.#rowSource) return this.#runner.runRows(problem, this.#rowSource);
     const sampling = {
       count: preview ? Math.min(count ?? PREVIEW_POINTS, PREVIEW_POINTS) : count,
       real: fields.get("numbers") === "real",
