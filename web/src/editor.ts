@@ -100,7 +100,8 @@ export class Editor {
   mark(fault: Fault | undefined): void {
     const { state } = this.#view;
     const place = fault?.location;
-    if (!place || place.line > state.doc.lines) {
+    // A place with a file is in an option or in a file of rows.
+    if (!place || place.file || place.line > state.doc.lines) {
       this.#view.dispatch(setDiagnostics(state, []));
       return;
     }
@@ -113,6 +114,7 @@ export class Editor {
 }
 
 export function describeFault({ reason, location }: Fault): string {
-  if (location) return `Line ${location.line}, column ${location.column}: ${reason}`;
+  const line = location?.file ? `In ${location.file}, line` : "Line";
+  if (location) return `${line} ${location.line}, column ${location.column}: ${reason}`;
   return reason.charAt(0).toUpperCase() + reason.slice(1);
 }
