@@ -12,14 +12,18 @@ const FOLD_REACH = 1.5;
 /** The solutions of rows that are in the order of one parameter, and the links between those of one branch. */
 export class Branches {
   readonly #cloud: Cloud;
+  readonly #rows: readonly number[][];
+  readonly #multiple: ReadonlySet<number>;
   /** For each unknown, one over the range of its bulk. */
   readonly #weights: number[];
   /** For each point, the one on its branch in the row before and in the row after. */
   readonly #links = [new Map<number, number>(), new Map<number, number>()];
 
   /** The cloud's first coordinate is the parameter, and `rows` has the places of each row's points. */
-  constructor(cloud: Cloud, rows: readonly number[][]) {
+  constructor(cloud: Cloud, rows: readonly number[][], multiple: ReadonlySet<number>) {
     this.#cloud = cloud;
+    this.#rows = rows;
+    this.#multiple = multiple;
     const bulk = frameOf(cloud, axesOf(cloud, cloud.slots), { everything: false, equalScales: false });
     this.#weights = bulk.map(({ scale }, j) => (j === 0 ? 0 : scale));
     const [before, after] = this.#links;
@@ -52,28 +56,37 @@ export class Branches {
       });
   }
 
-  /** Near a fold the squared gap between two branches falls linearly with the parameter, so they lie on a parabola. */
-  folds(rows: readonly number[][]): Line[] {
-    const cloud = this.#cloud;
-    return this.#links.flatMap((onward, side) => {
-      const back = this.#links[1 - side];
-      return rows.slice(1 - side, rows.length - side).flatMap((row) => {
-        const ends = row.filter((place) => !onward.has(place) && back.has(place));
+  /** The lines that take the loose ends of branches to a multiple point in the next row, or round a fold. */
+  junctions(): Line[] {
+    return this.#links.flatMap((onward, side) =>
+      this.#rows.flatMap((row, k) => {
+        const [next, back] = [this.#rows[side === 0 ? k - 1 : k + 1], this.#links[1 - side]];
+        const ends = next ? row.filter((place) => !onward.has(place) && back.has(place)) : [];
         return ends.flatMap((a): Line[] => {
+          const ahead = this.#nearest(a, next);
+          const reach = MOST_GROWTH ** 2 * this.#square(a, back.get(a) as number);
+          if (ahead !== undefined && this.#multiple.has(ahead) && this.#square(a, ahead) <= reach) {
+            return [this.#cloud.lineThrough([a, ahead])];
+          }
           const b = this.#nearest(a, ends);
-          if (b === undefined || b < a || this.#nearest(b, ends) !== a) return [];
-          const [earlierA, earlierB] = [back.get(a) as number, back.get(b) as number];
-          const steps = this.#square(a, b) / (this.#square(earlierA, earlierB) - this.#square(a, b));
-          if (!(steps > 0 && steps <= FOLD_REACH)) return [];
-          const [p, q] = [cloud.point(a), cloud.point(b)];
-          const bulge = Math.min(1, steps) * (p[0] - cloud.point(earlierA)[0]);
-          const shares = [0, 1, 2, 3, 4, 5, 6, 7, 8].map((k) => k / 8);
-          const at = (t: number): number[] =>
-            [...p].map((value, j) => value + (j === 0 ? 4 * t * (1 - t) * bulge : t * (q[j] - value)));
-          return [{ x: Float64Array.from(shares.flatMap(at)), places: shares.map(() => a) }];
+          return b === undefined || b < a || this.#nearest(b, ends) !== a ? [] : this.#fold(a, b, back);
         });
-      });
-    });
+      }),
+    );
+  }
+
+  /** Near a fold the squared gap between two branches falls linearly with the parameter, so they lie on a parabola. */
+  #fold(a: number, b: number, back: ReadonlyMap<number, number>): Line[] {
+    const cloud = this.#cloud;
+    const [earlierA, earlierB] = [back.get(a) as number, back.get(b) as number];
+    const steps = this.#square(a, b) / (this.#square(earlierA, earlierB) - this.#square(a, b));
+    if (!(steps > 0 && steps <= FOLD_REACH)) return [];
+    const [p, q] = [cloud.point(a), cloud.point(b)];
+    const bulge = Math.min(1, steps) * (p[0] - cloud.point(earlierA)[0]);
+    const shares = [0, 1, 2, 3, 4, 5, 6, 7, 8].map((k) => k / 8);
+    const at = (t: number): number[] =>
+      [...p].map((value, j) => value + (j === 0 ? 4 * t * (1 - t) * bulge : t * (q[j] - value)));
+    return [{ x: Float64Array.from(shares.flatMap(at)), places: shares.map(() => a) }];
   }
 
   /** The inner product of the steps from `a` to `b` and from `c` to `d`. */

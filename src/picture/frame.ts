@@ -22,6 +22,8 @@ export interface Framing {
   equalScales: boolean;
   /** The width over the height of a flat frame whose scales are not equal. */
   aspect?: number;
+  /** The ranges of axes that do not follow from the points, by name. */
+  spans?: ReadonlyMap<string, Range>;
 }
 
 export type Range = readonly [low: number, high: number];
@@ -32,7 +34,7 @@ const TAIL = 0.03;
 /** A set that ends within this many widths of its bulk is shown whole; a longer one is cut at `UNBOUNDED_REACH`. */
 const BOUNDED_REACH = 0.2;
 const UNBOUNDED_REACH = 0.01;
-/** So is a set that ends abruptly: its outermost `FRINGE` of points takes at most `ABRUPT_END` of the tail's length. */
+/** So is a set that ends abruptly: its outermost `FRINGE` of points, or its last one, takes at most `ABRUPT_END` of the tail's length. */
 const FRINGE = 0.001;
 const ABRUPT_END = 0.2;
 const PADDING = 1.04;
@@ -67,7 +69,7 @@ function shownRange(cloud: Cloud, axis: Axis, everything: boolean): Range {
   const ends = extent(cloud, axis, () => true);
   if (everything) return ends;
   const without = quantiles(cloud, axis);
-  const [bulk, fringe] = [without(TAIL), without(FRINGE)];
+  const [bulk, fringe] = [without(TAIL), without(Math.min(TAIL, Math.max(FRINGE, 1.5 / cloud.count)))];
   const width = bulk[1] - bulk[0];
   const [low, high] = ends.map((end, side) => {
     const tail = end - bulk[side];
@@ -90,8 +92,10 @@ export function boundsAll(box: Box | undefined, layout: PointLayout): boolean {
 }
 
 export function frameOf(cloud: Cloud, axes: readonly Axis[], framing: Framing): Frame {
-  const { everything, equalScales, aspect = 1.5 } = framing;
-  const ranges = axes.map((axis) => (cloud.count > 0 ? shownRange(cloud, axis, everything) : [-1, 1]));
+  const { everything, equalScales, aspect = 1.5, spans } = framing;
+  const ranges = axes.map(
+    (axis) => spans?.get(axis.name) ?? (cloud.count > 0 ? shownRange(cloud, axis, everything) : [-1, 1]),
+  );
   const centres = ranges.map(([low, high]) => (low + high) / 2);
   const widest = Math.max(...ranges.map(([low, high]) => high - low));
   const radii = ranges.map(([low, high], k) =>

@@ -196,7 +196,11 @@ describe("a sweep", () => {
     const rows = Array.from({ length: 100 }, (_, i) => [7, low + ((high - low) * i) / 99]);
     const instances = rows.map(([, k]) => ({
       complete: true,
-      isolated: solutions(k).map((x) => ({ x: [[x, 0]], real: true })),
+      isolated: solutions(k).map((x) => ({
+        x: [[x, 0]],
+        real: true,
+        multiplicity: solutions(k).length === 1 && x === 0 ? 2 : 1,
+      })),
     }));
     return pathsOf(await svgOf(sweepScenes({ variables: ["x"], parameters: ["a", "k"], rows, instances })));
   };
@@ -206,6 +210,12 @@ describe("a sweep", () => {
     expect(paths).toHaveLength(4);
     for (const vertex of paths.flat()) expect(Math.hypot(...vertex)).toBeCloseTo(1, 2);
     expect(Math.max(...paths.flat().map(([k]) => k))).toBeCloseTo(1, 2);
+  });
+
+  it("takes both branches to a fold that lies on a row", async () => {
+    const paths = await drawn(-9, 90, (k) => (k < 0 ? [] : k === 0 ? [0] : [-Math.sqrt(k), Math.sqrt(k)]));
+    const atFold = paths.filter((path) => path.some(([k, x]) => Math.hypot(k, x) < 0.05));
+    expect(atFold.map((path) => Math.sign(path.reduce((sum, [, x]) => sum + x, 0))).sort()).toEqual([-1, 1]);
   });
 
   it("draws no line across a pole, or between branches that merely end", async () => {

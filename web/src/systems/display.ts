@@ -174,7 +174,11 @@ export class Display {
     const cloud = this.#cloud;
     if (!cloud) return;
     const everything = this.#fields.get("far") === "yes" || boundsAll(this.#fields.get("box"), cloud);
-    const framing = { everything, equalScales: this.#fields.get("equal") === "yes" && !this.#diagram };
+    const framing = {
+      everything,
+      equalScales: this.#fields.get("equal") === "yes" && !this.#diagram,
+      spans: this.#diagram?.spans,
+    };
     const old = this.#frame;
     const canKeep = keep && old !== undefined;
     const fresh = frameOf(cloud, canKeep ? old : axesOf(cloud, this.#axisNames(cloud)), framing);

@@ -4,8 +4,6 @@ import {
   componentOf,
   encodePoints,
   InputError,
-  type NearestResult,
-  nearest,
   newton,
   type PointBatch,
   type PointFormatName,
@@ -19,6 +17,7 @@ import {
   sample,
   solve,
 } from "corank";
+import { type NearestResult, nearest } from "../../../src/nearest/api.ts";
 import { partOf } from "../../../src/picture/cloud.ts";
 import { whole } from "../../../src/picture/numbers.ts";
 import type { JobContext } from "../solver/protocol.ts";
