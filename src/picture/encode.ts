@@ -42,7 +42,7 @@ export function encodePicture(scenes: readonly Scene[], format: PictureFormat, a
       : new SvgSheet(WIDTH, height, DENSITY, PAPER, scenes.map(describeScene).join(". "));
   scenes.forEach((scene, k) => {
     const splats = new CloudSplats(scene);
-    if (splats.hasSurface) splats.setDiscs(discsOf(splats.positions, splats.surfacePlaces()));
+    if (splats.hasSurface) splats.setDiscs(discsOf(splats.surfacePoints()));
     paintScene(sheet, splats, fitCamera(scene.frame, angles, plotArea(scene, pages[k])), pages[k]);
   });
   return sheet.finish();

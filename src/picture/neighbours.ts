@@ -19,12 +19,12 @@ export class Neighbours {
     this.#build(0, places.length);
   }
 
-  /** The places of the `count` points that are nearest to `point`, nearest first. */
-  nearest(point: ArrayLike<number>, count: number): number[] {
+  /** The places of the `count` points that are nearest to `point`, nearest first, and nearer than `limit`. */
+  nearest(point: ArrayLike<number>, count: number, limit = Number.POSITIVE_INFINITY): number[] {
     const [x, width, order] = [this.#x, this.#width, this.#order];
     const places: number[] = [];
     const squares: number[] = [];
-    let worst = Number.POSITIVE_INFINITY;
+    let worst = limit * limit;
     const offer = (place: number): void => {
       let square = 0;
       for (let j = 0; j < width; j++) square += (x[place * width + j] - point[j]) ** 2;

@@ -13,7 +13,7 @@ export type Height = readonly number[];
 export const LEVEL: Height = [0, 0, 0, 0, 0];
 
 /** Neighbours that vary this little across their main direction, beside their variance along it, lie on a curve. */
-const THREAD = 1e-3;
+const THREAD = 0.02;
 /** Draws a coefficient that the neighbours leave undecided towards zero. */
 const RIDGE = 1e-4;
 /** A neighbour is on a sheet if it is seen at an angle to the sheet's plane whose sine is below this. */
@@ -67,14 +67,22 @@ export function ownSheet(offsets: Float64Array): Float64Array {
   return Float64Array.from(points.filter((_, i) => support(best, directions[i]) > 0).flat());
 }
 
-/** The least-squares quadric over `plane`, and the root mean square of its misfit as a share of `reach`. */
-export function heightOf(offsets: Float64Array, plane: Plane, reach: number): { height: Height; misfit: number } {
+/**
+ * The least-squares quadric over `plane`, and the root mean square of its misfit as a share of `reach`.
+ * `rises` can stand in for the heights of the offsets.
+ */
+export function heightOf(
+  offsets: Float64Array,
+  plane: Plane,
+  reach: number,
+  rises?: readonly number[],
+): { height: Height; misfit: number } {
   // The Gram matrix of the five terms and the heights. Elimination leaves the squared misfit in its last entry.
   const gram = new Float64Array(36);
   for (let at = 0; at < offsets.length; at += 3) {
     const s = along(plane.u, offsets, at) / reach;
     const t = along(plane.v, offsets, at) / reach;
-    const row = [s, t, s * s, s * t, t * t, along(plane.normal, offsets, at) / reach];
+    const row = [s, t, s * s, s * t, t * t, (rises?.[at / 3] ?? along(plane.normal, offsets, at)) / reach];
     for (let i = 0; i < 6; i++) for (let j = 0; j < 6; j++) gram[6 * i + j] += row[i] * row[j];
   }
   for (let k = 0; k < 5; k++) gram[7 * k] += RIDGE;

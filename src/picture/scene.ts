@@ -20,6 +20,8 @@ export interface Scene {
   lines?: readonly Line[];
   /** Scales the diameters of all dots and lines. */
   pointSize?: number;
+  /** Leave surfaces as the dots that were sampled. */
+  dotted?: boolean;
   isHidden?(place: number): boolean;
   /** Points that the lines stand for, which need no dot of their own. */
   isOnLine?(place: number): boolean;

@@ -1,9 +1,11 @@
 /** A scene's points as a sheet draws them: dots of a fixed size on the sheet, and discs that lie in a surface. */
+import { Random } from "../core/random.ts";
 import { type Bounds, type Camera, holds, type Triple, triple } from "./camera.ts";
 import { withCapacity } from "./cloud.ts";
 import type { Colour } from "./colouring.ts";
-import type { Discs } from "./discs.ts";
+import type { Discs, SurfacePoints } from "./discs.ts";
 import { place } from "./frame.ts";
+import { dot } from "./projection.ts";
 import type { Scene } from "./scene.ts";
 
 export interface Splats {
@@ -40,6 +42,8 @@ export const LEAST_FACING = 0.12;
 export const LIGHT: Triple = [-0.42, 0.57, 0.71];
 /** About half a pixel, in a scene of radius 1. Without it, rounding would riddle a plane that is level with an axis. */
 const TRIM_SLACK = 1e-3;
+/** Random mixtures of all coordinates that go with a projected point. Five keep any surface from meeting itself. */
+const MIXTURES = 5;
 
 export const colourAt = ({ looks }: Splats, i: number): Colour =>
   (looks[4 * i] << 16) | (looks[4 * i + 1] << 8) | looks[4 * i + 2];
@@ -97,7 +101,7 @@ export class CloudSplats implements Splats {
   }
 
   /** The points that can be discs: those of surfaces, and of anything larger in a flat picture, in or near the frame. */
-  surfacePlaces(): Uint32Array {
+  #surfacePlaces(): Uint32Array {
     const { cloud, frame } = this.scene;
     const most = frame.length === 2 ? Number.POSITIVE_INFINITY : frame.length - 1;
     const reach = triple((k) => (frame.length === 3 ? frame[k].half : 2));
@@ -108,14 +112,32 @@ export class CloudSplats implements Splats {
     );
   }
 
+  surfacePoints(): SurfacePoints {
+    const { cloud, frame } = this.scene;
+    const places = this.#surfacePlaces();
+    const slots = cloud.slots.length;
+    const scale = Math.min(...frame.map((axis) => axis.scale));
+    const random = new Random(1);
+    const mixtures = Array.from({ length: frame.length === 3 && slots > 3 ? MIXTURES : 0 }, () =>
+      Float64Array.from(cloud.slots, () => (scale * random.normal()) / Math.sqrt(MIXTURES)),
+    );
+    const origins = mixtures.map((mixture) => dot(mixture, cloud.point(places[0] ?? 0)));
+    const width = 3 + mixtures.length;
+    const x = new Float32Array(width * places.length);
+    places.forEach((place, i) => {
+      for (let k = 0; k < 3; k++) x[width * i + k] = this.positions[3 * place + k];
+      for (let k = 3; k < width; k++) x[width * i + k] = dot(mixtures[k - 3], cloud.x, place * slots) - origins[k - 3];
+    });
+    const end = (k: number, side: number): number =>
+      side * (TRIM_SLACK + places.reduce((most, _, i) => Math.max(most, side * x[width * i + k]), -Infinity));
+    return { x, width, places, extent: { low: triple((k) => end(k, -1)), high: triple((k) => end(k, 1)) } };
+  }
+
   /** The points that the discs cover lose their dots. */
   setDiscs(discs: Discs): void {
-    const { parents, positions, shapes, covered } = discs;
+    const { parents, positions, shapes, covered, extent: trim } = discs;
     const looks = new Uint32Array(this.looks.buffer);
     const inherited = new Uint8Array(parents.map((parent) => looks[parent]).buffer);
-    const end = (k: number, side: number): number =>
-      side * (TRIM_SLACK + covered.reduce((most, i) => Math.max(most, side * this.positions[3 * i + k]), -Infinity));
-    const trim = { low: triple((k) => end(k, -1)), high: triple((k) => end(k, 1)) };
     this.surface = { count: parents.length, positions, looks: inherited, shapes, trim, discs };
     this.looks = this.looks.slice();
     for (const i of covered) this.looks[4 * i + 3] = 0;

@@ -7,6 +7,7 @@ import { discsOf } from "../../src/picture/discs.ts";
 import { curvesScene, encodePicture, Sketch, solutionScene, sweepScenes } from "../../src/picture/drawing.ts";
 import { rangesOf } from "../../src/picture/frame.ts";
 import { Neighbours } from "../../src/picture/neighbours.ts";
+import { CloudSplats } from "../../src/picture/splats.ts";
 import { allocatePoints } from "../../src/sample/points.ts";
 import { elements, pathsOf, reader, readPng } from "./read.ts";
 
@@ -52,7 +53,12 @@ it("finds the same neighbours as a search of all points, ties and repeats includ
 describe("a surface", () => {
   it("gets discs that lie on it and face along its normals", () => {
     const points = Float32Array.from(sphere(3000).flat(), (part) => part / 2);
-    const { positions, shapes, covered } = discsOf(points, Uint32Array.from(Array(3000).keys()));
+    const { positions, shapes, covered } = discsOf({
+      x: points,
+      width: 3,
+      places: Uint32Array.from(Array(3000).keys()),
+      extent: { low: [-1, -1, -1], high: [1, 1, 1] },
+    });
     let [offSurface, leastAligned] = [0, 1];
     for (let i = 0; i < shapes.length / 4; i++) {
       const centre = positions.subarray(3 * i, 3 * i + 3);
@@ -79,6 +85,19 @@ describe("a surface", () => {
     expect(longest).toBeGreaterThan(0.4 * width);
     expect(area / ((Math.PI * longest ** 2) / 4)).toBeCloseTo(1, 1.8);
     expect(holes / area).toBeLessThan(1e-4);
+  });
+
+  it("is not spread between two curves to which a projection shrinks it", () => {
+    const random = new Random(1);
+    const strips = Array.from({ length: 600 }, (_, i) => [
+      random.uniform(),
+      0.03 * (i % 2),
+      0,
+      random.uniform() + 3 * (i % 2),
+    ]);
+    const sketch = new Sketch({ variables: ["a", "b", "c", "d"], real: true }, { axes: ["a", "b", "c"] });
+    sketch.add(batchOf([...strips, [0, 0.5, 0.5, 9]], 2));
+    expect(discsOf(new CloudSplats(sketch.scene()).surfacePoints()).parents.length).toBeLessThan(10);
   });
 
   it("stays dots where a few points cannot show it", async () => {

@@ -64,7 +64,7 @@ it("shows the nearest system that has a double root", async () => {
   expect(await page.textContent("#nearest-system")).toMatch(
     /inside the data error.*1 isolated point of multiplicity 2/s,
   );
-  const [b, c] = (await copied(page, "#copy-nearest")).match(/\d\.\d+/g).map(Number);
-  expect(b * b - 4 * c).toBeCloseTo(0, 12);
+  const [a, b, c] = (await copied(page, "#copy-nearest")).match(/\d\.\d+/g).map(Number);
+  expect(b * b - 4 * a * c).toBeCloseTo(0, 12);
   expect(Math.abs(b - 2.8284)).toBeLessThan(3e-4);
 });

@@ -49,7 +49,7 @@ export class Picture {
       old?.scene.cloud === scene?.cloud && old?.scene.frame === scene?.frame && old?.count === scene?.cloud.count;
     this.#splats = scene && new CloudSplats(scene);
     if (!same) this.#discs = undefined;
-    else if (old?.surface) this.#splats?.setDiscs(old.surface.discs);
+    else if (old?.surface && !scene?.dotted) this.#splats?.setDiscs(old.surface.discs);
     if (scene) this.viewpoint.setFlat(scene.frame.length < 3);
     this.#changed();
   }
@@ -64,10 +64,10 @@ export class Picture {
   /** Turns the dots of surfaces into discs. It is worth its cost once no more points are coming. */
   async solidify(): Promise<void> {
     const splats = this.#splats;
-    if (!splats?.hasSurface || splats.surface) return;
+    if (!splats?.hasSurface || splats.surface || splats.scene.dotted) return;
     const { count } = splats;
     this.#discs ??= this.#fitter
-      .run("fitDiscs", { positions: splats.positions.slice(0, 3 * count), places: splats.surfacePlaces() })
+      .run("discsOf", splats.surfacePoints())
       .then((ending) => ("result" in ending ? ending.result : undefined));
     const discs = await this.awaiting(this.#discs);
     if (splats !== this.#splats || splats.count !== count) return;
@@ -121,6 +121,11 @@ export class Picture {
 
   repaint(): void {
     this.#pacer.request();
+  }
+
+  /** The width over the height; undefined while the canvas is hidden. */
+  get aspect(): number | undefined {
+    return this.#page.width / this.#page.height || undefined;
   }
 
   /** Whether it is time to show more of what is arriving. */

@@ -1,6 +1,7 @@
 /** What the page can ask of a worker. A job takes plain data and a `JobContext`, and returns plain data. */
 import { decodeText } from "corank";
-import { type Discs, discsOf } from "../../../src/picture/discs.ts";
+
+export { discsOf } from "../../../src/picture/discs.ts";
 
 export { algebra } from "../algebra/jobs.ts";
 export { adapters, runBenchmark } from "../benchmark/jobs.ts";
@@ -9,8 +10,4 @@ export { check, converge, decompose, encode, label, nearestSystem, samplePoints,
 
 export async function readFile(file: File): Promise<string> {
   return decodeText(await file.arrayBuffer(), file.name);
-}
-
-export function fitDiscs({ positions, places }: { positions: Float32Array; places: Uint32Array }): Discs {
-  return discsOf(positions, places);
 }

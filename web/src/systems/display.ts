@@ -45,7 +45,7 @@ export class Display {
   constructor(fields: Fields, onPick: (place: number | undefined) => void, onNewBox: () => void) {
     this.#fields = fields;
     this.#onNewBox = onNewBox;
-    for (const name of ["colour", "size"]) fields.control(name).addEventListener("input", () => this.#draw());
+    for (const name of ["colour", "size", "solid"]) fields.control(name).addEventListener("input", () => this.#draw());
     for (const name of ["equal", "far"]) fields.control(name).addEventListener("input", () => this.#frameAfresh());
     byId("reset-view").addEventListener("click", () => this.#resetView());
     const canvas = byId("picture");
@@ -178,6 +178,7 @@ export class Display {
       everything,
       equalScales: this.#fields.get("equal") === "yes" && !this.#diagram,
       spans: this.#diagram?.spans,
+      aspect: this.picture.aspect,
     };
     const old = this.#frame;
     const canKeep = keep && old !== undefined;
@@ -224,6 +225,7 @@ export class Display {
       isOnLine: exhausted && ((place) => cloud.dimension[place] === 1 && cloud.point(place).every(isTraced)),
       // The box of a view is rounded outwards, so a few of its points always lie just outside.
       caption: this.#zoom?.frame && "",
+      dotted: this.#fields.get("solid") !== "yes",
       pointSize: this.#fields.number("size") ?? 1,
       isHidden: (place) => this.#components !== undefined && this.#hidden.has(this.#components.rows[place]),
       ...this.#diagram,

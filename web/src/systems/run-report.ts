@@ -10,6 +10,7 @@ const OUTCOMES: Record<string, string> = {
   rankDeficient: "with too low a rank",
   rankExceeded: "with too high a rank",
   outsideBox: "outside the box",
+  passedOver: "passed over",
   surplus: "not needed",
 };
 
