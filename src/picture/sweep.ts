@@ -15,7 +15,7 @@ export interface Sweep {
   parameters: readonly string[];
   rows: readonly (readonly number[])[];
   instances: readonly {
-    isolated: readonly { x: readonly Complex[]; real: boolean; multiplicity: number }[];
+    isolated: readonly { x: readonly Complex[]; real: boolean; multiplicity?: number }[];
     complete: boolean;
   }[];
 }
@@ -46,7 +46,7 @@ export function sweepDiagram(sweep: Sweep): Diagram {
     const values = columns.map((j): Complex => [rows[i][j], 0]);
     return instances[i].isolated
       .filter(({ real }) => real)
-      .map(({ x, multiplicity }) => {
+      .map(({ x, multiplicity = 1 }) => {
         if (multiplicity > 1) multiple.add(cloud.count);
         cloud.addPoints([[...values, ...x]], swept.length);
         return doubtful.push(instances[i].complete ? 0 : 1) - 1;
