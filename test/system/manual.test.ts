@@ -1,42 +1,26 @@
-/** Runs every `js` and `sh` block of the manual, and every script in `examples/`, against the built package. */
+/** Runs the manual's examples and the scripts in `examples/` against the built package, and follows its links. */
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { delimiter, dirname, join, resolve } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { expect, it } from "vitest";
-import { COMMAND, scratchFolder } from "../support/command.ts";
+import * as library from "../../src/index.ts";
+import { anchorOf } from "../../web/manual.ts";
+import { corank, scratchFolder } from "../support/command.ts";
+import { examplesOf, readersFolder, runExamples } from "../support/manual.ts";
 
 const run = promisify(execFile);
-const PAGES = [
-  "README.md",
-  ...readdirSync("docs")
-    .filter((name) => name.endsWith(".md"))
-    .map((name) => `docs/${name}`),
-];
-const blocksOf = (page) => [...readFileSync(page, "utf8").matchAll(/^```(js|sh)\n(.*?)^```$/gms)];
+const read = (page) => readFileSync(page, "utf8");
+const DOCS = readdirSync("docs").filter((name) => name.endsWith(".md"));
+const PAGES = ["README.md", ...DOCS.map((name) => `docs/${name}`)];
 
-/** A folder in which `corank` is installed and `examples/` is at hand. */
-function readersFolder() {
-  const cwd = scratchFolder();
-  const bin = join(cwd, "node_modules/.bin");
-  mkdirSync(bin, { recursive: true });
-  symlinkSync(resolve("."), join(cwd, "node_modules/corank"));
-  symlinkSync(COMMAND, join(bin, "corank"));
-  cpSync("examples", join(cwd, "examples"), { recursive: true });
-  writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
-  return { cwd, env: { ...process.env, PATH: bin + delimiter + process.env.PATH } };
-}
+/** test/cli/recipes.test.ts runs this page. */
+const RECIPES = "docs/recipes.md";
 
-it.each(PAGES.filter((page) => blocksOf(page).length > 0))("the examples in %s run", async (page) => {
-  const folder = readersFolder();
-  for (const [, language, code] of blocksOf(page)) {
-    const command =
-      language === "js"
-        ? [process.execPath, ["--input-type=module", "-e", code]]
-        : ["bash", ["-euo", "pipefail", "-c", code]];
-    await expect(run(...command, { ...folder, maxBuffer: 2 ** 28 }), code).resolves.toBeDefined();
-  }
-});
+it.each(PAGES.filter((page) => page !== RECIPES && examplesOf(read(page)).length > 0))(
+  "the examples in %s run, and print what it shows",
+  (page) => runExamples(read(page)),
+);
 
 it.each(readdirSync("examples").filter((name) => name.endsWith(".js")))(
   "examples/%s prints its result",
@@ -45,8 +29,33 @@ it.each(readdirSync("examples").filter((name) => name.endsWith(".js")))(
   },
 );
 
-it.each(PAGES)("the links in %s lead somewhere", (page) => {
-  const prose = readFileSync(page, "utf8").replace(/```.*?```|`.*?`/gs, "");
-  const targets = [...prose.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => join(dirname(page), target));
-  expect(targets.filter((target) => !existsSync(target))).toEqual([]);
+const withoutBlocks = (page) => read(page).replace(/^```.*?^```$/gms, "");
+const anchorsOf = (page) => [...withoutBlocks(page).matchAll(/^#+ (.+)/gm)].map(([, heading]) => anchorOf(heading));
+
+it.each(PAGES)("the links in %s lead to a file and a heading", (page) => {
+  const prose = withoutBlocks(page).replace(/`.*?`/gs, "");
+  const broken = [...prose.matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].filter(([, path, anchor]) => {
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(target) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+it("lists every page, command and function", () => {
+  const missing = (page, texts) => texts.filter((text) => !read(page).includes(text));
+  const links = DOCS.filter((name) => name !== "README.md").map((name) => `](${name})`);
+  expect(missing("docs/README.md", links)).toEqual([]);
+  const [, listed] = corank(["--help"]).stdout.split("Commands:");
+  const commands = listed.match(/(?<=^ {2})(?!help)\w+/gm).map((name) => `\`${name}`);
+  expect(missing("docs/commands.md", commands)).toEqual([]);
+  const names = Object.keys(library).filter((name) => !name.endsWith("Batch"));
+  expect(missing("docs/library.md", names)).toEqual([]);
+});
+
+it("builds an API reference with a page for every public function and class", async () => {
+  const out = scratchFolder();
+  await run("npm", ["start", "--prefix", "scripts/reference", "--", "--out", out]);
+  const hasPage = (name) => ["functions", "classes"].some((kind) => existsSync(join(out, kind, `${name}.html`)));
+  expect(Object.keys(library).filter((name) => !hasPage(name))).toEqual([]);
+  expect(read(join(out, "functions/solve.html"))).toContain("irreducible component");
 });
