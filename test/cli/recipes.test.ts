@@ -76,8 +76,8 @@ it("writes a uniform sample of a torus in NumPy's format", async () => {
   expect(x).toHaveLength(3 * 20_000);
   const radii = Array.from({ length: 20_000 }, (_, k) => hypot(x[3 * k], x[3 * k + 1]));
   expect(radii.filter((radius, k) => !(abs(hypot(radius - 2, x[3 * k + 2]) - 1) < 1e-9))).toEqual([]);
-  // By area, x² + y² has the mean 11/2 and the variance 57/8.
+  // By area, x² + y² has the mean 11/2 and the variance 61/8.
   const mean = radii.reduce((total, radius) => total + radius ** 2, 0) / radii.length;
-  expect(abs(mean - 5.5)).toBeLessThan(4 * sqrt(57 / 8 / effectiveCount));
+  expect(abs(mean - 5.5)).toBeLessThan(4 * sqrt(61 / 8 / effectiveCount));
   expect(abs(volume.estimate - 8 * PI ** 2)).toBeLessThan(4 * volume.standardError);
 });
