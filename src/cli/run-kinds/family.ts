@@ -8,7 +8,7 @@ const kind: MergeableKind<FamilyRun> = {
   merge: (shards, flags) =>
     deliverRows(flags, shards.run, async (write) => {
       for (const result of shards.results()) await write(result);
-      return shards.finished ? undefined : "The end of a shard";
+      return shards.finished ? undefined : "An unfinished shard";
     }),
 };
 
