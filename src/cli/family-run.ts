@@ -157,7 +157,7 @@ export async function runFamily(path: string, flags: FamilyFlags): Promise<void>
     }
     if (flags.seed !== undefined && flags.seed !== family.seed)
       warn(`the saved family has the seed ${family.seed}, which is used in place of --seed`);
-    const stored = storeFamily(family);
+    const stored = (saved === undefined && earlier?.family) || storeFamily(family);
     if (flags.saveFamily !== undefined) {
       const copy = new OutputFile(flags.saveFamily);
       copy.write(`${JSON.stringify(stored)}\n`);

@@ -1,7 +1,8 @@
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
 import { corank, scratchFolder, startCorank } from "../support/command.ts";
+import { fixturePath } from "../support/fixtures.ts";
 import { range } from "../support/range.ts";
 
 const SYSTEM = "x^2 + y^2 = k; x*y = 1";
@@ -61,7 +62,11 @@ describe("a long run of rows", () => {
       return { ...result, rows: JSON.parse(read(cwd, "x.json")).instances.length };
     };
     expect(run("oops")).toMatchObject({ status: 2, rows: 4500, stderr: expect.stringMatching(/row 4501, column 1/) });
-    expect(run("7", "--resume")).toMatchObject({ status: 0, rows: 5000, stderr: expect.not.stringContaining("resume") });
+    expect(run("7", "--resume")).toMatchObject({
+      status: 0,
+      rows: 5000,
+      stderr: expect.not.stringContaining("resume"),
+    });
   });
 
   it("is the same from shards that share a seed", () => {
@@ -73,5 +78,29 @@ describe("a long run of rows", () => {
     expect(JSON.parse(read(cwd, "a.json")).instances[0].instance).toBeGreaterThan(0);
     expect(corank(["merge", "b.shard", "a.json", "-o", "merged.json"], { cwd }).status).toBe(0);
     expect(read(cwd, "merged.json").equals(read(cwd, "whole.json"))).toBe(true);
+  });
+});
+
+describe("what version 1 stored", () => {
+  const run = ["solve", "x^2 = k", "--sweep", "k=-4:4:3"];
+  const expectRoots = ({ status, stdout }) => {
+    const near = (re, im) => ({ x: [[expect.closeTo(re, 12), expect.closeTo(im, 12)]] });
+    expect(status).toBe(0);
+    expect(JSON.parse(stdout).instances).toMatchObject([
+      { values: [[-4, 0]], isolated: [near(0, -2), near(0, 2)] },
+      { values: [[0, 0]], isolated: [{ ...near(0, 0), multiplicity: 2 }] },
+      { values: [[4, 0]], isolated: [near(-2, 0), near(2, 0)] },
+    ]);
+  };
+
+  it("of a family still solves rows", () => {
+    expectRoots(corank([...run, "--family", fixturePath("stored/family-v1.json"), "--json"]));
+  });
+
+  it("of a run still merges and resumes", () => {
+    const cwd = scratchFolder();
+    copyFileSync(fixturePath("stored/rows-v1.shard"), join(cwd, "x.csv.resume"));
+    expectRoots(corank(["merge", "x.csv.resume", "--json"], { cwd }));
+    expectRoots(corank([...run, "-o", "x.csv", "--resume", "--json"], { cwd }));
   });
 });
