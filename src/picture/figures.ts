@@ -81,7 +81,7 @@ export function solutionScene(result: Solution, options: FigureOptions = {}): Sc
   const axes = options.axes?.map((name) => (variables.includes(name) && (named || !real) ? `Re ${name}` : name));
   const scene = groupScene(new Cloud({ variables, real: real && !named }), groups, { axes });
   const remark = components.length > 0 ? "A component is shown by its witness points" : undefined;
-  return { ...scene, caption: captionOf(scene, complete, "No solution") ?? remark };
+  return { ...scene, caption: captionOf(scene, complete, "No point to draw") ?? remark };
 }
 
 /** Each curve as polylines. One ends where an angle reaches the end of its interval, and the next begins at the other. */

@@ -52,11 +52,12 @@ export function sweepDiagram(sweep: Sweep): Diagram {
         return doubtful.push(instances[i].complete ? 0 : 1) - 1;
       });
   });
-  const end = (j: number, pick: typeof Math.min): number => rows.reduce((most, row) => pick(most, row[j]), rows[0][j]);
+  const end = (j: number, pick: typeof Math.min): number =>
+    rows.reduce((most, row) => pick(most, row[j]), rows[0]?.[j] ?? 0);
   const spans = new Map(columns.map((j): [string, Range] => [parameters[j], [end(j, Math.min), end(j, Math.max)]]));
   const colouring = byComponent(Int32Array.from(doubtful), ["real solutions", "in rows that are not complete"]);
   const missing = instances.filter(({ complete }) => !complete).length;
-  const remark = cloud.count === 0 ? "No real solution" : undefined;
+  const remark = cloud.count === 0 ? `No real isolated solution in ${counted(rows.length, "row")}` : undefined;
   const panels = swept.length > 2 ? [variables.slice(0, 3)] : variables.map((name) => [...swept, name]);
   const diagram = {
     cloud,

@@ -25,3 +25,20 @@ it("keeps an earlier picture when a run finds nothing", () => {
   expect(corank(["sample", "x^2 + y^2 = -1", ...RUN, "-o", "a.svg"], { cwd }).stderr).toContain("left as it was");
   expect(readFileSync(join(cwd, "a.svg"), "utf8")).toBe("earlier");
 });
+
+it.each([
+  [["solve", "x^2 + y^2 = 5; x*y = 2", "--axes", "y,x"], "4 real isolated points"],
+  [["curves", "x^2 + y^2 = 1"], "1. closed, length 6.283"],
+  [["solve", "x^2 = k", "--sweep", "k=-1:1:20"], "real solutions"],
+])("draws %j with its legend", (args, legend) => {
+  const cwd = scratchFolder();
+  expect(corank([...args, "--seed", "1", "--backend", "cpu", "-o", "a.svg"], { cwd }).status).toBe(0);
+  expect(readFileSync(join(cwd, "a.svg"), "utf8")).toContain(`>${legend}</text>`);
+});
+
+it("refuses an axis that the points do not have", () => {
+  const { status, stderr } = corank(["sample", "x = y", ...RUN, "--axes", "x,z", "-o", "a.png"], {
+    cwd: scratchFolder(),
+  });
+  expect([status, stderr]).toEqual([2, expect.stringContaining('"z" is not one of x, y')]);
+});

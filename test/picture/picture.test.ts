@@ -224,6 +224,11 @@ describe("a sweep", () => {
     return pathsOf(await svgOf(sweepScenes({ variables: ["x"], parameters: ["a", "k"], rows, instances })));
   };
 
+  it("that was stopped before its first row has empty axes", async () => {
+    const svg = await svgOf(sweepScenes({ variables: ["x"], parameters: ["k"], rows: [], instances: [] }));
+    expect(textsOf(svg)).toEqual(expect.arrayContaining(["k", "x", "No real isolated solution in 0 rows"]));
+  });
+
   it("closes the folds of a circle", async () => {
     const paths = await drawn(-1.3, 1.2, (k) => (k * k < 1 ? [-1, 1].map((sign) => sign * Math.sqrt(1 - k * k)) : []));
     expect(paths).toHaveLength(4);

@@ -59,8 +59,10 @@ export function rowsCsv({ instances, parameters, variables }: SolvedRows): Blob 
   const names = slotNames({ variables: [...parameters, ...variables], real: false }).map(csvCell);
   const none = [...variables.flatMap(() => ["", ""]), "", ""];
   const lines = instances.flatMap(({ values, isolated, complete }, row) => {
-    const points = isolated.map(({ x, multiplicity, real }) => [...x.flat(), multiplicity, real]);
-    return (points.length > 0 ? points : [none]).map((cells) => `${[row, ...values.flat(), ...cells, complete]}\n`);
+    const points = isolated.map(({ x, multiplicity, real }) => [...x.flat(), multiplicity, Number(real)]);
+    return (points.length > 0 ? points : [none]).map(
+      (cells) => `${[row, ...values.flat(), ...cells, Number(complete)]}\n`,
+    );
   });
   return new Blob([`${["instance", ...names, "multiplicity", "real", "complete"]}\n`, ...lines]);
 }
