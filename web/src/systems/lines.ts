@@ -1,7 +1,7 @@
 /** The worker's side of drawing curves as lines. */
 
 import type { System } from "corank";
-import { curves } from "../../../src/curves/api.ts";
+import { curves } from "corank";
 import { polylinesOf } from "../../../src/picture/figures.ts";
 import type { Range } from "../../../src/picture/frame.ts";
 import { Neighbours } from "../../../src/picture/neighbours.ts";
