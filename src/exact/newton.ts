@@ -41,6 +41,8 @@ const SPARE_ITERATIONS = 5;
 /** A step within this many bits of the rounding that the inverse magnifies is the last. */
 export const ROUNDING_BITS = 16;
 
+const DOUBLE_BITS = 53;
+
 /** Past this many, steps that double the bits are the cheaper ones. */
 const MIXED_STEPS = 6;
 
@@ -122,9 +124,14 @@ export class PreciseSystem {
 
   /**
    * Steps with a precise residual and the Jacobian in doubles. They cost a fraction of the others, and each gains as many
-   * bits as the condition leaves of a double.
+   * bits as the condition leaves of a double. They are done once one is below 2^`goal`.
    */
-  #sharpened(arithmetic: Arithmetic, start: Vector, parameters: Vector): Precise[] {
+  #sharpened(
+    arithmetic: Arithmetic,
+    start: Vector,
+    parameters: Vector,
+    goal = 2 * ROUNDING_BITS - arithmetic.bits,
+  ): { x: Precise[]; isDone: boolean } {
     const { equations, unknowns } = this.problem;
     this.#slopes ??= evaluator(this.#jacobian);
     const solve = solverOf({
@@ -137,15 +144,27 @@ export class PreciseSystem {
     for (let [steps, before] = [0, 0]; steps < MIXED_STEPS; steps++) {
       const values = this.values(arithmetic, x, given);
       const octaves = Math.round(arithmetic.largest(values));
-      if (!(octaves > -arithmetic.bits)) break;
+      if (!(octaves > -arithmetic.bits)) return { x, isDone: true };
       const step = solve(rounded({ bits: arithmetic.bits + octaves, entries: values }));
       const size = Math.log2(largestPart(step)) + octaves;
       if (!(size < before - ROUNDING_BITS)) break;
       const change = new Arithmetic(arithmetic.bits + octaves).of(step);
       [x, before] = [x.map((z, j) => minus(z, change[j])), size];
-      if (size < 2 * ROUNDING_BITS - arithmetic.bits) break;
+      if (size < goal) return { x, isDone: true };
     }
-    return x;
+    return { x, isDone: false };
+  }
+
+  /**
+   * The simple solution next to `start` to the last digit of a double, unless those cheap steps cannot show it. Beside a
+   * multiple one, a step is about the reciprocal of the `condition`, so the last must be far shorter (Kantorovich).
+   */
+  polished(start: Vector, parameters: Vector, condition: number): Vector | undefined {
+    const loss = Math.log2(condition);
+    if (!(loss <= DOUBLE_BITS - ROUNDING_BITS)) return undefined;
+    const arithmetic = new Arithmetic(2 * DOUBLE_BITS);
+    const { x, isDone } = this.#sharpened(arithmetic, start, parameters, Math.min(ROUNDING_BITS - DOUBLE_BITS, -ROUNDING_BITS - loss));
+    return isDone ? rounded({ bits: arithmetic.bits, entries: x }) : undefined;
   }
 
   /** The solution next to `start`, to an error below 2^−`accuracy`, and with at least as many bits as the start has. */
@@ -153,7 +172,7 @@ export class PreciseSystem {
     const given = parameters ?? new Float64Array(0);
     const attempt = (loss: number, size: number): Steps<PreciseZero | undefined> => {
       const arithmetic = new Arithmetic(Math.max(bitsFor(loss, size), "bits" in start ? start.bits : 0));
-      const x = "bits" in start ? arithmetic.of(start) : this.#sharpened(arithmetic, start, given);
+      const x = "bits" in start ? arithmetic.of(start) : this.#sharpened(arithmetic, start, given).x;
       return this.correct(arithmetic, x, arithmetic.of(given), size - ROUNDING_BITS);
     };
     const bitsFor = (loss: number, size: number): number =>

@@ -2,8 +2,9 @@
  * Carries the general solutions to a batch of rows. A path that fails or jumps has mostly passed too near a pole or a branch
  * point, so it is tried again on other routes. Every simple solution that any route reaches counts.
  */
-import { EPSILON, scale } from "../core/complex.ts";
+import { type Complex, EPSILON } from "../core/complex.ts";
 import { mixSeed, Random } from "../core/random.ts";
+import { cpuEngine } from "../engine/cpu/engine.ts";
 import { PathEnd, type TrackBatch } from "../engine/engine.ts";
 import { relativeDataErrors } from "../graph/bounds.ts";
 import { addMultiple, concatenate, difference, type Vector } from "../linalg/vector.ts";
@@ -28,11 +29,11 @@ interface Suspect {
   t: number;
 }
 
-/** A detour leaves the straight line by a quarter of this part of its length, on one side and then on the other. */
-const DETOURS = [0.5, -0.5];
+/** Doubles lose a path within about a hundredth of the way from a pole. A detour keeps this far off, and then farther. */
+const DETOURS = [0.03, -0.03, 0.1, -0.1];
 
-/** Wholly other routes for all paths of a row. */
-const OTHER_ROUTES = 2;
+/** Other general parameters, from which all paths of a row are tried again. */
+const OTHER_BASES = 2;
 
 /** High precision takes over this many times as far from the end as doubles failed, where they were still safe. */
 const HEAD_START = 30;
@@ -40,7 +41,7 @@ const HEAD_START = 30;
 export class Carrier {
   readonly homotopy: ParameterHomotopy;
   readonly #packed: Float64Array;
-  readonly #bends: Vector[];
+  readonly #bases: { parameters: Vector; points?: Promise<Float64Array> }[];
   readonly #own: number;
 
   constructor(
@@ -50,13 +51,11 @@ export class Carrier {
     const { square, fibre, spreads } = starts;
     const random = new Random(mixSeed(seed, Stream.routes));
     this.homotopy = new ParameterHomotopy(square.problem, square.floors);
+    this.homotopy.expect(fibre.points, fibre.parameters);
     this.#packed = concatenate(fibre.points);
-    this.#bends = Array.from({ length: OTHER_ROUTES }, () =>
-      randomParameters(
-        { random },
-        spreads.map((spread) => 4 * spread),
-      ),
-    );
+    this.#bases = Array.from({ length: OTHER_BASES }, () => ({
+      parameters: difference(fibre.parameters, randomParameters({ random }, spreads)),
+    }));
     this.#own = Math.max(0, ...relativeDataErrors(square.problem.equations));
   }
 
@@ -86,8 +85,15 @@ export class Carrier {
   }
 
   /** Offers a point after refining it in high precision. */
-  async #offerRefined(run: Run, ends: Ends, rows: Rows, row: number, x: Vector, condition: number): Promise<void> {
-    const refined = await perform(run, this.homotopy.refine(x, this.#routeTo(rows, row)));
+  async #offerRefined(
+    run: Run,
+    ends: Ends,
+    rows: Rows,
+    row: number,
+    x: Vector,
+    condition: number, speed: number,
+  ): Promise<void> {
+    const refined = await perform(run, this.homotopy.refine(x, this.#routeTo(rows, row), { condition, speed }));
     if (refined) ends.offer(row, refined.x, 0, ROUNDING, condition, refined.speed);
   }
 
@@ -99,7 +105,7 @@ export class Carrier {
       if (end[i] !== PathEnd.reached || ends.isFull(row)) continue;
       if (ends.isFine(batch, i)) ends.offer(row, x, at, ROUNDING * condition[i], condition[i], speed[i]);
       else if (!ends.holds(row, x, at, ROUNDING * condition[i]))
-        await this.#offerRefined(run, ends, rows, row, x.subarray(at, at + ends.slots), condition[i]);
+        await this.#offerRefined(run, ends, rows, row, x.subarray(at, at + ends.slots), condition[i], speed[i]);
     }
   }
 
@@ -127,24 +133,65 @@ export class Carrier {
     for (const { i, x: point } of rough) {
       const row = Math.floor(i / group);
       const before = ends.filled[row];
-      await this.#offerRefined(run, ends, rows, row, point, condition[i]);
+      await this.#offerRefined(run, ends, rows, row, point, condition[i], speed[i]);
       if (ends.filled[row] === before) suspects.add(i);
     }
     return [...suspects].map((i) => ({ row: Math.floor(i / group), path: i % group, t: t[i] }));
   }
 
+  /** The parameters at a complex t of the straight route to a row. */
+  #along(rows: Rows, row: number, t: Complex): Vector {
+    const { from, to } = this.#routeTo(rows, row);
+    const parameters = to.slice();
+    addMultiple(parameters, t, difference(from, to));
+    return parameters;
+  }
+
+  /** Follows the paths again, each along a polygon in the plane of t that goes from 1 through these corners to 0. */
   async #retry(
     run: Run,
     ends: Ends,
     rows: Rows,
-    tries: readonly Omit<Suspect, "t">[],
-    bendOf: (route: Route) => Vector,
+    tries: readonly Suspect[],
+    cornersOf: (t: number) => Complex[],
+    strictness: number,
   ): Promise<void> {
     const open = tries.filter(({ row }) => !ends.isFull(row));
     if (open.length === 0) return;
-    const routes = open.map(({ row }) => this.#routeTo(rows, row)).map((route) => ({ ...route, bend: bendOf(route) }));
-    const starts = concatenate(open.map(({ path }) => this.starts.fibre.points[path]));
-    await this.#offerAll(run, ends, rows, await this.homotopy.follow(run, starts, routes, 1), (i) => open[i].row);
+    const polygons = open.map(({ row, t }) =>
+      [[1, 0] as Complex, ...cornersOf(t), [0, 0] as Complex].map((corner) => this.#along(rows, row, corner)),
+    );
+    let x = concatenate(open.map(({ path }) => this.starts.fibre.points[path]));
+    for (let side = 1; ; side++) {
+      const batch = await this.homotopy.follow(
+        run,
+        x,
+        polygons.map((corners) => ({ from: corners[side - 1], to: corners[side] })),
+        strictness,
+      );
+      if (side === polygons[0].length - 1) return this.#offerAll(run, ends, rows, batch, (i) => open[i].row);
+      // A path that is lost on one side stalls at the start of the next.
+      x = batch.x;
+    }
+  }
+
+  /** Follows all paths of these rows from another base. Any point that does not reach that base is left out. */
+  async #restart(run: Run, ends: Ends, rows: Rows, doubtful: readonly number[], place: number): Promise<void> {
+    const open = doubtful.filter((row) => !ends.isFull(row));
+    if (open.length === 0) return;
+    const base = this.#bases[place];
+    // Other blocks may wait for it, so it is not stopped with this one.
+    base.points ??= this.homotopy
+      .follow(
+        { ...run, engine: cpuEngine(), signal: undefined },
+        this.#packed,
+        [{ from: this.starts.fibre.parameters, to: base.parameters }],
+        1,
+      )
+      .then(({ x }) => x);
+    const values = concatenate(open.map((row) => this.#routeTo(rows, row).to));
+    const batch = await this.homotopy.toRows(run, await base.points, base.parameters, values);
+    await this.#offerAll(run, ends, rows, batch, (i) => open[Math.floor(i / ends.group)]);
   }
 
   /** A path whose very end doubles cannot reach. Says whether it has a simple end. */
@@ -152,13 +199,12 @@ export class Carrier {
     const route = this.#routeTo(rows, row);
     let [x, from] = [this.starts.fibre.points[path], 1];
     if (t > 0 && HEAD_START * t < 1) {
-      const to = route.to.slice();
-      addMultiple(to, [HEAD_START * t, 0], difference(route.from, route.to));
+      const to = this.#along(rows, row, [HEAD_START * t, 0]);
       const batch = await this.homotopy.follow(run, x, [{ ...route, to }], 1);
       if (batch.end[0] === PathEnd.reached) [x, from] = [batch.x, HEAD_START * t];
     }
     const end = await perform(run, this.homotopy.followPrecisely(x, from, route));
-    if (end) await this.#offerRefined(run, ends, rows, row, end, 1 / EPSILON);
+    if (end) await this.#offerRefined(run, ends, rows, row, end, 1 / EPSILON, Number.NaN);
     return end !== undefined;
   }
 
@@ -168,26 +214,19 @@ export class Carrier {
     const batch = await this.homotopy.toRows(run, this.#packed, fibre.parameters, rows.values);
     const ends = new Ends(batch.x, fibre.points.length, square.floors, { drifts: this.#drifts(rows), own: this.#own });
     const suspects = await this.#firstTry(run, ends, rows, batch);
-    const sideways =
-      (part: number) =>
-      ({ from, to }: Route): Vector => {
-        const bend = new Float64Array(from.length);
-        addMultiple(bend, scale([0, 1], part), difference(from, to));
-        return bend;
-      };
-    await this.#retry(
-      run,
-      ends,
-      rows,
-      suspects.filter(({ t }) => t === 0),
-      sideways(0),
-    );
-    for (const part of DETOURS) await this.#retry(run, ends, rows, suspects, sideways(part));
-    const doubtful = [...new Set(suspects.map(({ row }) => row))];
-    for (const bend of this.#bends) {
-      const all = doubtful.flatMap((row) => (ends.isFull(row) ? [] : fibre.points.map((_, path) => ({ row, path }))));
-      await this.#retry(run, ends, rows, all, () => bend);
+    const [arrived, lost] = [true, false].map((hasArrived) => suspects.filter(({ t }) => (t === 0) === hasArrived));
+    await this.#retry(run, ends, rows, arrived, () => [], 1);
+    for (const aside of DETOURS) {
+      const away = Math.abs(aside);
+      const around = (t: number): Complex[] => [
+        [Math.min(t + away, (1 + t) / 2), 0],
+        [t, aside],
+        [Math.max(t - 2 * away, t / 2), aside / 2],
+      ];
+      await this.#retry(run, ends, rows, lost, around, 0);
     }
+    const doubtful = [...new Set(suspects.map(({ row }) => row))];
+    for (const place of this.#bases.keys()) await this.#restart(run, ends, rows, doubtful, place);
     const special = new Set<number>();
     for (const suspect of suspects.toSorted((a, b) => (a.t || 1) - (b.t || 1))) {
       if (!ends.isFull(suspect.row) && !special.has(suspect.row) && !(await this.#rescue(run, ends, rows, suspect)))

@@ -9,6 +9,9 @@ import { PathEnd, type TrackBatch } from "../engine/engine.ts";
 /** The tracker's condition is right within an order of magnitude, and rounding seldom does its worst. */
 export const ROUNDING = 4 * EPSILON;
 
+/** The rounding of many terms can split a double solution into two that are this many times their own rounding apart. */
+const ROUNDING_MARGIN = 16;
+
 /**
  * Two solutions meet once the data moves each, to first order, a quarter of the way. The rest of this margin allows for the
  * motion being measured in one random direction, which shows less than an eighth of the worst once in some sixty times.
@@ -21,8 +24,8 @@ const OWN_MARGIN = 8;
 /** A solution that can move by this much of its size may as well be at infinity. */
 const LARGEST_RADIUS = 0.25;
 
-/** A point is refined in high precision if rounding may have given a coordinate a larger relative error. */
-export const WORST_ERROR = 1e-8;
+/** A point is refined in high precision if rounding may have given it a larger relative error, or one coordinate by itself. */
+const WORST_ERROR = { whole: 1e-8, own: 1e-6 };
 
 /** How exact the numbers of a batch are. */
 export interface Accuracy {
@@ -60,10 +63,10 @@ export class Ends {
 
   /** Whether this relative error leaves few digits in a coordinate that it cannot make zero. */
   isRough(x: Float64Array, at: number, error: number, rounding: number): boolean {
-    if (!(error <= WORST_ERROR)) return true;
+    if (!(error <= WORST_ERROR.whole)) return true;
     for (let j = 0; j < this.floors.length; j++) {
       const size = Math.abs(x[at + 2 * j]) + Math.abs(x[at + 2 * j + 1]);
-      if (size * WORST_ERROR < error * this.floors[j] && size > rounding * this.floors[j]) return true;
+      if (size * WORST_ERROR.own < error * this.floors[j] && size > rounding * this.floors[j]) return true;
     }
     return false;
   }
@@ -73,7 +76,7 @@ export class Ends {
     const { floors, slots } = this;
     search: for (let place = row * this.group; place < before; place++) {
       if (this.radius[place] === 0) continue;
-      const reach = radius + this.radius[place];
+      const reach = radius + this.radius[place] + ROUNDING_MARGIN * this.rounding[place];
       for (let j = 0, other = place * slots; j < slots; j += 2) {
         const size = Math.max(floors[j >> 1], Math.abs(x[at + j]) + Math.abs(x[at + j + 1]));
         const gap = Math.max(Math.abs(x[at + j] - this.x[other + j]), Math.abs(x[at + j + 1] - this.x[other + j + 1]));
@@ -105,7 +108,7 @@ export class Ends {
     const { drifts, own } = this.accuracy;
     const radius = rounding + DATA_MARGIN * speed * drifts[row] + (own > 0 ? OWN_MARGIN * own * condition : 0);
     if (!(radius <= LARGEST_RADIUS) || this.isFull(row)) return -1;
-    const twin = this.#meeting(row, x, at, radius, place ?? (row + 1) * this.group);
+    const twin = this.#meeting(row, x, at, radius + ROUNDING_MARGIN * rounding, place ?? (row + 1) * this.group);
     if (twin >= 0) return twin;
     const empty = place ?? this.radius.indexOf(0, row * this.group);
     if (place === undefined) this.x.set(x.subarray(at, at + this.slots), empty * this.slots);

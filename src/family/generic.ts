@@ -54,7 +54,7 @@ function baseAmong({ count, values }: RowBlock, places: readonly number[], rando
   const spreads = own.map((spread) => spread || usual);
   const base = centres.map(([re, im], j): Complex => {
     const height = (0.5 + random.uniform()) * Math.sign(random.normal());
-    return shortened([re + spreads[j] * random.normal(), im + spreads[j] * height], spreads[j]);
+    return shortened([re + spreads[j] * (random.uniform() - 0.5), im + spreads[j] * height], spreads[j]);
   });
   return { base: interleave(base), spreads };
 }

@@ -97,12 +97,13 @@ export class Assembler {
     return values.reduce((a, b) => this.binary("max", a, b));
   }
 
-  /** Adds a finished routine, and gives the values of its outputs. */
-  include({ code, outputs }: Routine): number[] {
+  /** Adds a finished routine, and gives the values of its outputs. `input` may give a value in place of a load. */
+  include({ code, outputs }: Routine, input?: (op: Load, slot: number) => number | undefined): number[] {
     const values: number[] = [];
     for (const instruction of code) {
       const [a, b] = isLoad(instruction.op) ? [instruction.a] : operandsOf(instruction).map((k) => values[k]);
-      values.push(this.#emit(instruction.op, a, b));
+      const given = isLoad(instruction.op) ? input?.(instruction.op, a) : undefined;
+      values.push(given === undefined ? this.#emit(instruction.op, a, b) : this.#operand(given));
     }
     return outputs.map((output) => (output === ZERO_VALUE ? output : values[output]));
   }

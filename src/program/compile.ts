@@ -68,7 +68,7 @@ function shapeOf(problem: Problem, target: Target, routines: Routine[]): Omit<Tr
 }
 
 /** The length of a routine and a 64-bit hash of it. */
-function fingerprint({ code, outputs }: Routine): string {
+export function fingerprint({ code, outputs }: Routine): string {
   let [low, high] = [1, 2];
   const absorb = (word: number): void => {
     low = Math.imul(low ^ word, 0x85ebca6b);

@@ -32,11 +32,20 @@ export interface NewtonProgram extends Shape {
   readonly residualCeiling: number;
 }
 
+/** A whole step of the tracker, which maps a `State` of track-state.ts to the next. It has constants of its own. */
+export interface TrackStep {
+  readonly routine: Routine;
+  readonly constants: Float64Array;
+  readonly key: string;
+}
+
 /**
  * A homotopy H(x, t) in a real t, with m ≥ n. Always complex.
  * The engine supplies t as one more parameter after the caller's: slot 2·`parameters`, with no imaginary slot.
  */
 export interface TrackProgram extends Shape {
+  /** For a long run, which repays more compiling. An engine may take the easy steps with it. */
+  readonly step?: TrackStep;
   readonly width: 2;
   /** Outputs the m rows of [W·Hₓ·D | W·H | W·Hₜ] (n + 2 numbers each), then D (n reals). */
   readonly linearize: Routine;

@@ -31,12 +31,18 @@ export interface Step extends Solution {
   removed?: number;
 }
 
+export type Pivot = readonly [row: number, column: number];
+
 export class SparseSolver {
   readonly #code: Assembler;
   readonly #one: number;
 
-  /** `one` is a value that holds 1. */
-  constructor(code: Assembler, one: number) {
+  /** `one` is a value that holds 1. `pivots` are for a square matrix, whose zeros otherwise choose them. */
+  constructor(
+    code: Assembler,
+    one: number,
+    readonly pivots?: readonly Pivot[],
+  ) {
     this.#code = code;
     this.#one = one;
   }
@@ -81,7 +87,7 @@ export class SparseSolver {
     const reduced: { unknown: number; row: Pair[] }[] = [];
     let strain = this.#one;
     while (rows.size > 0) {
-      const place = sparsestPivot(system, rows, columns, hermitian);
+      const place = this.pivots?.[reduced.length] ?? sparsestPivot(system, rows, columns, hermitian);
       if (!place) return undefined;
       const [p, q] = place;
       rows.delete(p);

@@ -16,6 +16,7 @@ import { compile } from "./compile.ts";
 import { emitBlocks } from "./modules/block.ts";
 import { emitNewton, isPlain } from "./modules/newton.ts";
 import { emitTrack } from "./modules/track.ts";
+import { emitStepper } from "./modules/track-step.ts";
 import { type Job, runJob } from "./schedule.ts";
 import type { Inputs } from "./tasks/machine.ts";
 import type { Kind, ResultOf } from "./tasks/task.ts";
@@ -99,9 +100,13 @@ async function newton(job: NewtonJob): Promise<NewtonBatch> {
 async function track(job: ResumedTrackJob): Promise<TrackBatch> {
   const { program, from, to, strictness, minStep, maxSteps, maxNorm, signal } = job;
   const { least, perStepAllowed, most } = CORRECTIONS_OF_A_PATH;
+  const { step } = program;
   const parts = await partsOf({
     kind: "track",
-    compiled: await compile(`track ${program.key}`, (module) => emitTrack(module, program)),
+    compiled: await compile(`track ${program.key} ${step?.key}`, (module) => ({
+      ...emitTrack(module, program),
+      stepper: step && emitStepper(module, program, step),
+    })),
     count: job.count,
     operations: Math.max(least, Math.min(most, perStepAllowed * maxSteps)) * operationsPerStep(program),
     signal,
@@ -124,6 +129,7 @@ async function track(job: ResumedTrackJob): Promise<TrackBatch> {
         starts,
         resumeAt,
         count,
+        stepConstants: step?.constants.slice(),
         group: job.group,
         skipped,
       };

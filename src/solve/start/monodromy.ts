@@ -103,6 +103,7 @@ export class Monodromy {
       for (const [i, point] of splitPoints(x, count).entries())
         if (outcome[i] === Outcome.accepted && condition[i] <= WORST_CONDITION) set.add(point);
     }
+    homotopy.expect(set.points, parameters);
   }
 
   /** Follows points to one end, and gives the place there of each that arrives. */
@@ -113,7 +114,10 @@ export class Monodromy {
     const places: number[] = [];
     for (const [i, end] of splitPoints(batch.x, points.length).entries()) {
       if (batch.end[i] !== PathEnd.reached) continue;
-      const x = batch.condition[i] <= WORST_CONDITION ? end : (await perform(run, homotopy.refine(end, routes[0])))?.x;
+      const x =
+        batch.condition[i] <= WORST_CONDITION
+          ? end
+          : (await perform(run, homotopy.refine(end, routes[0], { condition: batch.condition[i], speed: batch.speed[i] })))?.x;
       if (x) places.push(set.add(x) ? set.points.length - 1 : set.find(x));
     }
     await pause(run);

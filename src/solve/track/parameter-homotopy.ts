@@ -5,13 +5,19 @@ import type { TrackBatch } from "../../engine/engine.ts";
 import { type PreciseEvaluator, preciseEvaluator } from "../../exact/evaluate.ts";
 import { PreciseSystem } from "../../exact/newton.ts";
 import { Arithmetic, rounded } from "../../exact/precise.ts";
+import { balance } from "../../graph/balance.ts";
 import { differentiate } from "../../graph/derivative.ts";
 import { add, type Expression, type Leaf, mul, ONE, parameter, sub, unknown } from "../../graph/expression.ts";
 import type { Problem } from "../../graph/problem.ts";
 import { substitute } from "../../graph/traverse.ts";
+import { rescale } from "../../linalg/matrix.ts";
 import { concatenate, difference, moduli, norm, type Vector, weighted } from "../../linalg/vector.ts";
+import { Noise } from "../../local/noise.ts";
 import { compileTrack } from "../../program/compile.ts";
-import type { TrackProgram } from "../../program/program.ts";
+import { choosePivots } from "../../program/pivots.ts";
+import type { TrackProgram, TrackStep } from "../../program/program.ts";
+import type { Pivot } from "../../program/sparse-solve.ts";
+import { compileTrackStep } from "../../program/track-step.ts";
 import { LEAST_DEPTH } from "../model.ts";
 import type { Run } from "../run.ts";
 import { Parameter } from "./homotopy.ts";
@@ -40,8 +46,15 @@ const REFINED_BITS = 64;
 /** A path that grows beyond this many times its natural size is not followed to its end. */
 const HORIZON = 1e14;
 
+/** Past this many unknowns a dense elimination in straight-line code outgrows the processor's caches. */
+const MOST_UNROLLED = 24;
+
+const PIVOT_SAMPLES = 16;
+
 export class ParameterHomotopy {
   readonly #programs: TrackProgram[] = [];
+  readonly #steps: TrackStep[] = [];
+  #pivots?: Pivot[];
   #precise?: { system: PreciseSystem; rate: PreciseEvaluator };
 
   /** The unknowns of `problem` are of order one. Each is measured by itself down to its floor, and absolutely below. */
@@ -60,17 +73,33 @@ export class ParameterHomotopy {
     });
   }
 
-  #program(isBent: boolean): TrackProgram {
+  /** The first tries take the branchless step, once there are pivots for it. */
+  #program(isBent: boolean, strictness: number): TrackProgram {
     const parameters = (isBent ? 3 : 2) * this.problem.parameters;
-    this.#programs[Number(isBent)] ??= compileTrack(
-      { ...this.problem, equations: this.#along(parameter(parameters), 0, isBent), parameters },
-      { scales: this.floors },
-    );
-    return this.#programs[Number(isBent)];
+    const along = (): Problem => ({
+      ...this.problem,
+      equations: this.#along(parameter(parameters), 0, isBent),
+      parameters,
+    });
+    const options = { scales: this.floors };
+    const place = Number(isBent);
+    this.#programs[place] ??= compileTrack(along(), options);
+    if (!this.#pivots || strictness > 0) return this.#programs[place];
+    this.#steps[place] ??= compileTrackStep(along(), balance(this.problem, options).columns, this.#pivots);
+    return { ...this.#programs[place], step: this.#steps[place] };
   }
 
-  /** The simple solution next to `x` at the end of a route, by Newton's method in high precision. */
-  *refine(x: Vector, { from, to }: Route): Steps<Refined | undefined> {
+  /** Readies the homotopy for many paths, given some typical solutions at one set of parameters. */
+  expect(points: readonly Vector[], parameters: Vector): void {
+    if (this.problem.unknowns > MOST_UNROLLED || points.length === 0) return;
+    const near = new Noise(this.problem);
+    const spread = points.filter((_, i) => i % Math.ceil(points.length / PIVOT_SAMPLES) === 0);
+    const sizesAt = (x: Vector): Float64Array => moduli(x).map((size, j) => Math.max(size, this.floors[j]));
+    this.#pivots ??= choosePivots(spread.map((x) => rescale(near.jacobian(x, parameters), undefined, sizesAt(x))));
+  }
+
+  /** The simple solution next to `x` at the end of a route, by Newton's method in high precision. `seen` is what the tracker measured there. */
+  *refine(x: Vector, { from, to }: Route, seen?: { condition: number; speed: number }): Steps<Refined | undefined> {
     const { equations, parameters } = this.problem;
     const change = (leaf: Leaf): Expression | undefined =>
       leaf.op === "parameter" ? parameter(parameters + leaf.index) : undefined;
@@ -79,6 +108,8 @@ export class ParameterHomotopy {
       rate: preciseEvaluator(differentiate(equations, change)),
     };
     try {
+      const polished = seen && this.#precise.system.polished(x, to, seen.condition);
+      if (polished) return { x: polished, speed: seen.speed };
       const zero = yield* this.#precise.system.refine(x, REFINED_BITS, to);
       if (!zero) return undefined;
       const arithmetic = new Arithmetic(zero.bits);
@@ -128,7 +159,7 @@ export class ParameterHomotopy {
     return run.engine.track({
       ...job,
       ...limits,
-      program: this.#program(isBent),
+      program: this.#program(isBent, strictness),
       from: 1,
       to: 0,
       strictness,

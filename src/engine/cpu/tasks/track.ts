@@ -4,14 +4,16 @@ import { LANES } from "../wasm/code.ts";
 import { type Inputs, invoke, loadInputs, type Machine } from "./machine.ts";
 import { Path, type PathLayout, UNDER_WAY } from "./path.ts";
 import type { PredictorFunctions } from "./predictor.ts";
+import { type StepperFunctions, type StepperLayout, takeEasySteps } from "./stepper.ts";
 
 export interface TrackLayout extends PathLayout {
   parameters: number;
   constants: number;
   condition: number;
+  stepper?: StepperLayout;
 }
 
-export interface TrackFunctions extends PredictorFunctions {
+export interface TrackFunctions extends PredictorFunctions, StepperFunctions {
   correct(): void;
   measureCondition(): void;
 }
@@ -21,6 +23,8 @@ export interface TrackTask extends Inputs, Omit<TrackJob, "program" | "parameter
   resumeAt?: Float64Array;
   /** Paths of the first group that belong to an earlier task. */
   skipped: number;
+  /** Those of the program's branchless step. */
+  stepConstants?: Float64Array;
 }
 
 const IDLE = -1;
@@ -32,6 +36,22 @@ function startsOf({ starts, group, skipped, count, slots }: TrackTask): Float64A
   all.set(starts.subarray(skipped * slots));
   for (let at = (group - skipped) * slots; at < all.length; at += starts.length) all.set(starts, at);
   return all.subarray(0, count * slots);
+}
+
+/** Loads what all paths share, and returns what loads the parameters of one. A lane that has them already keeps them. */
+function loaderOf(
+  machine: Machine<unknown>,
+  layout: TrackLayout | StepperLayout,
+  task: TrackTask,
+): (lane: number, path: number) => void {
+  const load = loadInputs(machine, layout, task);
+  const { group = 1, skipped } = task;
+  const loaded = new Int32Array(LANES);
+  return (lane, path) => {
+    const set = Math.floor((skipped + path) / group);
+    if (set !== loaded[lane]) load(lane, set);
+    loaded[lane] = set;
+  };
 }
 
 class TrackRun {
@@ -52,9 +72,7 @@ class TrackRun {
     this.#machine = machine;
     this.#layout = layout;
     this.#task = task;
-    const load = loadInputs(machine, layout, task);
-    const { group = 1, skipped } = task;
-    this.#loadParameters = (lane, path) => load(lane, Math.floor((skipped + path) / group));
+    this.#loadParameters = loaderOf(machine, layout, task);
     this.#paths = Array.from({ length: LANES }, (_, lane) => new Path(machine, layout, task, lane));
     this.batch = {
       end: new Uint8Array(count),
@@ -64,6 +82,10 @@ class TrackRun {
       speed: new Float32Array(count),
       effort: { usefulSteps: 0, dispatchedSteps: 0, finishedOnCpu: 0, bytesRead: 0 },
     };
+    const { stepper } = layout;
+    const constants = task.stepConstants;
+    if (stepper && constants)
+      takeEasySteps(machine, stepper, task, this.batch, loaderOf(machine, stepper, { ...task, constants }));
     for (let lane = 0; lane < LANES; lane++) this.#startNext(lane);
   }
 

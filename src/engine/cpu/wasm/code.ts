@@ -84,6 +84,7 @@ export const and = binary(78);
 export const or = binary(80);
 /** A condition for `Body.if` and `Body.while`. */
 export const anyLane = unary(83);
+export const allLanes = unary(195);
 export const select = (mask: Mask, ifSet: Lanes, otherwise: Lanes): Lanes => ifSet + otherwise + mask + Simd.select;
 
 /** NaN if either operand is, since a set mask reads as NaN. Evaluates `b` three times. */
