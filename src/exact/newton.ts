@@ -163,7 +163,12 @@ export class PreciseSystem {
     const loss = Math.log2(condition);
     if (!(loss <= DOUBLE_BITS - ROUNDING_BITS)) return undefined;
     const arithmetic = new Arithmetic(2 * DOUBLE_BITS);
-    const { x, isDone } = this.#sharpened(arithmetic, start, parameters, Math.min(ROUNDING_BITS - DOUBLE_BITS, -ROUNDING_BITS - loss));
+    const { x, isDone } = this.#sharpened(
+      arithmetic,
+      start,
+      parameters,
+      Math.min(ROUNDING_BITS - DOUBLE_BITS, -ROUNDING_BITS - loss),
+    );
     return isDone ? rounded({ bits: arithmetic.bits, entries: x }) : undefined;
   }
 

@@ -91,7 +91,8 @@ export class Carrier {
     rows: Rows,
     row: number,
     x: Vector,
-    condition: number, speed: number,
+    condition: number,
+    speed: number,
   ): Promise<void> {
     const refined = await perform(run, this.homotopy.refine(x, this.#routeTo(rows, row), { condition, speed }));
     if (refined) ends.offer(row, refined.x, 0, ROUNDING, condition, refined.speed);

@@ -110,7 +110,7 @@ export class RowSolver {
     return rows;
   }
 
-  /** The whole of `solve`, which starts from the general solutions where there are any. */
+  /** The whole of `solve`. Where start systems are too large for the family, it starts from the general solutions. */
   async #solveAlone(block: RowBlock, row: number, signal?: AbortSignal): Promise<Instance> {
     const { system, places, lift, starts, seed, knownBy } = this.family;
     const all = numbersOfRow(block, row);
@@ -125,7 +125,7 @@ export class RowSolver {
     if (topological(lifted.equations).some((node) => node.op === "constant" && !node.value.every(Number.isFinite)))
       return failed("The equations have no value at these parameters: a divisor is zero, or a number is too large.");
     const member =
-      this.isQuick && starts
+      this.isQuick && starts && knownBy !== "start system"
         ? {
             family: starts.square,
             fibre: starts.fibre,

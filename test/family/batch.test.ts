@@ -81,7 +81,25 @@ describe("general rows", () => {
   });
 });
 
-describe("special rows", () => {
+/** A family whose count is given solves its special rows from the general solutions, and not from a start system. */
+async function fromGeneralSolutions(text, options) {
+  const { family } = await batch(text, options);
+  return batch(text, { ...options, family: { ...family, knownBy: "given" } });
+}
+
+describe.each([
+  ["from a start system", batch],
+  ["from the general solutions", fromGeneralSolutions],
+])("special rows, %s,", (_, batch) => {
+  it.each([{ exact: true }, { digits: 6 }])("give the point where branches cross, with %o", async (accuracy) => {
+    const result = await batch("x*(x - a)*(x + 2*a - b); y = x^2", {
+      instances: { a: [1.5, 0, 0], b: [0.5, 1.5, 0] },
+      ...accuracy,
+    });
+    expect(result.instances.map(summary)).toEqual(["3 of point", "point, point ×2", "point ×3"]);
+    expect(result.complete).toBe(true);
+  });
+
   it("give the double point at a fold, and a sweep hits it exactly", async () => {
     const { instances, complete } = await batch("x^3 - 3*x = k", { sweep: "k=-3:3:7" });
     expect(complete).toBe(true);
@@ -106,6 +124,11 @@ describe("special rows", () => {
     expect(result.instances.map(summary)).toEqual(["2 of point", "", "dim 1 deg 2", "point ×2"]);
     expect(result.complete).toBe(true);
     expect(witnessSet({ ...result, ...result.instances[2] }).degree).toBe(2);
+  });
+
+  it("report a curve where an equation vanishes", async () => {
+    const result = await batch("k*x*y = k; (k - 1)*(x - y) = 0", { sweep: "k=0:2:3" });
+    expect(result.instances.map(summary)).toEqual(["dim 1 deg 1", "dim 1 deg 2", "2 of point"]);
   });
 
   it("gain a solution that no general row has, with more equations than unknowns", async () => {
@@ -145,7 +168,7 @@ describe("special rows", () => {
     const warnings = [];
     const result = await batch(text, { instances: { a: [1, 2] }, onWarning: (message) => warnings.push(message) });
     expect(result.instances.map(summary)).toEqual([expected, expected]);
-    expect(warnings).toEqual([expect.stringMatching(warning)]);
+    expect(warnings[0]).toMatch(warning);
   });
 });
 

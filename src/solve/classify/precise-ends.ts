@@ -179,12 +179,13 @@ export class PreciseEnds {
     const { run, section } = this.superset;
     const { precise, limit } = group.reduce((a, b) => (b.limit.error < a.limit.error ? b : a));
     if (!dehomogenized(limit)) return AT_INFINITY;
-    const isLinear = group.some((followed) => followed.precise.isLinear);
+    const isLinear = !this.superset.homotopy.staysInFamily && group.some((followed) => followed.precise.isLinear);
     if (isLinear && mayBeEmbedded) return ON_COMPONENT;
     const sharp = await perform(run, sharpEnd(precise, LEAST_DEPTH));
     const x = sharp && rounded(sharp);
     if (!x?.every(Number.isFinite)) return UNRESOLVED;
-    if (!isLinear && group.length === 1) return undecided(x, "only one path was followed to this singular point");
+    if (!isLinear && group.length === 1 && !this.superset.homotopy.staysInFamily)
+      return undecided(x, "only one path was followed to this singular point");
     const isCounted = section.isSquare && !mayBeEmbedded;
     const found = isLinear
       ? "notIsolated"

@@ -44,6 +44,7 @@ function familyHomotopy(model: Model, { family, fibre, numbers }: Member, random
     forms: targetForms(model, 0, torusProbes(model, random), random).forms,
     paths: fibre.points.length,
     isSparse: false,
+    staysInFamily: true,
     aim(_, source) {
       const [chart] = randomFrame(1, model.unknowns + 1, source);
       return {

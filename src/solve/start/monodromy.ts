@@ -117,7 +117,12 @@ export class Monodromy {
       const x =
         batch.condition[i] <= WORST_CONDITION
           ? end
-          : (await perform(run, homotopy.refine(end, routes[0], { condition: batch.condition[i], speed: batch.speed[i] })))?.x;
+          : (
+              await perform(
+                run,
+                homotopy.refine(end, routes[0], { condition: batch.condition[i], speed: batch.speed[i] }),
+              )
+            )?.x;
       if (x) places.push(set.add(x) ? set.points.length - 1 : set.find(x));
     }
     await pause(run);

@@ -70,6 +70,8 @@ export interface Homotopy {
   readonly paths: number;
   /** Whether G lacks terms, and so vanishes where some coordinates do. */
   readonly isSparse: boolean;
+  /** Whether it only moves parameters. Paths can then run straight into an isolated multiple point, as those of x·(x − t) do. */
+  readonly staysInFamily?: boolean;
   aim(slice: Matrix, random: Random): Aim;
 }
 

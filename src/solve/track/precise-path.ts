@@ -70,7 +70,7 @@ const STEADY_LOSS = 2;
 /** A path closes in like t to the power 1, or else 1/2 at most. */
 const LINEAR_EXPONENT = 0.75;
 
-type Reached = Sample & Pick<PreciseZero, "loss" | "contraction">;
+type Reached = Sample & Pick<PreciseZero, "loss" | "contraction"> & { isStill: boolean };
 
 export class PrecisePath {
   /** Where the path was at the depth that decides. Two paths that were at one point there have become one. */
@@ -105,7 +105,7 @@ export class PrecisePath {
     return new PrecisePath(homotopy, start, this.from, this.strictness, this.seenCycle, offset);
   }
 
-  /** Whether the path closes in like t. To a singular end it does so only on a component. */
+  /** Whether the path closes in like t. Unless its homotopy stays within a family, it does so to a singular end only on a component. */
   get isLinear(): boolean {
     return exponentOf(this.#samples) > LINEAR_EXPONENT;
   }
@@ -128,7 +128,7 @@ export class PrecisePath {
     // A path that stands still counts as closing in like t².
     const least = Math.max(loss - bits, -SPARE_BITS - (2 * depth) / Math.LN2) + 3 * ROUNDING_BITS;
     const speed = Math.max(arithmetic.largest(velocity), least);
-    return { bits, entries, depth, velocity, speed, loss, contraction, roots: new Map() };
+    return { bits, entries, depth, velocity, speed, loss, contraction, isStill: speed === least, roots: new Map() };
   }
 
   /** Tries one step, to no more than `limit`, and says whether it was taken. */
@@ -176,6 +176,9 @@ export class PrecisePath {
   /** The series' error is taken to be the change that the earliest sample makes, which overstates it. */
   #extrapolated(): Limit {
     const samples = this.#samples;
+    // In a family, a solution can be the same for all parameters.
+    if (samples.every(({ isStill }) => isStill))
+      return { ...samples[0], error: samples[0].speed - ROUNDING_BITS, isRegular: false };
     const [best, rough] = [samples, samples.slice(0, -1)].map((some) =>
       extrapolate(some, this.#cycle, Number.POSITIVE_INFINITY, samples[0].bits),
     );
