@@ -6,12 +6,15 @@ import { promisify } from "node:util";
 import { expect } from "vitest";
 import { COMMAND, scratchFolder } from "./command.ts";
 
-/** The `js` and `sh` blocks, each with the `text` block that comes straight after it. */
+/** What these print differs from one machine to the next. */
+const ABOUT_THE_MACHINE = /corank (devices|bench)/;
+
+/** The `js` and `sh` blocks, each with the lines of the `text` block that comes straight after it. */
 export const examplesOf = (markdown) =>
   [...markdown.matchAll(/^```(js|sh)\n(.*?)^```$(?:\n+```text\n(.*?)\n```$)?/gms)].map(([, language, code, shown]) => ({
     language,
     code,
-    shown: shown?.split("\n") ?? [],
+    shown: shown && !ABOUT_THE_MACHINE.test(code) ? shown.split("\n").filter((line) => line !== "…") : [],
   }));
 
 /** A folder in which `corank` is installed and `examples/` is at hand. */
