@@ -37,9 +37,13 @@ fn triangularize() {
 
 // Modified Gram-Schmidt on the rows: an LQ factorization, which is all that a step of full rank needs.
 // Rows whose squared length is under `negligible` take no part.
-fn orthogonalize(negligible: f32) {
+// In `probing`, each row's second right-hand side gains a unit in the direction that it has by then. From zero, that
+// makes its solution about 1/σₙ long, as in the condition estimate of Cline, Moler, Stewart and Wilkinson.
+fn orthogonalize(negligible: f32, probing: bool) {
   for (var turn = 0u; turn < TURNS; turn++) {
     for (var k = 0u; k < PIVOTS; k++) {
+      let sides = at(k, SIDES);
+      put(k, SIDES, select(sides, sides + vec4f(0, 0, phase(sides.zw)), probing));
       let top = load_row(k);
       let square = squared_norm(top.a);
       let factor = select(0, -1 / max(square, TINY), square > negligible);

@@ -3,6 +3,8 @@
 // The invocation's place in the queue, and the instance that it found there.
 var<private> lane: u32;
 var<private> instance: u32;
+// Where in `records` its parameters are, unless they are in the table.
+var<private> own_parameters: u32;
 
 // Where the parts of a record begin, in quads.
 const LEADING = 1u;
@@ -13,6 +15,7 @@ const EXTRA = TRAILING + QUADS;
 fn claim(id: vec3u) -> bool {
   lane = id.x;
   instance = queues.entries[queues.served * batch.count + lane];
+  own_parameters = instance * batch.record_quads + EXTRA;
   return lane < queues.served_length && fate_of(load_header()) != UNFIT;
 }
 
@@ -30,6 +33,10 @@ fn store_header(fate: u32, steps: u32, rest: vec3f) {
 
 fn load_quad(offset: u32) -> vec4f {
   return bitcast<vec4f>(records[instance * batch.record_quads + offset]);
+}
+
+fn load_parameters(q: u32) -> vec4f {
+  return bitcast<vec4f>(records[own_parameters + q]);
 }
 
 fn store_quad(offset: u32, quad: vec4f) {

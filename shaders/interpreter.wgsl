@@ -15,7 +15,7 @@ fn put_value(place: u32, value: f32) {
 // A load's last word is the number of a double-float in the table, or among the instance's own parameters.
 fn load_datum(instruction: vec4u) -> vec2f {
   var quad = job.table[instruction.w / 2u];
-  if PARAMETER_QUADS > 0u { quad = select(quad, load_quad(EXTRA + instruction.w / 2u), instruction.x == OP_PARAMETER); }
+  if PARAMETER_QUADS > 0u { quad = select(quad, load_parameters(instruction.w / 2u), instruction.x == OP_PARAMETER); }
   return select(quad.xy, quad.zw, instruction.w % 2u == 1u);
 }
 

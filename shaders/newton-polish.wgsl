@@ -12,7 +12,7 @@ fn modulus(z: vec2f) -> f32 {
   return larger * length(z / larger);
 }
 
-// Replaces g by the accurate one, from the f that `run_residual` left in the notes, and notes |gᵢ| in w. Returns ‖f‖∞.
+// Replaces g by the accurate one, from the f that `evaluate_residual` left in the notes, and notes |gᵢ| in w. Returns ‖f‖∞.
 fn take_residual() -> f32 {
   var largest = 0f;
   for (var i = 0u; i < ROWS; i++) {
@@ -26,21 +26,6 @@ fn take_residual() -> f32 {
     largest = max(largest, size);
   }
   return largest;
-}
-
-fn take_step(moves: bool, fraction: f32) {
-  for (var q = 0u; q < COLD_QUADS; q++) {
-    let change = -fraction * at(SCALES, q) * at(STEP, q);
-    var leading = at(POINT, q);
-    var trailing = at(POINT_TRAILING, q);
-    for (var k = 0u; k < 4u; k++) {
-      let moved = df_normalize(df_add(vec2f(leading[k], trailing[k]), vec2f(rounded(change[k]), 0)));
-      leading[k] = moved.x;
-      trailing[k] = moved.y;
-    }
-    put(POINT, q, select(at(POINT, q), leading, is_slot(q) & vec4(moves)));
-    put(POINT_TRAILING, q, select(at(POINT_TRAILING, q), trailing, is_slot(q) & vec4(moves)));
-  }
 }
 
 // The 2-norm of the part of g that the step removes. Gram-Schmidt does not preserve norms, but then that is all of g.
@@ -70,10 +55,7 @@ var<private> last_measure: f32;
 // Takes one step if the instance is NEAR, and returns its new fate.
 fn polish_step(state: u32) -> u32 {
   visits += 1;
-  for (var i = 0u; i < ROWS; i++) {
-    put(i, NOTES, vec4f());
-  }
-  run_residual();
+  evaluate_residual();
   linearize();
   let residual = take_residual();
   let step = newton_step(POLISH_TOLERANCE);

@@ -1,16 +1,11 @@
 // The step of rank-r Newton, which the search and the polish share.
 
-// Terms under 1e-12 leave the trailing parts of double-floats too little range, and over 1e30 they may overflow.
-fn is_safe_weight(weight: f32) -> bool {
-  return is_below(weight, 1e12) & !is_below(weight, 1e-30);
-}
-
 // Puts the rank-r step δ = Aᵣ⁺·g of the linearized system into STEP.
 fn newton_step(tolerance: f32) -> Solution {
   let negligible = negligible_square();
   triangularize();
   if FULL_RANK {
-    orthogonalize(negligible);
+    orthogonalize(negligible, false);
   } else {
     _ = diagonalize(tolerance, negligible);
   }

@@ -1,43 +1,45 @@
-// Follows a path in single precision for as long as it is easy, by the rules of the CPU tracker: a Hermite predictor,
-// two corrections, and a step set by their lengths. Every path ends by being handed to the CPU engine, at `job.to`
-// for its last corrections or earlier for the hard part, so nothing here decides how a path ends.
-// A header holds t in y, the next step as a fraction of the whole interval in z, and the predictor's terms in w.
+// Follows a path by the rules of the CPU tracker: a Hermite predictor, two corrections or a few more, and a step set by
+// their lengths. It is compiled twice, with track-single.wgsl and with track-double-float.wgsl. The only end that it
+// decides is REACHED; a path that may escape or stall is handed to the CPU engine at its last good point.
+// A header counts corrections as its steps, and holds t in y. In z and w it has the next step, as a fraction of the
+// whole interval, and the predictor's terms; or, once the end is reached, the condition and the speed.
 
 struct Job {
   start_time: f32,
   end_time: f32,
+  end_time_trailing: f32,
+  max_norm: f32,
   contraction: f32,
   predictor_error: f32,
-  // As fractions of the whole interval.
+  // As a fraction of the whole interval, and relative to t.
   longest_step: f32,
   shortest_step: f32,
-  max_norm: f32,
-  max_steps: u32,
-  // The constants, then the parameters if all paths share them: two double-floats a quad.
+  // In single precision, and in all. They are equal if there is no kernel in double-float.
+  max_corrections: vec2u,
+  // After the records come `starts` points, then a set of parameters for each `group` of paths. The batch begins
+  // `skipped` paths into its first group.
+  starts: u32,
+  group: u32,
+  @size(16) skipped: u32,
+  // The constants: two double-floats a quad.
   table: array<vec4f, TABLE_QUADS>,
 }
 
 @group(0) @binding(1) var<uniform> job: Job;
 
-// After its own parameters a record has the predictor: the last three times, the newest first, with 1 in w if the last
-// step was refused; then the divided differences on those times, each taken twice.
-const NODES = EXTRA + PARAMETER_QUADS;
-const DIFFERENCES = NODES + 1u;
+// `PathEnd.reached` in src/engine/engine.ts.
+const REACHED = 0u;
 
-// Another path can be as near as the least singular value. Above this, rounding is a small part of that distance.
-const LEAST_SIGMA = 0x1p-10f;
-// A correction is rounding if it is shorter than this over the least singular value.
-const CORRECTION_ROUNDING = 0x1p-23f;
+// The fifth divided difference over a shorter part of the interval than this may overflow.
+const SHORTEST_STRIDE = 0x1p-23f;
+// What a correction this short leaves, by the curvature and by the Jacobian's rounding, is under the rounding of H.
+const LAST_CORRECTION = 0x1p-26f;
 
-// The time that the step aims at.
+// The time that the step aims at, the last good time, and the next step.
 var<private> time: f32;
-
-// The last good time, the next step, the terms of the predictor, and its nodes.
 var<private> t: f32;
 var<private> stride: f32;
-var<private> terms: u32;
-var<private> nodes: vec4f;
-var<private> steps: u32;
+var<private> corrections: u32;
 
 // Slopes and differences are by fractions of the interval, so that they stay in range however short it is.
 fn interval() -> f32 {
@@ -57,118 +59,138 @@ fn relative_length(i: u32) -> f32 {
 
 struct Correction {
   length: f32,
-  // The shortest orthogonalized row relative to the terms, which stands for the least singular value.
+  // The 2-norms of the parts of the balanced residual that it removes and leaves.
+  removed: f32,
+  left: f32,
+  // An estimate of σₙ/max(1, σ₁), or 0 if a number left the range. It is often far too large unless `probing`.
   sigma: f32,
 }
 
-// Takes a Gauss-Newton step at `time`, and puts the path's slope into SLOPE.
-fn correct() -> Correction {
-  put(SCALARS, 0u, vec4f(time));
-  linearize();
+// Takes a Gauss-Newton step at `time`. The second right-hand side puts the path's slope into SLOPE, or is `probing`.
+fn correct(probing: bool) -> Correction {
+  put(POINT, SIDES, vec4f(time));
+  linearize_path();
   for (var i = 0u; i < ROWS; i++) {
-    measure_row(row_square(i), at(i, SIDES).xy);
+    let sides = at(i, SIDES);
+    measure_row(row_square(i), sides.xy);
+    put(i, SIDES, vec4f(sides.xy, select(sides.zw, vec2f(), probing)));
   }
   let negligible = negligible_square();
   triangularize();
-  orthogonalize(negligible);
+  orthogonalize(negligible, probing);
   measure_rows(false);
   let step = solve(STEP, SIDE, negligible, false);
-  _ = solve(SLOPE, SIDE, negligible, true);
+  let second = solve(SLOPE, SIDE, negligible, true);
+  move_point();
   for (var q = 0u; q < COLD_QUADS; q++) {
-    let scales = at(SCALES, q);
-    let change = scales * at(STEP, q);
-    put(STEP, q, change);
-    put(POINT, q, at(POINT, q) - change);
-    put(SLOPE, q, -interval() * scales * at(SLOPE, q));
+    put(STEP, q, at(SCALES, q) * at(STEP, q));
+    put(SLOPE, q, -interval() * at(SCALES, q) * at(SLOPE, q));
   }
-  let sigma = sqrt(step.shortest_square / max(longest_square, 1));
-  return Correction(relative_length(STEP), select(0, sigma, in_range & is_below(step.length, HUGE)));
+  let least = min(sqrt(step.shortest_square), select(HUGE, 1 / max(second.length, TINY), probing));
+  let sound = in_range & is_below(step.length + second.length, HUGE);
+  let sigma = select(0, least * inverseSqrt(max(longest_square, 1)), sound);
+  return Correction(relative_length(STEP), sqrt(step.removed), sqrt(step.left), sigma);
 }
 
-fn node_distance(k: u32) -> f32 {
-  return (time - nodes[k / 2u]) / interval();
+// What the corrections of one step showed.
+struct Trial {
+  first: f32,
+  last: Correction,
+  sigma: f32,
+  speed: f32,
+  // The largest of its errors, over what is allowed.
+  strain: f32,
 }
 
-// Puts the prediction at `time` into POINT, and its slope into EXPECTED_SLOPE. At first the point is the start.
-fn predict() {
+// Corrects the prediction of a step of length `taken`: twice, and in double-float for as long as that leaves doubt.
+fn try_step(taken: f32) -> Trial {
+  var trial = Trial(0, Correction(), 1, 0, 0);
+  var turns = batch.zero;
+  loop {
+    let previous = trial.last;
+    let probing = turns == 0u;
+    let last = correct(probing);
+    turns++;
+    // A guess that happens to land beside another path is given away by that path's direction.
+    for (var q = 0u; q < COLD_QUADS; q++) {
+      put(STEP, q, at(EXPECTED_SLOPE, q) - at(SLOPE, q));
+    }
+    let slope_miss = relative_length(STEP);
+    trial = Trial(select(trial.first, last.length, probing), last, min(trial.sigma, last.sigma), relative_length(SLOPE), 0);
+    let is_noise = last.length * trial.sigma <= CORRECTION_ROUNDING;
+    let slowness = select(last.length / max(previous.length * job.contraction, TINY), 0, is_noise);
+    let error = max(trial.first, slope_miss * taken / SLOPE_ERROR);
+    trial.strain = select(HUGE, max(max(slowness, 1e-9), error / job.predictor_error), is_below(slope_miss, HUGE));
+    // Just off an ill-conditioned path the Jacobian is quite another, and corrections can shrink by chance.
+    let trusted = (last.removed <= job.contraction * previous.removed) & (slope_miss <= TRUSTED_SLOPE * trial.speed);
+    let decided = select(trusted, last.length <= LAST_CORRECTION, taken == 0) | is_noise | (trial.strain > 1);
+    continuing { break if !probing & (!DOUBLE_FLOAT | decided | (turns >= MOST_CORRECTIONS)); }
+  }
+  corrections += turns;
+  return trial;
+}
+
+// Whether the end is as good as callers will take a point of this condition to be, and has digits enough for them.
+fn is_accurate(trial: Trial, condition: f32) -> bool {
+  let error = EPSILON * condition;
+  // The factorization mistakes a little of a residual that must remain for one that can go.
+  var accurate = (error <= WORST_ERROR) & (trial.last.left <= 0x1p-24f * trial.sigma);
   for (var q = 0u; q < COLD_QUADS; q++) {
-    var value = vec4f();
-    var slope = vec4f();
-    for (var back = 0u; back < TERMS; back++) {
-      let distance = node_distance(TERMS - 1u - back);
-      slope = slope * distance + value;
-      value = value * distance + load_quad(DIFFERENCES + (TERMS - 1u - back) * QUADS + q);
-    }
-    put(POINT, q, select(vec4f(), select(value, load_quad(LEADING + q), terms == 0u), is_slot(q)));
-    put(EXPECTED_SLOPE, q, slope);
+    let parts = abs(at(POINT, q)) / at(SCALES, q);
+    let sizes = parts + parts.yxwz;
+    accurate &= all((sizes * WORST_OWN_ERROR >= vec4(error)) | (sizes <= vec4(error)));
   }
+  return accurate;
 }
 
-// Makes POINT at `time` the last good point, and the newest node of the predictor. Terms not yet known are zero.
-fn remember() {
-  for (var q = 0u; q < COLD_QUADS; q++) {
-    // `once` runs through the differences with `time` as a single node, `twice` through those with it as a double one.
-    var once = at(POINT, q);
-    var twice = at(SLOPE, q);
-    var updated: array<vec4f, TERMS>;
-    updated[0] = once;
-    updated[1] = twice;
-    for (var k = 2u; k < TERMS; k++) {
-      let factor = select(0, 1 / node_distance(k - 2u), k - 2u < terms);
-      once = (once - load_quad(DIFFERENCES + (k - 2u) * QUADS + q)) * factor;
-      twice = (twice - once) * factor;
-      updated[k] = select(vec4f(), twice, k - 2u < terms);
-    }
-    for (var k = 0u; k < TERMS; k++) {
-      store_quad(DIFFERENCES + k * QUADS + q, updated[k]);
-    }
-  }
-  store_vector(POINT, LEADING);
-  nodes = vec4f(time, nodes.xy, 0);
-  terms = min(terms + 2u, TERMS);
-  t = time;
-}
+// What the header is to hold in z and w.
+var<private> report: vec2f;
 
-// Tries one step, the first of which has length zero. Returns whether the path goes on here.
-fn attempt() -> bool {
+// Tries one step, and returns the path's fate in this precision. Steps at the start and at the end have length zero.
+fn attempt() -> u32 {
   let starting = terms == 0u;
+  let ending = t == job.end_time;
   let remaining = (job.end_time - t) / interval();
   time = select(t + interval() * min(stride, 0.5 * remaining), job.end_time, stride >= remaining);
   let taken = (time - t) / interval();
-  predict();
-
-  var first = 0f;
-  var second: Correction;
-  var turns = batch.zero;
-  loop {
-    first = second.length;
-    second = correct();
-    turns++;
-    continuing { break if turns == 2u; }
-  }
-
-  // A guess that happens to land beside another path is given away by that path's direction.
-  for (var q = 0u; q < COLD_QUADS; q++) {
-    put(EXPECTED_SLOPE, q, at(EXPECTED_SLOPE, q) - at(SLOPE, q));
-  }
-  let slope_error = relative_length(EXPECTED_SLOPE) * taken / SLOPE_ERROR;
-  let settled = second.length * second.sigma <= CORRECTION_ROUNDING;
-  let slowness = select(second.length / max(first * job.contraction, TINY), 0, settled);
-  let strain = max(max(slowness, 1e-9), max(first, slope_error) / job.predictor_error);
-  let easy = (second.sigma >= LEAST_SIGMA) & is_below(first + slope_error, HUGE) & (2 * point_sizes().x < job.max_norm);
-  let accepted = (strain <= 1) & easy & loops_are_intact();
+  predict(starting | ending);
+  let trial = try_step(taken);
+  let easy = (trial.sigma >= LEAST_SIGMA) & is_below(trial.first, HUGE) & (2 * largest_slot() < job.max_norm);
+  let accepted = (trial.strain <= 1) & easy & loops_are_intact();
 
   let most = select(0.5, select(MOST_GROWTH, 1, nodes.w != 0), accepted);
-  let ideal = pow(STEP_SAFETY / strain, 1 / f32(max(terms, 1u)));
+  let ideal = pow(STEP_SAFETY / trial.strain, 1 / f32(max(terms, 1u)));
   let growth = select(LEAST_GROWTH, clamp(ideal, LEAST_GROWTH, most), easy);
-  let first_stride = FIRST_MOVE / max(relative_length(SLOPE), TINY);
-  stride = min(select(taken * growth, first_stride, starting), job.longest_step);
+  stride = min(select(taken * growth, FIRST_MOVE / max(trial.speed, TINY), starting), job.longest_step);
+  if starting & !accepted { stride = 0; }
   nodes.w = 1;
   if accepted { remember(); }
-  steps++;
+  report = vec2f(stride, f32(terms));
+
+  // The condition was probed before the first correction, so that must have been too short to change it.
+  let settled = ending & accepted & (trial.last.length <= LAST_CORRECTION) & (trial.first <= 0.25 * trial.sigma);
+  let condition = LOST_BITS_FACTOR / max(trial.sigma, LEAST_SIGMA);
+  if DOUBLE_FLOAT & settled & is_accurate(trial, condition) {
+    report = vec2f(condition, trial.speed / abs(interval()));
+    return REACHED;
+  }
+  let shortest = max(max(SHORTEST_STEP, job.shortest_step) * abs(t / interval()), SHORTEST_STRIDE);
   // A good guess at a hard point means that the path itself is hard there.
-  let hard = (!easy & (strain <= 1)) | (starting & !accepted) | !(stride >= job.shortest_step);
-  return !hard & (t != job.end_time) & (steps < job.max_steps);
+  let hard = (!easy & (trial.strain <= 1)) | ((starting | ending) & !accepted);
+  let goes_on = select(stride >= shortest, DOUBLE_FLOAT & !settled, t == job.end_time);
+  return select(HANDED_OVER, MOVING, goes_on & !hard & (corrections < job.max_corrections[u32(DOUBLE_FLOAT)]));
+}
+
+// Finds the path's parameters, and gives a path that is new its start.
+fn find_inputs() {
+  let inputs = batch.count * batch.record_quads;
+  let place = job.skipped + instance;
+  own_parameters = inputs + job.starts * QUADS + (place / job.group) * PARAMETER_QUADS;
+  if corrections > 0u { return; }
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    store_quad(LEADING + q, bitcast<vec4f>(records[inputs + (place % job.starts) * QUADS + q]));
+  }
+  clear_trailing();
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -176,21 +198,21 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   if !claim(id) { return; }
   let header = load_header();
   let state = bitcast<vec3f>(header.yzw);
-  steps = steps_of(header);
+  corrections = steps_of(header);
+  find_inputs();
   terms = u32(state.z);
   t = select(state.x, job.start_time, terms == 0u);
   stride = state.y;
   nodes = select(load_quad(NODES), vec4f(t, t, t, 0), terms == 0u);
-  var going = true;
+  var fate = MOVING;
   var turns = 0u;
   loop {
-    going = attempt();
+    fate = attempt();
     turns++;
-    continuing { break if !going | (turns == queues.turns); }
+    continuing { break if (fate != MOVING) | (turns == queues.turns); }
   }
   store_quad(NODES, nodes);
-  // The start's trailing parts mean nothing at a later point.
-  if steps_of(header) == 0u { clear_trailing(); }
-  store_header(select(HANDED_OVER, MOVING, going), steps, vec3f(t, stride, f32(terms)));
-  if going { enqueue(next_queue()); }
+  store_header(fate, corrections, vec3f(t, report));
+  let is_promoted = !DOUBLE_FLOAT & (job.max_corrections.y > job.max_corrections.x);
+  if (fate == MOVING) | is_promoted { enqueue(select(POLISH_QUEUE, next_queue(), fate == MOVING)); }
 }

@@ -78,6 +78,11 @@ fn measure_row(square: f32, side: vec2f) {
   in_range &= is_below(square + dot(side, side), LARGEST_SQUARE);
 }
 
+// Terms under 1e-12 leave the trailing parts of double-floats too little range, and over 1e30 they may overflow.
+fn is_safe_weight(weight: f32) -> bool {
+  return is_below(weight, 1e12) & !is_below(weight, 1e-30);
+}
+
 // The squared length under which a row is rounding.
 fn negligible_square() -> f32 {
   return max(ROW_ROUNDING * ROW_ROUNDING * longest_square, TINY);

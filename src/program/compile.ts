@@ -7,7 +7,7 @@ import { share } from "../graph/traverse.ts";
 import { residualCeiling, verdict } from "../graph/verdict.ts";
 import { ConstantTable } from "./assembler.ts";
 import { lower, type Target } from "./lower.ts";
-import type { NewtonProgram, TrackProgram } from "./program.ts";
+import type { NewtonProgram, Shape, TrackProgram } from "./program.ts";
 import type { Routine } from "./routine.ts";
 
 export interface NewtonProgramOptions {
@@ -44,7 +44,8 @@ export function compileTrack(homotopy: Problem, options?: BalanceOptions): Track
     leaf.op === "parameter" && leaf.index === t ? ONE : undefined,
   );
   const linearize = lower(balancedRows(problem, scaling, [rates]), scaling.columns, target);
-  return { ...shapeOf(problem, target, [linearize]), width: 2, linearize };
+  const [residual, weights] = [lower(problem.equations, [], target), lower([], scaling.rows, target)];
+  return { ...shapeOf(problem, target, [linearize, residual, weights]), width: 2, linearize, residual, weights };
 }
 
 /** The entries of W·[J·D | f | further columns], row by row. */
@@ -59,7 +60,7 @@ function balancedRows(
   ]);
 }
 
-function shapeOf(problem: Problem, target: Target, routines: Routine[]): Omit<TrackProgram, "width" | "linearize"> {
+function shapeOf(problem: Problem, target: Target, routines: Routine[]): Omit<Shape, "width"> {
   const { unknowns, parameters } = problem;
   const equations = problem.equations.length;
   const constants = target.constants.toArray();

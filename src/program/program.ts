@@ -5,7 +5,7 @@
  */
 import type { Routine } from "./routine.ts";
 
-interface Shape {
+export interface Shape {
   readonly unknowns: number;
   readonly equations: number;
   readonly parameters: number;
@@ -49,4 +49,7 @@ export interface TrackProgram extends Shape {
   readonly width: 2;
   /** Outputs the m rows of [W·Hₓ·D | W·H | W·Hₜ] (n + 2 numbers each), then D (n reals). */
   readonly linearize: Routine;
+  /** Output H itself (m numbers), for evaluation in higher precision, and the W that goes with it (m reals). */
+  readonly residual: Routine;
+  readonly weights: Routine;
 }

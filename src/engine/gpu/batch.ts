@@ -5,9 +5,8 @@ import type { Effort } from "../engine.ts";
 import { Loan } from "./buffer-pool.ts";
 import { type Gpu, Usage } from "./device.ts";
 import { QUEUE_CONSTANTS, WORKGROUP } from "./layout.ts";
-import { FATES, initialRecords, type Results, resultWords, unpack } from "./records.ts";
+import { FATES, type Results, resultWords, unpack } from "./records.ts";
 import { declarations, type ShaderFamily } from "./shader.ts";
-import type { Job } from "./slice.ts";
 
 /** Instances that one invocation counts in the prefix sum. The largest batch then has 2,048 blocks to add up. */
 const BLOCK = 128;
@@ -49,6 +48,18 @@ export interface Plan {
   stepCost: number;
   /** Bit k is set if instances with fate k are wanted. */
   keptFates: number;
+}
+
+export const ALL_FATES = 2 ** FATES - 1;
+
+/** The instances of one batch. */
+export interface Load {
+  count: number;
+  /** The first contents of their records, or else the data that follows the records, if a kernel needs either. */
+  records?: Float32Array;
+  inputs?: Float32Array;
+  /** As in a `NewtonJob`. */
+  resultBuffer?: ArrayBuffer;
 }
 
 export interface BatchOutput {
@@ -116,13 +127,13 @@ interface Resources {
   packing: GPUBindGroup;
 }
 
-function allocate(gpu: Gpu, loan: Loan, plan: Plan, job: Job): Resources {
+function allocate(gpu: Gpu, loan: Loan, plan: Plan, { count, records: contents, inputs }: Load): Resources {
   const { family, recordQuads } = plan;
-  const { count } = job;
-  const contents = initialRecords(family.layout, recordQuads, job);
   const batch = loan.fill(batchUniform(plan, count, contents !== undefined), Usage.uniform);
   const settings = loan.fill(plan.uniform, Usage.uniform);
-  const records = contents ? loan.fill(contents) : loan.take(16 * recordQuads * count);
+  const recordBytes = 16 * recordQuads * count;
+  const records = contents ? loan.fill(contents) : loan.take(recordBytes + (inputs?.byteLength ?? 0));
+  if (inputs) gpu.device.queue.writeBuffer(records, recordBytes, inputs.buffer);
   const header = queueHeader(plan);
   const queues = loan.fill(header, undefined, 4 * (header.length + QUEUE_CONSTANTS.QUEUES * count));
   const code = loan.fill(family.bytecode?.words ?? new Uint32Array(4));
@@ -157,11 +168,16 @@ function launch(gpu: Gpu, plan: Plan, count: number, schedule: GPUComputePipelin
   submit(gpu, dispatches);
 }
 
-/** Copies the beginning of a buffer into one that can be mapped. */
-function stage({ device }: Gpu, loan: Loan, source: GPUBuffer, bytes: number): GPUBuffer {
-  const staging = loan.take(bytes, Usage.mapRead | Usage.copyTarget);
+/** Copies the beginnings of some buffers, end to end, into one that can be mapped. */
+function stage({ device }: Gpu, loan: Loan, parts: readonly [source: GPUBuffer, bytes: number][]): GPUBuffer {
+  const total = parts.reduce((sum, [, bytes]) => sum + bytes, 0);
+  const staging = loan.take(total, Usage.mapRead | Usage.copyTarget);
   const encoder = device.createCommandEncoder();
-  encoder.copyBufferToBuffer(source, 0, staging, 0, bytes);
+  let at = 0;
+  for (const [source, bytes] of parts) {
+    encoder.copyBufferToBuffer(source, 0, staging, at, bytes);
+    at += bytes;
+  }
   device.queue.submit([encoder.finish()]);
   return staging;
 }
@@ -169,24 +185,36 @@ function stage({ device }: Gpu, loan: Loan, source: GPUBuffer, bytes: number): G
 export const compileSchedule = (gpu: Gpu): Promise<GPUComputePipeline[]> =>
   Promise.all(SCHEDULE_KERNELS.map((name) => compileKernel(gpu, SCHEDULE, name)));
 
-export async function runBatch(gpu: Gpu, plan: Plan, job: Job): Promise<BatchOutput> {
+/** If every instance is kept, the size of the results is known beforehand, and they come back with the counters. */
+export async function runBatch(gpu: Gpu, plan: Plan, load: Load): Promise<BatchOutput> {
   const schedule = await compileSchedule(gpu);
   const { slots } = plan.family.layout;
+  const resultBytes = 4 * resultWords(slots);
+  const early = plan.keptFates === ALL_FATES ? resultBytes * load.count : 0;
+  const decode = (contents: ArrayBuffer, bytes: number): Results =>
+    unpack(new Int32Array(contents, 0, bytes / 4), slots, load.resultBuffer);
   const loan = new Loan(gpu);
   try {
-    const [packed, counters] = await gpu.guard(() => {
-      const resources = allocate(gpu, loan, plan, job);
-      launch(gpu, plan, job.count, schedule, resources);
-      return [resources.packed, stage(gpu, loan, resources.queues, COUNTER_BYTES)];
+    const [packed, first] = await gpu.guard(() => {
+      const resources = allocate(gpu, loan, plan, load);
+      launch(gpu, plan, load.count, schedule, resources);
+      const { packed, queues } = resources;
+      return [
+        packed,
+        stage(gpu, loan, [
+          [packed, early],
+          [queues, COUNTER_BYTES],
+        ]),
+      ];
     });
-    const [kept, dispatchedSteps, ...tallies] = await gpu.map(counters, COUNTER_BYTES, (contents) => [
-      ...new Uint32Array(contents),
-    ]);
-    const bytes = 4 * resultWords(slots) * kept;
-    const decode = (contents: ArrayBuffer): Results =>
-      unpack(contents, slots, "resultBuffer" in job ? job.resultBuffer : undefined);
-    const staging = kept > 0 ? await gpu.guard(() => stage(gpu, loan, packed, bytes)) : undefined;
-    const results = staging ? await gpu.map(staging, bytes, decode) : decode(new ArrayBuffer(0));
+    const [[kept, dispatchedSteps, ...tallies], known] = await gpu.map(
+      first,
+      early + COUNTER_BYTES,
+      (contents) => [[...new Uint32Array(contents, early)], decode(contents, early)] as const,
+    );
+    const bytes = resultBytes * kept;
+    const second = bytes > early ? await gpu.guard(() => stage(gpu, loan, [[packed, bytes]])) : undefined;
+    const results = second ? await gpu.map(second, bytes, (contents) => decode(contents, bytes)) : known;
     loan.giveBack();
     const effort = { usefulSteps: tallies[FATES], dispatchedSteps, finishedOnCpu: 0, bytesRead: COUNTER_BYTES + bytes };
     return { results, fates: tallies.slice(0, FATES), effort };

@@ -15,12 +15,21 @@ const SWEEPS = 10;
 /** Compatibility mode binds 16 KiB of uniforms, and the job's settings need up to 2 KiB of that. */
 const MOST_TABLE_QUADS = 896;
 
-/** The loop turns of the longest kernel, which linearizes and factors twice. */
+/** The loop turns of one pass of the longest kernel, which linearizes and factors. */
 function loopTurns({ program, quads, compiled }: Layout): number {
-  const side = Math.min(program.equations, program.unknowns);
-  const algebra = (SWEEPS * side * side) / 2 + program.equations * (side + 6 * quads);
-  const verdict = "verdict" in program ? program.verdict.code.length : 0;
-  return 2 * algebra + (compiled ? 0 : 2 * program.linearize.code.length + verdict);
+  const { equations, unknowns, linearize } = program;
+  const side = Math.min(equations, unknowns);
+  const [sweeps, further] =
+    "verdict" in program
+      ? [SWEEPS, program.verdict.code.length / 2]
+      : [1, program.residual.code.length + program.weights.code.length];
+  const algebra = (sweeps * side * side) / 2 + equations * (side + 6 * quads);
+  return algebra + (compiled ? 0 : linearize.code.length + further);
+}
+
+/** How many such passes one invocation may make. Every kernel needs two. */
+export function mostPasses(layout: Layout, software: boolean): number {
+  return MOST_TURNS[software ? "software" : "hardware"] / loopTurns(layout);
 }
 
 /** Why the device cannot run the program on this data, if it cannot. */
@@ -29,7 +38,7 @@ export function obstacle(layout: Layout, software: boolean, data: readonly numbe
   if (unknowns > MOST_UNKNOWNS || equations > MOST_EQUATIONS) {
     return `it has more than ${MOST_UNKNOWNS} unknowns or ${MOST_EQUATIONS} equations`;
   }
-  if (layout.tableQuads > MOST_TABLE_QUADS || loopTurns(layout) > MOST_TURNS[software ? "software" : "hardware"]) {
+  if (layout.tableQuads > MOST_TABLE_QUADS || mostPasses(layout, software) < 2) {
     return "its equations are too long";
   }
   return data.every(isInRange) ? undefined : "its numbers are outside the range of single precision";

@@ -8,7 +8,7 @@ export type Program = NewtonProgram | TrackProgram;
 /** A multiple of the SIMD width of every GPU. */
 export const WORKGROUP = 64;
 
-/** The queues that collect instances for each of Newton's later kernels, how many there are in all, and a batch's rounds. */
+/** The queues that collect instances for each of the later kernels, how many there are in all, and a batch's rounds. */
 export const QUEUE_CONSTANTS = {
   SEARCH_QUEUE: 2,
   POLISH_QUEUE: 3,

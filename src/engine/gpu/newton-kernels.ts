@@ -1,5 +1,6 @@
 /** The kernels of rank-r Newton, and the rounds in which a batch runs them. */
 import doubleFloatSource from "../../../shaders/double-float.wgsl?raw";
+import pointSource from "../../../shaders/double-float-point.wgsl?raw";
 import newtonSource from "../../../shaders/newton.wgsl?raw";
 import branchlessSource from "../../../shaders/newton-branchless.wgsl?raw";
 import judgeSource from "../../../shaders/newton-judge.wgsl?raw";
@@ -39,7 +40,7 @@ const SPECTRUM = kernel([verdictSource, spectrumSource], ["linearize", "spectrum
 const JUDGE = kernel([verdictSource, judgeSource], ["linearize", "verdict"]);
 const [LOW_RANK, FULL_RANK] = [false, true].map((fullRank) => ({
   search: { ...kernel([stepSource, searchSource], ["linearize"], fullRank), hot: true },
-  polish: kernel([stepSource, doubleFloatSource, polishSource], ["linearize", "residual"], fullRank),
+  polish: kernel([stepSource, doubleFloatSource, pointSource, polishSource], ["linearize", "residual"], fullRank),
 }));
 
 /** Those that a job needs. */

@@ -7,7 +7,7 @@ import { cpuEngine } from "../cpu/engine.ts";
 import { isFullRank, type NewtonBatch, type NewtonJob, Outcome } from "../engine.ts";
 import { joinNewton } from "../join.ts";
 import { constantsOf, startsObstacle } from "../single-precision.ts";
-import { compileSchedule, runBatch } from "./batch.ts";
+import { ALL_FATES, compileSchedule, runBatch } from "./batch.ts";
 import type { Gpu } from "./device.ts";
 import type { GpuOptions } from "./device-retry.ts";
 import { obstacle } from "./fitness.ts";
@@ -15,8 +15,8 @@ import { type Layout, layoutOf, QUEUE_CONSTANTS } from "./layout.ts";
 import { finishNewton } from "./newton-finish.ts";
 import { compileNewtonKernels, phasesOf } from "./newton-kernels.ts";
 import { type Runner, runInBatches } from "./pace.ts";
-import { FATES, finite, HANDED_OVER, jobUniform } from "./records.ts";
-import { hasDoubleFloat } from "./self-test.ts";
+import { finite, HANDED_OVER, initialRecords, jobUniform } from "./records.ts";
+import { canFinish } from "./self-test.ts";
 import { ShaderFamily } from "./shader.ts";
 import { sharesParameters, sliceJob } from "./slice.ts";
 
@@ -89,10 +89,7 @@ async function prepare(
   family: ShaderFamily,
   options: GpuOptions,
 ): Promise<Runner<NewtonBatch>> {
-  const algebraic = isAlgebraic(job.program.residual);
-  const polishes = algebraic && (await hasDoubleFloat(gpu));
-  if (algebraic && !polishes)
-    options.onWarning?.("every point is finished on the CPU, since this GPU's compiler spoils double-float arithmetic");
+  const polishes = isAlgebraic(job.program.residual) && (await canFinish(gpu, options));
   // Only the polish measures residuals, which rejected instances need too if they are returned.
   if (!polishes && job.keep === "all") return async (first, count) => ({ finish: () => onCpu(job, first, count) });
   const maxSteps = Math.min(job.maxSteps, MOST_STEPS);
@@ -104,12 +101,13 @@ async function prepare(
     recordQuads: recordQuadsOf(layout),
     start: kernels.start,
     stepCost: stepCost(job, layout),
-    keptFates: job.keep === "all" ? 2 ** FATES - 1 : (1 << Outcome.accepted) | (1 << HANDED_OVER),
+    keptFates: job.keep === "all" ? ALL_FATES : (1 << Outcome.accepted) | (1 << HANDED_OVER),
   };
   return async (first, count) => {
     const part = sliceJob(job, first, count);
     const phases = phasesOf(kernels, layout, maxSteps, typical.steps);
-    const output = await runBatch(gpu, { ...plan, phases, uniform: newtonUniform(part, layout, polishes) }, part);
+    const load = { count, records: initialRecords(layout, plan.recordQuads, part), resultBuffer: part.resultBuffer };
+    const output = await runBatch(gpu, { ...plan, phases, uniform: newtonUniform(part, layout, polishes) }, load);
     typical.steps = output.effort.usefulSteps / count;
     return { finish: () => finishNewton(part, first, output) };
   };

@@ -10,6 +10,9 @@ const BATCH_MILLISECONDS = 500;
 /** Before anything is measured: what the slowest adapters do in that time. */
 const FIRST_OPERATIONS = 1e9;
 
+/** What the slowest hardware does in those two seconds. A software adapter takes some tens, but is never reset. */
+const SAFE_OPERATIONS = 4e10;
+
 /** A small batch is mostly overhead, and says little about a large one. */
 const MOST_GROWTH = 8;
 
@@ -30,13 +33,15 @@ export interface Work<Part> {
   /** Roughly, for one instance. */
   operations: number;
   bytes: number;
+  /** A batch may have this many instances however long they take, if that is safe and no batch has failed. */
+  leastBatch?: number;
   /** Compiles, which is not timed. */
   prepare(gpu: Gpu): Promise<Runner<Part>>;
   onCpu(first: number, count: number): Promise<Part>;
 }
 
 /** The size of the next batch of each kind of work. */
-const paces = new RecentlyUsed<{ size: number }>();
+const paces = new RecentlyUsed<{ size: number; hasFailed?: boolean }>();
 
 /** When the device last finished a batch. Time spent waiting for other batches is not this one's. */
 let lastFinished = 0;
@@ -48,7 +53,8 @@ async function timedBatch<Part>(
 ): Promise<{ count: number; finish(): Promise<Part> }> {
   const run = await work.prepare(gpu);
   const pace = paces.obtain(work.key, () => ({ size: FIRST_OPERATIONS / work.operations }));
-  const allowed = Math.min(pace.size, MOST_INSTANCES, MOST_BYTES / work.bytes);
+  const least = pace.hasFailed ? 0 : Math.min(work.leastBatch ?? 0, SAFE_OPERATIONS / work.operations);
+  const allowed = Math.min(Math.max(pace.size, least), MOST_INSTANCES, MOST_BYTES / work.bytes);
   const size = WORKGROUP * Math.max(1, Math.floor(allowed / WORKGROUP));
   // Batches of equal size can use each other's buffers.
   const rest = work.count - first;
@@ -65,7 +71,7 @@ async function timedBatch<Part>(
     return { count, finish };
   } catch (error) {
     // A batch that was too large or too slow may be what failed.
-    if (error instanceof DeviceFailure) pace.size = size / 4;
+    if (error instanceof DeviceFailure) Object.assign(pace, { size: size / 4, hasFailed: true });
     throw error;
   }
 }

@@ -107,10 +107,10 @@ function readPoints(floats: Float32Array, stride: number, slots: number, x: Floa
   }
 }
 
-export function unpack(packed: ArrayBuffer, slots: number, memory?: ArrayBuffer): Results {
+export function unpack(packed: Int32Array, slots: number, memory?: ArrayBuffer): Results {
   const arena = new Arena(memory);
   const stride = resultWords(slots);
-  const count = packed.byteLength / 4 / stride;
+  const count = packed.length / stride;
   const results = {
     x: arena.take(Float64Array, count * slots),
     index: arena.take(Uint32Array, count),
@@ -118,7 +118,7 @@ export function unpack(packed: ArrayBuffer, slots: number, memory?: ArrayBuffer)
     fate: arena.take(Uint8Array, count),
     steps: arena.take(Uint8Array, count),
   };
-  readHeaders(new Int32Array(packed), stride, results);
-  readPoints(new Float32Array(packed), stride, slots, results.x);
+  readHeaders(packed, stride, results);
+  readPoints(new Float32Array(packed.buffer), stride, slots, results.x);
   return results;
 }

@@ -45,7 +45,7 @@ export function routineSource(layout: Layout, { name, routine, doubleFloat, sour
   const read = ({ from, index }: Source): string => {
     if (from === "workspace")
       return doubleFloat ? `vec2f(${slotAt(index)}, ${slotAt(index + 4 * length)})` : slotAt(index);
-    const quad = from === "table" ? `job.table[${index >> 1}]` : `load_quad(EXTRA + ${index >> 1}u)`;
+    const quad = from === "table" ? `job.table[${index >> 1}]` : `load_parameters(${index >> 1}u)`;
     return `${quad}.${(doubleFloat ? ["xy", "zw"] : ["x", "z"])[index & 1]}`;
   };
   const expression = ({ op, a, b }: Instruction): string | undefined =>

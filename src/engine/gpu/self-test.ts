@@ -3,6 +3,7 @@ import doubleFloatSource from "../../../shaders/double-float.wgsl?raw";
 import selfTestSource from "../../../shaders/self-test.wgsl?raw";
 import { Random } from "../../core/random.ts";
 import { type Gpu, Usage } from "./device.ts";
+import type { GpuOptions } from "./device-retry.ts";
 import { inline } from "./inline.ts";
 import { writeDoubleFloats } from "./records.ts";
 
@@ -50,4 +51,12 @@ export function hasDoubleFloat(gpu: Gpu): Promise<boolean> {
   verdicts.set(gpu, verdict);
   verdict.catch(() => verdicts.delete(gpu));
   return verdict;
+}
+
+/** The same, with a warning if not. */
+export async function canFinish(gpu: Gpu, { onWarning }: GpuOptions): Promise<boolean> {
+  const sound = await hasDoubleFloat(gpu);
+  if (!sound)
+    onWarning?.("every point is finished on the CPU, since this GPU's compiler spoils double-float arithmetic");
+  return sound;
 }

@@ -83,20 +83,27 @@ function wireBranchless({ step, spectrum }: BranchlessRoutines, layout: Layout):
   return [wire("step", step, Report), ...(spectrum ? [wire("spectrum", spectrum, Spectrum)] : [])];
 }
 
-function wireTrack(program: TrackProgram, layout: Layout): Wiring {
-  const time = inWorkspace(placeOf(layout, "SCALARS", 0));
-  return {
-    name: "linearize",
-    routine: program.linearize,
-    doubleFloat: false,
+/** The time follows the point in its row, so its trailing part is below it too. */
+function wireTrack(program: TrackProgram, layout: Layout): Wiring[] {
+  const [sides, notes] = [4 * layout.quads, 4 * (layout.quads + 1)];
+  const time = inWorkspace(placeOf(layout, "POINT", sides));
+  const wire = (name: "linearize" | "residual" | "weights", targets: number[][]): Wiring => ({
+    name,
+    routine: program[name],
+    doubleFloat: name === "residual",
     source: (op, slot) =>
       op === "parameter" && slot === 2 * program.parameters ? time : commonSource(layout, op, slot),
-    targets: [...eachRow(layout, [...span(0, layout.slots), ...span(4 * layout.quads, 4)]), ...scaleTargets(layout)],
-  };
+    targets,
+  });
+  return [
+    wire("linearize", [...eachRow(layout, [...span(0, layout.slots), ...span(sides, 4)]), ...scaleTargets(layout)]),
+    wire("residual", eachRow(layout, span(notes, 2))),
+    wire("weights", eachRow(layout, [notes + 2])),
+  ];
 }
 
 export function wiringsOf(layout: Layout): Wiring[] {
   const { program, branchless } = layout;
-  if (!("verdict" in program)) return [wireTrack(program, layout)];
+  if (!("verdict" in program)) return wireTrack(program, layout);
   return [...wireNewton(program, layout), ...(branchless ? wireBranchless(branchless, layout) : [])];
 }
