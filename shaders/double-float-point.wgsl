@@ -1,13 +1,5 @@
 // A point of the workspace in double-float: its leading parts are in POINT, and its trailing parts in POINT_TRAILING.
 
-// Leaves f, rounded to single precision, in the first two notes of each row.
-fn evaluate_residual() {
-  for (var i = 0u; i < ROWS; i++) {
-    put(i, NOTES, vec4f());
-  }
-  run_residual();
-}
-
 // If the point `moves`, takes this fraction of the balanced step in STEP away from it.
 fn take_step(moves: bool, fraction: f32) {
   for (var q = 0u; q < COLD_QUADS; q++) {

@@ -12,7 +12,7 @@ fn modulus(z: vec2f) -> f32 {
   return larger * length(z / larger);
 }
 
-// Replaces g by the accurate one, from the f that `evaluate_residual` left in the notes, and notes |gᵢ| in w. Returns ‖f‖∞.
+// Replaces g by the accurate one, from the f that `run_residual` left in the notes, and notes |gᵢ| in w. Returns ‖f‖∞.
 fn take_residual() -> f32 {
   var largest = 0f;
   for (var i = 0u; i < ROWS; i++) {
@@ -55,7 +55,10 @@ var<private> last_measure: f32;
 // Takes one step if the instance is NEAR, and returns its new fate.
 fn polish_step(state: u32) -> u32 {
   visits += 1;
-  evaluate_residual();
+  for (var i = 0u; i < ROWS; i++) {
+    put(i, NOTES, vec4f());
+  }
+  run_residual();
   linearize();
   let residual = take_residual();
   let step = newton_step(POLISH_TOLERANCE);

@@ -1,5 +1,5 @@
 // Follows a path by the rules of the CPU tracker: a Hermite predictor, two corrections or a few more, and a step set by
-// their lengths. It is compiled twice, with track-single.wgsl and with track-double-float.wgsl. The only end that it
+// their lengths. It is compiled for each precision, whose file gives `solve_path` and its limits. The only end that it
 // decides is REACHED; a path that may escape or stall is handed to the CPU engine at its last good point.
 // A header counts corrections as its steps, and holds t in y. In z and w it has the next step, as a fraction of the
 // whole interval, and the predictor's terms; or, once the end is reached, the condition and the speed.
@@ -14,13 +14,13 @@ struct Job {
   // As a fraction of the whole interval, and relative to t.
   longest_step: f32,
   shortest_step: f32,
-  // In single precision, and in all. They are equal if there is no kernel in double-float.
-  max_corrections: vec2u,
+  // By the end of each precision, or 0 for one that is not used.
+  max_corrections: vec3u,
   // After the records come `starts` points, then a set of parameters for each `group` of paths. The batch begins
   // `skipped` paths into its first group.
   starts: u32,
   group: u32,
-  @size(16) skipped: u32,
+  @size(12) skipped: u32,
   // The constants: two double-floats a quad.
   table: array<vec4f, TABLE_QUADS>,
 }
@@ -29,6 +29,8 @@ struct Job {
 
 // `PathEnd.reached` in src/engine/engine.ts.
 const REACHED = 0u;
+// The host numbers the precisions from 0. In all but the first, the point has trailing parts.
+const DOUBLE_FLOAT = PRECISION > 0u;
 
 // The fifth divided difference over a shorter part of the interval than this may overflow.
 const SHORTEST_STRIDE = 0x1p-23f;
@@ -57,9 +59,23 @@ fn relative_length(i: u32) -> f32 {
   return sqrt(square);
 }
 
+// The time follows the point in its row.
+fn put_time() {
+  put(POINT, SIDES, vec4f(time));
+  put(POINT_TRAILING, SIDES, vec4f(select(0, job.end_time_trailing, time == job.end_time)));
+}
+
+// What `solve_path` reports. It puts the balanced solutions for H and Hₜ into STEP and SLOPE, and moves the point.
+struct Solved {
+  // The 2-norms of the parts of the balanced residual that the step removes and leaves.
+  removed: f32,
+  left: f32,
+  // An upper bound on σₙ.
+  least: f32,
+}
+
 struct Correction {
   length: f32,
-  // The 2-norms of the parts of the balanced residual that it removes and leaves.
   removed: f32,
   left: f32,
   // An estimate of σₙ/max(1, σ₁), or 0 if a number left the range. It is often far too large unless `probing`.
@@ -68,28 +84,16 @@ struct Correction {
 
 // Takes a Gauss-Newton step at `time`. The second right-hand side puts the path's slope into SLOPE, or is `probing`.
 fn correct(probing: bool) -> Correction {
-  put(POINT, SIDES, vec4f(time));
-  linearize_path();
-  for (var i = 0u; i < ROWS; i++) {
-    let sides = at(i, SIDES);
-    measure_row(row_square(i), sides.xy);
-    put(i, SIDES, vec4f(sides.xy, select(sides.zw, vec2f(), probing)));
-  }
-  let negligible = negligible_square();
-  triangularize();
-  orthogonalize(negligible, probing);
-  measure_rows(false);
-  let step = solve(STEP, SIDE, negligible, false);
-  let second = solve(SLOPE, SIDE, negligible, true);
-  move_point();
+  let solved = solve_path(probing);
+  let second = sqrt(row_square(SLOPE));
   for (var q = 0u; q < COLD_QUADS; q++) {
     put(STEP, q, at(SCALES, q) * at(STEP, q));
     put(SLOPE, q, -interval() * at(SCALES, q) * at(SLOPE, q));
   }
-  let least = min(sqrt(step.shortest_square), select(HUGE, 1 / max(second.length, TINY), probing));
-  let sound = in_range & is_below(step.length + second.length, HUGE);
-  let sigma = select(0, least * inverseSqrt(max(longest_square, 1)), sound);
-  return Correction(relative_length(STEP), sqrt(step.removed), sqrt(step.left), sigma);
+  let length = relative_length(STEP);
+  let least = min(solved.least, select(HUGE, 1 / max(second, TINY), probing));
+  let sigma = select(0, least * inverseSqrt(max(longest_square, 1)), in_range & is_below(length + second, HUGE));
+  return Correction(length, solved.removed, solved.left, sigma);
 }
 
 // What the corrections of one step showed.
@@ -178,7 +182,7 @@ fn attempt() -> u32 {
   // A good guess at a hard point means that the path itself is hard there.
   let hard = (!easy & (trial.strain <= 1)) | ((starting | ending) & !accepted);
   let goes_on = select(stride >= shortest, DOUBLE_FLOAT & !settled, t == job.end_time);
-  return select(HANDED_OVER, MOVING, goes_on & !hard & (corrections < job.max_corrections[u32(DOUBLE_FLOAT)]));
+  return select(HANDED_OVER, MOVING, goes_on & !hard & (corrections < job.max_corrections[PRECISION]));
 }
 
 // Finds the path's parameters, and gives a path that is new its start.
@@ -213,6 +217,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   }
   store_quad(NODES, nodes);
   store_header(fate, corrections, vec3f(t, report));
-  let is_promoted = !DOUBLE_FLOAT & (job.max_corrections.y > job.max_corrections.x);
-  if (fate == MOVING) | is_promoted { enqueue(select(POLISH_QUEUE, next_queue(), fate == MOVING)); }
+  // An end that double-float has reached but not made accurate is for doubles.
+  let has_next = vec4u(job.max_corrections, 0)[PRECISION + 1u] > corrections;
+  let is_promoted = (fate == HANDED_OVER) & has_next & !(DOUBLE_FLOAT & (t == job.end_time));
+  if (fate == MOVING) | is_promoted { enqueue(select(SEARCH_QUEUE + PRECISION, next_queue(), fate == MOVING)); }
 }

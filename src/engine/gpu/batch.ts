@@ -29,6 +29,8 @@ export interface Phase {
   queue?: number;
   /** For each round, the most steps that an instance takes in it. */
   turns: readonly number[];
+  /** Its steps cost this many times `stepCost`. */
+  weight?: number;
 }
 
 /** The turns of enough equal rounds for this many steps. */
@@ -154,14 +156,14 @@ function launch(gpu: Gpu, plan: Plan, count: number, schedule: GPUComputePipelin
   const groups = Math.ceil(count / WORKGROUP);
   const dispatches: Dispatch[] = [[plan.start ?? enlist, working, groups]];
   let operations = 0;
-  for (const { pipeline, turns } of plan.phases) {
+  for (const { pipeline, turns, weight = 1 } of plan.phases) {
     for (const most of turns) {
       if (operations >= SERIAL_OPERATIONS) {
         submit(gpu, dispatches.splice(0));
         operations = 0;
       }
       dispatches.push([advance, advancing, 1], [pipeline, working, workgroups]);
-      operations += Math.max(most, 1) * plan.stepCost;
+      operations += Math.max(most, 1) * weight * plan.stepCost;
     }
   }
   dispatches.push([countBlocks, packing, Math.ceil(groups / BLOCK)], [sumBlocks, packing, 1], [pack, packing, groups]);

@@ -28,8 +28,8 @@ function loopTurns({ program, quads, compiled }: Layout): number {
 }
 
 /** How many such passes one invocation may make. Every kernel needs two. */
-export function mostPasses(layout: Layout, software: boolean): number {
-  return MOST_TURNS[software ? "software" : "hardware"] / loopTurns(layout);
+export function mostPasses(layout: Layout, software: boolean, furtherTurns = 0): number {
+  return MOST_TURNS[software ? "software" : "hardware"] / (loopTurns(layout) + furtherTurns);
 }
 
 /** Why the device cannot run the program on this data, if it cannot. */

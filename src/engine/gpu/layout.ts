@@ -29,7 +29,7 @@ const COMPILED = {
 };
 
 /** Instructions in single precision for one in double-float. */
-const DOUBLE_FLOAT_COST = 15;
+export const DOUBLE_FLOAT_COST = 15;
 
 /** Tables come in steps of this many quads, so that interpreted programs of one size mostly share their shaders. */
 const TABLE_STEP = 128;
@@ -81,6 +81,13 @@ export function layoutOf(program: Program, sharedParameters: boolean, software: 
     compiled: equations * (quads + 1) <= matrixQuads && codeSize(program) <= most.instructions,
     factorCost: 2 * (pairs + side) * slots * width,
   };
+}
+
+/** Whether the tracker can hold a whole system in double-float: half of private memory, and code of a size to compile. */
+export function fitsDoubleFloat({ program, compiled }: Layout): boolean {
+  const { equations, unknowns, linearize } = program;
+  const short = DOUBLE_FLOAT_COST * linearize.code.length <= COMPILED.hardware.instructions;
+  return compiled && short && equations === unknowns && 16 * (unknowns + 1) * (unknowns + 2) <= 4096;
 }
 
 /** In quads: the coefficients, the right-hand sides and the notes. */

@@ -35,10 +35,14 @@ const DOUBLE_FLOAT: Spellings = {
   mul: (a, b) => `df_mul(${a}, ${b})`,
   div: (a, b) => `df_div(${a}, ${b})`,
   sqrt: (a) => `df_sqrt(${a})`,
+  // These serve only the balancing, which may be rough as long as it is the same throughout.
+  abs: (a) => `vec2f(abs(df_round(${a})), 0)`,
+  max: (a, b) => `vec2f(max(df_round(${a}), df_round(${b})), 0)`,
 };
 
 /** A function that runs the routine on a workspace in registers. */
-export function routineSource(layout: Layout, { name, routine, doubleFloat, source, targets }: Wiring): string {
+export function routineSource(layout: Layout, wiring: Wiring): string {
+  const { name, routine, doubleFloat, source, targets, variable } = wiring;
   const length = rowLength(layout);
   const slotAt = (place: number): string =>
     `work[${Math.floor(place / 4 / length)}][${(place >> 2) % length}].${"xyzw"[place & 3]}`;
@@ -52,6 +56,11 @@ export function routineSource(layout: Layout, { name, routine, doubleFloat, sour
     isLoad(op) ? read(source(op, a)) : (doubleFloat ? DOUBLE_FLOAT : SINGLE)[op]?.(`v${a}`, `v${b}`);
   const values = routine.code.map((instruction, k) => `let v${k} = ${expression(instruction)};`);
   const stores = routine.outputs.flatMap((value, k) => {
+    if (variable) {
+      const [cell, first, second] = variable(k);
+      const whole = value === ZERO_VALUE ? "vec2f()" : `df_normalize(v${value})`;
+      return [`{ let whole = ${whole}; ${cell}.${first} = whole.x; ${cell}.${second} = whole.y; }`];
+    }
     const rounded = doubleFloat ? `df_round(v${value})` : `v${value}`;
     return value === ZERO_VALUE ? [] : targets[k].map((place) => `${slotAt(place)} = ${rounded};`);
   });

@@ -121,7 +121,7 @@ export class ShaderFamily {
         PIVOTS: pivots,
         QR_PIVOTS: equations > side ? pivots : 0,
       },
-      never: { TURNS: turns },
+      never: { TURNS: turns, UNKNOWNS: unknowns },
     };
   }
 

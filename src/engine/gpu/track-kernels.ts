@@ -2,7 +2,9 @@
 import doubleFloatSource from "../../../shaders/double-float.wgsl?raw";
 import pointSource from "../../../shaders/double-float-point.wgsl?raw";
 import trackSource from "../../../shaders/track.wgsl?raw";
-import trackDoubleFloatSource from "../../../shaders/track-double-float.wgsl?raw";
+import eliminationSource from "../../../shaders/track-elimination.wgsl?raw";
+import mixedSource from "../../../shaders/track-mixed.wgsl?raw";
+import orthogonalSource from "../../../shaders/track-orthogonal.wgsl?raw";
 import predictorSource from "../../../shaders/track-predictor.wgsl?raw";
 import trackSingleSource from "../../../shaders/track-single.wgsl?raw";
 import { EPSILON } from "../../core/complex.ts";
@@ -10,7 +12,7 @@ import { FIRST_MOVE, LEAST_GROWTH, MOST_GROWTH, MOST_TERMS, SLOPE_ERROR, STEP_SA
 import { compileKernel, type Phase } from "./batch.ts";
 import type { Gpu } from "./device.ts";
 import { mostPasses } from "./fitness.ts";
-import { QUEUE_CONSTANTS } from "./layout.ts";
+import { DOUBLE_FLOAT_COST, QUEUE_CONSTANTS } from "./layout.ts";
 import { declarations, type Kernel, type ShaderFamily } from "./shader.ts";
 
 /** As in the CPU tracker. */
@@ -25,25 +27,22 @@ const WORST_ERRORS = { WORST_ERROR: 1e-8, WORST_OWN_ERROR: 1e-6 };
 
 const RULES = { FIRST_MOVE, LEAST_GROWTH, MOST_GROWTH, SLOPE_ERROR, STEP_SAFETY, TRUSTED_SLOPE };
 
-function kernel(precision: string[], routines: string[], hot: boolean): Kernel {
-  const rules = declarations({ ...RULES, EPSILON, LOST_BITS_FACTOR, ...WORST_ERRORS }, "f32");
-  const constants = { TERMS: MOST_TERMS, MOST_CORRECTIONS };
-  return { parts: [rules, ...precision, predictorSource, trackSource], constants, routines, hot };
-}
-
-/** Nearly every path needs more than `firstTurns` steps in single precision, and most need just one in double-float. */
+/** Single, mixed and double-float. Nearly every path needs many steps in the first, and most just one in the second. */
 const PRECISIONS = [
-  { kernel: kernel([trackSingleSource], ["linearize"], true), firstTurns: 4 },
+  { parts: [orthogonalSource, trackSingleSource], routines: ["linearize"], firstTurns: 4 },
   {
-    kernel: kernel(
-      [doubleFloatSource, pointSource, trackDoubleFloatSource],
-      ["linearize", "residual", "weights"],
-      false,
-    ),
+    parts: [doubleFloatSource, pointSource, orthogonalSource, mixedSource],
+    routines: ["linearize", "residual", "weights"],
     firstTurns: 1,
-    queue: QUEUE_CONSTANTS.POLISH_QUEUE,
   },
+  { parts: [doubleFloatSource, pointSource, eliminationSource], routines: ["linearize", "linearize_in_double_float"], firstTurns: 4 },
 ];
+
+const KERNELS = PRECISIONS.map(({ parts, routines }, PRECISION): Kernel => {
+  const rules = declarations({ ...RULES, EPSILON, LOST_BITS_FACTOR, ...WORST_ERRORS }, "f32");
+  const constants = { TERMS: MOST_TERMS, MOST_CORRECTIONS, PRECISION };
+  return { parts: [rules, ...parts, predictorSource, trackSource], constants, routines, hot: PRECISION === 0 };
+});
 
 /** A round is this part of all before it. Few paths are left for the long ones, and the host pays for every round. */
 const ROUND_SHARE = 1 / 3;
@@ -57,11 +56,16 @@ function growingRounds(first: number, most: number, steps: number): number[] {
 
 /** `steps` has the most steps of a path by the end of each precision that is used. */
 export async function trackPhases(gpu: Gpu, family: ShaderFamily, steps: readonly number[]): Promise<Phase[]> {
-  const most = Math.max(1, Math.floor(mostPasses(family.layout, gpu.software) / MOST_CORRECTIONS));
-  const pipelines = await Promise.all(steps.map((_, k) => compileKernel(gpu, family.source(PRECISIONS[k].kernel))));
+  const { layout } = family;
+  const pipelines = await Promise.all(steps.map((_, k) => compileKernel(gpu, family.source(KERNELS[k]))));
+  let roundsLeft = QUEUE_CONSTANTS.MOST_ROUNDS;
   return pipelines.map((pipeline, k) => {
-    const { firstTurns, queue } = PRECISIONS[k];
-    const turns = growingRounds(firstTurns, most, steps[k]).slice(0, QUEUE_CONSTANTS.MOST_ROUNDS / PRECISIONS.length);
-    return { pipeline, queue, turns };
+    const isLast = k === PRECISIONS.length - 1;
+    const passes = mostPasses(layout, gpu.software, isLast ? layout.program.unknowns ** 3 : 0);
+    const most = Math.max(1, Math.floor(passes / MOST_CORRECTIONS));
+    const turns = growingRounds(PRECISIONS[k].firstTurns, most, steps[k]).slice(0, roundsLeft);
+    roundsLeft -= turns.length;
+    const queue = k > 0 ? QUEUE_CONSTANTS.SEARCH_QUEUE + k - 1 : undefined;
+    return { pipeline, queue, turns, weight: k > 0 ? DOUBLE_FLOAT_COST : 1 };
   });
 }

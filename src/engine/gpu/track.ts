@@ -9,7 +9,7 @@ import { ALL_FATES, compileSchedule, runBatch } from "./batch.ts";
 import type { Gpu } from "./device.ts";
 import type { GpuOptions } from "./device-retry.ts";
 import { obstacle } from "./fitness.ts";
-import { type Layout, layoutOf } from "./layout.ts";
+import { fitsDoubleFloat, type Layout, layoutOf } from "./layout.ts";
 import { type Runner, runInBatches } from "./pace.ts";
 import { finite, jobUniform } from "./records.ts";
 import { canFinish } from "./self-test.ts";
@@ -20,12 +20,13 @@ import { trackPhases } from "./track-kernels.ts";
 import { span } from "./wiring.ts";
 
 /**
- * The most steps of a path in single precision, and in all. An easy path takes a few dozen, and one that passes close to
+ * The most steps of a path by the end of each precision. An easy path takes a few dozen, and one that passes close to
  * infinity some hundreds. The CPU engine starts its own count, so each is also kept to a share of the job's limit.
  */
 const DEVICE_STEPS = [
   { most: 96, share: 1 / 4 },
-  { most: 384, share: 1 / 2 },
+  { most: 192, share: 1 / 3 },
+  { most: 512, share: 1 / 2 },
 ];
 const STEPS_OF_A_PATH = 30;
 
@@ -60,7 +61,7 @@ function trackUniform(job: TrackJob, layout: Layout, steps: readonly number[], {
   const uniform = jobUniform(layout, 4, job);
   const { contraction, predictorError, longestStep } = stepControl(job.strictness);
   uniform.set([from, to, to - Math.fround(to), finite(maxNorm), contraction, predictorError, longestStep, minStep]);
-  new Uint32Array(uniform.buffer).set([2 * steps[0], 2 * Math.max(...steps), ...places], 8);
+  new Uint32Array(uniform.buffer).set([...DEVICE_STEPS.map((_, k) => 2 * (steps[k] ?? 0)), ...places], 8);
   return uniform;
 }
 
@@ -82,7 +83,9 @@ async function prepare(
   const { layout } = family;
   const { residual, constants } = job.program;
   const fits = isAlgebraic(residual) && constantsOf(constants, residual).every(isInRange);
-  const steps = deviceSteps(job).slice(0, fits && (await canFinish(gpu, options)) ? 2 : 1);
+  // The last kernel takes the longest to compile, which only the many rows of a family repay.
+  const precisions = job.group && fitsDoubleFloat(layout) ? 3 : 2;
+  const steps = deviceSteps(job).slice(0, fits && (await canFinish(gpu, options)) ? precisions : 1);
   const [phases] = await Promise.all([trackPhases(gpu, family, steps), compileSchedule(gpu)]);
   const plan = { family, recordQuads: recordQuadsOf(layout), phases, stepCost: stepCost(layout), keptFates: ALL_FATES };
   return async (first, count) => {
