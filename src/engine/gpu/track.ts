@@ -9,7 +9,7 @@ import { ALL_FATES, compileSchedule, runBatch } from "./batch.ts";
 import type { Gpu } from "./device.ts";
 import type { GpuOptions } from "./device-retry.ts";
 import { obstacle } from "./fitness.ts";
-import { fitsDoubleFloat, type Layout, layoutOf } from "./layout.ts";
+import { type Layout, layoutOf, precisionsFor } from "./layout.ts";
 import { type Runner, runInBatches } from "./pace.ts";
 import { finite, jobUniform } from "./records.ts";
 import { canFinish } from "./self-test.ts";
@@ -83,8 +83,7 @@ async function prepare(
   const { layout } = family;
   const { residual, constants } = job.program;
   const fits = isAlgebraic(residual) && constantsOf(constants, residual).every(isInRange);
-  // The last kernel takes the longest to compile, which only the many rows of a family repay.
-  const precisions = job.group && fitsDoubleFloat(layout) ? 3 : 2;
+  const precisions = precisionsFor(layout, job.group !== undefined, gpu.software);
   const steps = deviceSteps(job).slice(0, fits && (await canFinish(gpu, options)) ? precisions : 1);
   const [phases] = await Promise.all([trackPhases(gpu, family, steps), compileSchedule(gpu)]);
   const plan = { family, recordQuads: recordQuadsOf(layout), phases, stepCost: stepCost(layout), keptFates: ALL_FATES };
