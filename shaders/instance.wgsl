@@ -19,6 +19,14 @@ fn claim(id: vec3u) -> bool {
   return lane < queues.served_length && fate_of(load_header()) != UNFIT;
 }
 
+// Neighbouring invocations interleave their quads, so that together they read whole cache lines of 128 bytes.
+const INTERLEAVED = 8u;
+
+// The place of one of this invocation's quads, in a buffer in which each has `room` for so many.
+fn interleaved(quad: u32, room: u32) -> u32 {
+  return INTERLEAVED * ((lane / INTERLEAVED) * room + quad) + lane % INTERLEAVED;
+}
+
 fn enqueue(queue: u32) {
   queues.entries[queue * batch.count + atomicAdd(&queues.lengths[queue], 1u)] = instance;
 }

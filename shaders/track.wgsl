@@ -181,7 +181,8 @@ fn attempt() -> u32 {
   let shortest = max(max(SHORTEST_STEP, job.shortest_step) * abs(t / interval()), SHORTEST_STRIDE);
   // A good guess at a hard point means that the path itself is hard there.
   let hard = (!easy & (trial.strain <= 1)) | ((starting | ending) & !accepted);
-  let goes_on = select(stride >= shortest, DOUBLE_FLOAT & !settled, t == job.end_time);
+  let may_improve = !ending | (!settled & (trial.first * trial.sigma > CORRECTION_ROUNDING));
+  let goes_on = select(stride >= shortest, DOUBLE_FLOAT & may_improve, t == job.end_time);
   return select(HANDED_OVER, MOVING, goes_on & !hard & (corrections < job.max_corrections[PRECISION]));
 }
 

@@ -2,11 +2,8 @@
 
 @group(0) @binding(4) var<storage, read_write> work: array<vec4f>;
 
-// Neighbouring invocations interleave their quads, so that together they read whole cache lines of 128 bytes.
-const INTERLEAVED = 8u;
-
 fn cell_address(cell: u32) -> u32 {
-  return INTERLEAVED * ((lane / INTERLEAVED) * (WORK_ROWS * ROW_LENGTH) + cell) + lane % INTERLEAVED;
+  return interleaved(cell, WORK_ROWS * ROW_LENGTH);
 }
 
 fn at(i: u32, q: u32) -> vec4f {

@@ -41,6 +41,8 @@ export function roundsOf(turns: number, steps: number): number[] {
 export interface Plan {
   family: ShaderFamily;
   recordQuads: number;
+  /** The room in storage that an invocation works in. */
+  workQuads: number;
   /** The kernel's `Job`. */
   uniform: Float32Array;
   /** Enlists and draws every instance before the first round. */
@@ -139,7 +141,7 @@ function allocate(gpu: Gpu, loan: Loan, plan: Plan, { count, records: contents, 
   const header = queueHeader(plan);
   const queues = loan.fill(header, undefined, 4 * (header.length + QUEUE_CONSTANTS.QUEUES * count));
   const code = loan.fill(family.bytecode?.words ?? new Uint32Array(4));
-  const work = loan.take(16 * family.workQuads * WORKGROUP * Math.ceil(count / WORKGROUP));
+  const work = loan.take(16 * plan.workQuads * WORKGROUP * Math.ceil(count / WORKGROUP));
   const workgroups = loan.take(16, Usage.storage | Usage.indirect);
   const packed = loan.take(4 * resultWords(family.layout.slots) * count);
   const [working, advancing, packing] = [work, workgroups, packed].map((own) => {

@@ -86,16 +86,13 @@ export function layoutOf(program: Program, sharedParameters: boolean, software: 
 /** A single solve compiles several homotopies, and a software adapter needs about a second for this much of each. */
 const BRIEF_INSTRUCTIONS = 6000;
 
-/** The tracker's matrix in double-float may take half of private memory. */
-const DOUBLE_FLOAT_BYTES = 4096;
-
 /** How many of the tracker's three precisions are worth compiling. The many rows of a family repay more than other jobs. */
 export function precisionsFor({ program, compiled }: Layout, isFamily: boolean, software: boolean): number {
   const { equations, unknowns, linearize, residual } = program;
   if (!compiled) return 2;
   if (!isFamily) return software && DOUBLE_FLOAT_COST * residual.code.length > BRIEF_INSTRUCTIONS ? 1 : 2;
   const isShort = DOUBLE_FLOAT_COST * linearize.code.length <= COMPILED.hardware.instructions;
-  return isShort && equations === unknowns && 16 * (unknowns + 1) * (unknowns + 2) <= DOUBLE_FLOAT_BYTES ? 3 : 2;
+  return isShort && equations === unknowns ? 3 : 2;
 }
 
 /** In quads: the coefficients, the right-hand sides and the notes. */

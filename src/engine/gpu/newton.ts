@@ -99,6 +99,7 @@ async function prepare(
   const plan = {
     family,
     recordQuads: recordQuadsOf(layout),
+    workQuads: family.workQuads,
     start: kernels.start,
     stepCost: stepCost(job, layout),
     keptFates: job.keep === "all" ? ALL_FATES : (1 << Outcome.accepted) | (1 << HANDED_OVER),

@@ -42,7 +42,7 @@ const DOUBLE_FLOAT: Spellings = {
 
 /** A function that runs the routine on a workspace in registers. */
 export function routineSource(layout: Layout, wiring: Wiring): string {
-  const { name, routine, doubleFloat, source, targets, variable } = wiring;
+  const { name, routine, doubleFloat, source, targets, unrounded } = wiring;
   const length = rowLength(layout);
   const slotAt = (place: number): string =>
     `work[${Math.floor(place / 4 / length)}][${(place >> 2) % length}].${"xyzw"[place & 3]}`;
@@ -55,12 +55,10 @@ export function routineSource(layout: Layout, wiring: Wiring): string {
   const expression = ({ op, a, b }: Instruction): string | undefined =>
     isLoad(op) ? read(source(op, a)) : (doubleFloat ? DOUBLE_FLOAT : SINGLE)[op]?.(`v${a}`, `v${b}`);
   const values = routine.code.map((instruction, k) => `let v${k} = ${expression(instruction)};`);
+  const whole = (k: number): string =>
+    (routine.outputs[k] ?? ZERO_VALUE) === ZERO_VALUE ? "vec2f()" : `df_normalize(v${routine.outputs[k]})`;
   const stores = routine.outputs.flatMap((value, k) => {
-    if (variable) {
-      const [cell, first, second] = variable(k);
-      const whole = value === ZERO_VALUE ? "vec2f()" : `df_normalize(v${value})`;
-      return [`{ let whole = ${whole}; ${cell}.${first} = whole.x; ${cell}.${second} = whole.y; }`];
-    }
+    if (unrounded) return k % 2 ? [] : [`put_entry(0u, ${k / 2}u, vec4f(${whole(k)}, ${whole(k + 1)}));`];
     const rounded = doubleFloat ? `df_round(v${value})` : `v${value}`;
     return value === ZERO_VALUE ? [] : targets[k].map((place) => `${slotAt(place)} = ${rounded};`);
   });

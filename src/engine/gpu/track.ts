@@ -74,6 +74,13 @@ const stepCost = ({ program, factorCost }: Layout): number => 2 * (program.linea
 
 const recordQuadsOf = ({ quads }: Layout): number => 2 + (2 + MOST_TERMS) * quads;
 
+/** The last precision keeps its system in storage, as an interpreted program does its workspace. */
+function workQuadsOf({ layout, workQuads }: ShaderFamily, job: TrackJob, software: boolean): number {
+  const { unknowns } = job.program;
+  const eliminates = precisionsFor(layout, job.group !== undefined, software) === DEVICE_STEPS.length;
+  return eliminates ? unknowns * (unknowns + 2) + layout.quads : workQuads;
+}
+
 async function prepare(
   gpu: Gpu,
   job: TrackJob,
@@ -86,7 +93,8 @@ async function prepare(
   const precisions = precisionsFor(layout, job.group !== undefined, gpu.software);
   const steps = deviceSteps(job).slice(0, fits && (await canFinish(gpu, options)) ? precisions : 1);
   const [phases] = await Promise.all([trackPhases(gpu, family, steps), compileSchedule(gpu)]);
-  const plan = { family, recordQuads: recordQuadsOf(layout), phases, stepCost: stepCost(layout), keptFates: ALL_FATES };
+  const workQuads = workQuadsOf(family, job, gpu.software);
+  const plan = { family, workQuads, recordQuads: recordQuadsOf(layout), phases, stepCost: stepCost(layout), keptFates: ALL_FATES };
   return async (first, count) => {
     const inputs = trackInputs(job, layout, first, count);
     const uniform = trackUniform(job, layout, steps, inputs);
@@ -111,7 +119,7 @@ export async function gpuTrack(job: TrackJob, software: boolean, options: GpuOpt
     signal,
     key: `track ${program.key} ${job.strictness}`,
     operations: STEPS_OF_A_PATH * stepCost(layout),
-    bytes: 16 * Math.max(recordQuadsOf(layout) + inputQuads, family.workQuads),
+    bytes: 16 * Math.max(recordQuadsOf(layout) + inputQuads, workQuadsOf(family, job, software)),
     leastBatch: group && LEAST_BATCH_OF_ROWS,
     onCpu: (first: number, size: number) => onCpu(chosenPaths(job, span(first, size))),
     prepare: (gpu: Gpu) => prepare(gpu, job, family, options),

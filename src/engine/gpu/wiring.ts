@@ -19,8 +19,8 @@ export interface Wiring {
   source(op: Load, slot: number): Source;
   /** The places of each output. Outputs that are identically zero are not written. */
   targets: readonly (readonly number[])[];
-  /** In place of those, in a compiled routine: the WGSL variable that takes an output whole, in double-float. */
-  variable?(output: number): [name: string, first: string, second: string];
+  /** In place of that, a compiled routine may give its outputs unrounded, in pairs, to shaders/track-elimination.wgsl. */
+  unrounded?: boolean;
 }
 
 /** `length` numbers from `first` up. */
@@ -97,14 +97,7 @@ function wireTrack(program: TrackProgram, layout: Layout): Wiring[] {
       op === "parameter" && slot === 2 * program.parameters ? time : commonSource(layout, op, slot),
     targets,
   });
-  // `system` in shaders/track-elimination.wgsl.
-  const rowSlots = layout.slots + 4;
-  const variable = (output: number): [string, string, string] => {
-    const [row, slot] = [Math.min(Math.floor(output / rowSlots), program.equations), output % rowSlots];
-    if (row === program.equations) return [`system[${row}][${slot}]`, "x", "y"];
-    return slot % 2 ? [`system[${row}][${slot >> 1}]`, "z", "w"] : [`system[${row}][${slot >> 1}]`, "x", "y"];
-  };
-  const whole = { ...wire("linearize", []), name: "linearize_in_double_float", doubleFloat: true, variable };
+  const whole = { ...wire("linearize", []), name: "linearize_in_double_float", doubleFloat: true, unrounded: true };
   return [
     wire("linearize", [...eachRow(layout, [...span(0, layout.slots), ...span(sides, 4)]), ...scaleTargets(layout)]),
     wire("residual", eachRow(layout, span(notes, 2))),
