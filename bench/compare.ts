@@ -2,7 +2,7 @@
  * Measures corank beside its peers and prints Markdown tables, each ratio beside its target.
  *
  *   npx tsx bench/compare.ts [--quick] [svd] [product] [sampling] [solving] [families] [rows] [readiness] [memory]
- *                            [--demos FOLDER] [--systems NAME,NAME]
+ *                            [replay] [--demos FOLDER] [--systems NAME,NAME]
  *
  * It needs Linux and a quiet machine, with Debian's gcc, liblapacke-dev, libopenblas-dev, python3-numpy and phcpack,
  * and `npm install` in bench/peers. `--quick` only shows that everything runs; its figures mean nothing.
@@ -19,6 +19,7 @@ import { type Context, loadCorank, runProgram } from "./context.ts";
 import { familiesSection, rowFilesSection } from "./sections/families.ts";
 import { productSection, svdSection } from "./sections/matrices.ts";
 import { memorySection, readinessSection } from "./sections/readiness.ts";
+import { replaySection } from "./sections/replay.ts";
 import { samplingSection } from "./sections/sampling.ts";
 import { solvingSection } from "./sections/solving.ts";
 import { uniformSection } from "./sections/uniform.ts";
@@ -31,6 +32,7 @@ const SECTIONS: Record<string, (context: Context) => Promise<string>> = {
   solving: solvingSection,
   families: familiesSection,
   rows: rowFilesSection,
+  replay: replaySection,
   readiness: readinessSection,
   memory: memorySection,
 };

@@ -150,7 +150,7 @@ export interface TrackBatch {
   t: Float64Array;
   /**
    * An estimate of max(1, σ₁)/σₙ of the balanced Jacobian at `x`, right within an order of magnitude. For an end with the
-   * 48 bits of the GPU it is 16 times that, so that it bounds the end's error as it does in doubles.
+   * 48 bits of the GPU it is 32 times that, so that it bounds the end's error as it does in doubles.
    */
   condition: Float32Array;
   /** The length of dx/dt at the end of a path that reached it, with each coordinate measured as in balancing. */

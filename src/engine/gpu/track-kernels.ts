@@ -19,8 +19,8 @@ import { declarations, type Kernel, type ShaderFamily } from "./shader.ts";
 const MOST_CORRECTIONS = 4;
 const TRUSTED_SLOPE = 0.5;
 
-/** Callers take an end's error from its condition as for doubles, and double-float has four bits fewer. */
-const LOST_BITS_FACTOR = 2 ** 4;
+/** Callers take an end's error from its condition as for doubles, and double-float arithmetic keeps five bits fewer. */
+const LOST_BITS_FACTOR = 2 ** 5;
 
 /** Callers refine an end in high precision past these relative errors, in all and in one coordinate. Doubles are cheaper. */
 const WORST_ERRORS = { WORST_ERROR: 1e-8, WORST_OWN_ERROR: 1e-6 };
@@ -35,7 +35,11 @@ const PRECISIONS = [
     routines: ["linearize", "residual", "weights"],
     firstTurns: 1,
   },
-  { parts: [doubleFloatSource, pointSource, eliminationSource], routines: ["linearize", "linearize_in_double_float"], firstTurns: 4 },
+  {
+    parts: [doubleFloatSource, pointSource, eliminationSource],
+    routines: ["linearize", "linearize_in_double_float"],
+    firstTurns: 4,
+  },
 ];
 
 const KERNELS = PRECISIONS.map(({ parts, routines }, PRECISION): Kernel => {

@@ -94,7 +94,14 @@ async function prepare(
   const steps = deviceSteps(job).slice(0, fits && (await canFinish(gpu, options)) ? precisions : 1);
   const [phases] = await Promise.all([trackPhases(gpu, family, steps), compileSchedule(gpu)]);
   const workQuads = workQuadsOf(family, job, gpu.software);
-  const plan = { family, workQuads, recordQuads: recordQuadsOf(layout), phases, stepCost: stepCost(layout), keptFates: ALL_FATES };
+  const plan = {
+    family,
+    workQuads,
+    recordQuads: recordQuadsOf(layout),
+    phases,
+    stepCost: stepCost(layout),
+    keptFates: ALL_FATES,
+  };
   return async (first, count) => {
     const inputs = trackInputs(job, layout, first, count);
     const uniform = trackUniform(job, layout, steps, inputs);

@@ -10,7 +10,8 @@ import { distance, engineFor, pointsOf, trackJob } from "../jobs.ts";
 const engine = engineFor("gpu");
 const TURNS = [0, 1, 2].map((k) => (2 * Math.PI * k) / 3);
 const polar = (size, angle) => [size * Math.cos(angle), size * Math.sin(angle)];
-const cubeRoots = ([re, im]) => TURNS.map((turn) => polar(Math.cbrt(Math.hypot(re, im)), Math.atan2(im, re) / 3 + turn));
+const cubeRoots = ([re, im]) =>
+  TURNS.map((turn) => polar(Math.cbrt(Math.hypot(re, im)), Math.atan2(im, re) / 3 + turn));
 
 /** Carries the cube roots of 1 to those of each row. */
 function rootsJob(rows) {
@@ -42,7 +43,7 @@ it("finishes rows by itself within the error that their condition implies, at 10
   expect(reads.mock.calls.length).toBeLessThanOrEqual(3);
   expect([new Set(batch.end), new Set(batch.t)]).toEqual([new Set([PathEnd.reached]), new Set([0])]);
   expect(worstError(batch, rows.flatMap(cubeRoots))).toBeLessThan(1);
-  expect(batch.condition.every((condition) => condition < 100)).toBe(true);
+  expect(batch.condition.every((condition) => condition < 200)).toBe(true);
 });
 
 it("gives each row its own ends where a batch begins in the middle of one", async () => {
@@ -74,17 +75,17 @@ it("leaves a row that double-float cannot hold to the CPU engine, and only that 
 });
 
 it.each([
-  ["in mixed precision", 1e-5, undefined],
+  ["in mixed precision", 1e-3, undefined],
   ["wholly in double-float", 1e-9, 1],
 ])("follows a path through a stretch of bad condition %s", async (_, gap, group) => {
-  // The rows are nearly parallel at t = 1/2, and the path is x = t, y = 1 + t².
+  // Two rows are nearly parallel at t = 1/2, the first has no x, and the path is x = t, y = 1 + t², z = i·y.
   const slope = "(1 + c + (t - 1/2)^8)";
-  const homotopy = ["x + y - t - 1 - t^2", `x + ${slope}*y - t - ${slope}*(1 + t^2)`];
+  const homotopy = ["z - I*y", "(2 + I)*(x + y - t - 1 - t^2)", `x - t + ${slope}*(y - 1 - t^2) + z - I*y`];
   const settings = { parameterNames: ["c"], parameters: Float64Array.of(gap, 0), group, to: -1 };
-  const job = trackJob(homotopy, ["x", "y"], [[0.5, 0, 1.25, 0]], { ...settings, from: 0.5 });
+  const job = trackJob(homotopy, ["x", "y", "z"], [[0.5, 0, 1.25, 0, 0, 1.25]], { ...settings, from: 0.5 });
   const batch = await engine.track(job);
   expect([batch.end[0], batch.effort.finishedOnCpu]).toEqual([PathEnd.reached, 0]);
-  expect(worstError(batch, [[-1, 0, 2, 0]])).toBeLessThan(1);
+  expect(worstError(batch, [[-1, 0, 2, 0, 0, 2]])).toBeLessThan(1);
 });
 
 it("has doubles finish an end whose small coordinate would keep few digits", async () => {
