@@ -91,7 +91,8 @@ export function precisionsFor({ program, compiled }: Layout, isFamily: boolean, 
   const { equations, unknowns, linearize, residual } = program;
   if (!compiled) return 2;
   if (!isFamily) return software && DOUBLE_FLOAT_COST * residual.code.length > BRIEF_INSTRUCTIONS ? 1 : 2;
-  const isShort = DOUBLE_FLOAT_COST * linearize.code.length <= COMPILED.hardware.instructions;
+  const isShort =
+    DOUBLE_FLOAT_COST * linearize.code.length <= COMPILED[software ? "software" : "hardware"].instructions;
   return isShort && equations === unknowns ? 3 : 2;
 }
 
