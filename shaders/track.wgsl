@@ -126,8 +126,12 @@ fn try_step(taken: f32) -> Trial {
     let error = max(trial.first, slope_miss * taken / SLOPE_ERROR);
     trial.strain = select(HUGE, max(max(slowness, 1e-9), error / job.predictor_error), is_below(slope_miss, HUGE));
     // Just off an ill-conditioned path the Jacobian is quite another, and corrections can shrink by chance.
-    let trusted = (last.removed <= job.contraction * previous.removed) & (slope_miss <= TRUSTED_SLOPE * trial.speed);
-    let decided = select(trusted, last.length <= LAST_CORRECTION, taken == 0) | is_noise | (trial.strain > 1);
+    let residual_fell = last.removed <= job.contraction * previous.removed;
+    let trusted = residual_fell & (slope_miss <= TRUSTED_SLOPE * trial.speed);
+    // Where σₙ is under the predictor's rounding, the first correction only mends the Jacobian for the second.
+    let may_recover = (PRECISION == 2u) & (slowness > 1) & residual_fell & (last.length <= GOOD_START);
+    let refused = (trial.strain > 1) & !may_recover;
+    let decided = (select(trusted, last.length <= LAST_CORRECTION, taken == 0) & !may_recover) | is_noise | refused;
     continuing { break if !probing & (!DOUBLE_FLOAT | decided | (turns >= MOST_CORRECTIONS)); }
   }
   corrections += turns;

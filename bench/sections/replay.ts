@@ -80,6 +80,8 @@ const gainLines = (name: string, gains: readonly number[], target?: number): str
 
 export async function replaySection(context: Context): Promise<string> {
   const library = await buildLibrary();
+  // A software adapter is to run the kernels that hardware gets, however long it takes to compile them.
+  Object.assign((await library.openGpu(true)) ?? {}, { software: context.quick });
   const part = context.quick ? SIZES.quickPart : 1;
   const isWanted = (name: string): boolean => context.systems?.includes(name) ?? true;
   const lines: string[][] = [];
@@ -97,6 +99,6 @@ export async function replaySection(context: Context): Promise<string> {
     lines.push(...gainLines(`sample ${name}`, await withInstantDevice((replay) => gainsOf(context, replay, call))));
   }
   const note =
-    "Each run on the GPU backend is recorded, and replayed from a device that takes no time. A gain is the CPU engine's time over the replay's. Families run Gaussian rows from a saved family, and make no object for a row. A step is one correction, and retries count.";
+    "Each run on the GPU backend is recorded with the kernels for hardware, and replayed from a device that takes no time. A gain is the CPU engine's time over the replay's. Families run Gaussian rows from a saved family, and make no object for a row. A step is one correction, and retries count.";
   return section("An instant device", note, ["Measure", "Value", "Target", ""], lines);
 }

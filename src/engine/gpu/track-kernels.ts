@@ -18,6 +18,7 @@ import { declarations, type Kernel, type ShaderFamily } from "./shader.ts";
 /** As in the CPU tracker. */
 const MOST_CORRECTIONS = 4;
 const TRUSTED_SLOPE = 0.5;
+const GOOD_START = 1e-4;
 
 /** Callers take an end's error from its condition as for doubles, and double-float arithmetic keeps five bits fewer. */
 const LOST_BITS_FACTOR = 2 ** 5;
@@ -25,7 +26,7 @@ const LOST_BITS_FACTOR = 2 ** 5;
 /** Callers refine an end in high precision past these relative errors, in all and in one coordinate. Doubles are cheaper. */
 const WORST_ERRORS = { WORST_ERROR: 1e-8, WORST_OWN_ERROR: 1e-6 };
 
-const RULES = { FIRST_MOVE, LEAST_GROWTH, MOST_GROWTH, SLOPE_ERROR, STEP_SAFETY, TRUSTED_SLOPE };
+const RULES = { FIRST_MOVE, GOOD_START, LEAST_GROWTH, MOST_GROWTH, SLOPE_ERROR, STEP_SAFETY, TRUSTED_SLOPE };
 
 /** Single, mixed and double-float. Nearly every path needs many steps in the first, and most just one in the second. */
 const PRECISIONS = [
@@ -65,7 +66,8 @@ export async function trackPhases(gpu: Gpu, family: ShaderFamily, steps: readonl
   let roundsLeft = QUEUE_CONSTANTS.MOST_ROUNDS;
   return pipelines.map((pipeline, k) => {
     const isLast = k === PRECISIONS.length - 1;
-    const passes = mostPasses(layout, gpu.software, isLast ? layout.program.unknowns ** 3 : 0);
+    // A step of the last precision is so long that even hardware gets as few in a round as llvmpipe's loops allow.
+    const passes = isLast ? mostPasses(layout, true, layout.program.unknowns ** 3) : mostPasses(layout, gpu.software);
     const most = Math.max(1, Math.floor(passes / MOST_CORRECTIONS));
     const turns = growingRounds(PRECISIONS[k].firstTurns, most, steps[k]).slice(0, roundsLeft);
     roundsLeft -= turns.length;
