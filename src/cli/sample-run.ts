@@ -2,6 +2,7 @@
 import { existsSync, renameSync, rmSync, statSync } from "node:fs";
 import { InputError } from "../core/errors.ts";
 import type { System } from "../graph/system.ts";
+import { parseSystem } from "../input/system.ts";
 import { OutputFile, removePartials } from "../node/output-file.ts";
 import { Journal, type JournalHead, type Shard } from "../runs/journal.ts";
 import { QueuedRun } from "../runs/queue.ts";
@@ -11,7 +12,6 @@ import { drive, type RoundSupply } from "../sample/drive.ts";
 import type { Outline } from "../sample/outline.ts";
 import type { Cut, RunPlan } from "../sample/plan.ts";
 import type { PointBatch } from "../sample/points.ts";
-import { readRequest } from "../sample/sample.ts";
 import { Tally } from "../sample/tally.ts";
 import { interruptSignal } from "./interrupt.ts";
 import type { PictureFlags } from "./picture-output.ts";
@@ -94,7 +94,7 @@ export async function runSample(asked: Recipe, file: string, flags: RunFlags): P
     const journal = old ?? (path === undefined ? undefined : begin(path, { recipe, outline, shard }));
     const output = flags.output === path ? undefined : flags.output;
     // Normals are those of one system, which a run of many instances does not have.
-    const system = outline.byInstance ? undefined : (): System => readRequest(recipe.text, recipe.options).system;
+    const system = outline.byInstance ? undefined : (): System => parseSystem(recipe.text, recipe.options);
     await deliverPoints({ ...flags, output }, { ...outline, system }, async (write) => {
       const report = new SampleReport(tally);
       await collect(tally, ofShard(queue ?? plan, shard), journal, async (batches) => {

@@ -80,9 +80,9 @@ export function difference(a: Recipe, b: Recipe): string | undefined {
   return name && `another value of "${name}"`;
 }
 
-export function planOf({ text, options }: Recipe, context: PlanOptions & { file?: string }): Promise<RunPlan> {
+export async function planOf({ text, options }: Recipe, context: PlanOptions & { file?: string }): Promise<RunPlan> {
   const all = { ...options, ...context };
-  return makePlan(readRequest(text, all), all);
+  return makePlan(await readRequest(text, all), all);
 }
 
 /** Equal for two plans that cut the same run into the same rounds. The adapter's name may differ between machines. */

@@ -1,8 +1,6 @@
-/** Decides which sources a run draws on. */
+/** Decides which sources a run draws on. The code for inequalities and for folds is loaded only by runs that have them. */
 import type { Problem } from "../graph/problem.ts";
 import { componentSources, type Found } from "./components.ts";
-import { sieveOf } from "./conditions.ts";
-import { keepingDoubtful, settling } from "./doubtful.ts";
 import { nearAny, reachesFor } from "./embedded.ts";
 import type { Probes } from "./neighbourhood.ts";
 import type { Rows, SampleRequest } from "./options.ts";
@@ -45,6 +43,7 @@ async function withDoubtful(context: PilotContext, space: Space, found: Found, g
   const others = found.sources.filter((source) => !isOwn(source));
   const mayDoubt = context.dataError > 0 && others.length === 0 && (found.suspicious || !own);
   if (!mayDoubt && space.settings.instances.count === 1) return found;
+  const { keepingDoubtful, settling } = await import("./doubtful.ts");
   const reaches = reachesFor(context, 3).reverse();
   const isExplained = (runner: Runner, probes: Probes): Promise<boolean[]> => nearAny(runner, others, probes, reaches);
   const plain = own ?? testedSource(space, space.fullRank, space.distribution(OCTAVES.first));
@@ -57,6 +56,7 @@ async function withDoubtful(context: PilotContext, space: Space, found: Found, g
 
 /** The sources with the rates at which they give points that satisfy the inequalities. */
 async function sieved(context: PilotContext, request: SampleRequest, { space, sources }: Discovery): Promise<Source[]> {
+  const { sieveOf } = await import("./conditions.ts");
   const angles = request.distinct ? anglesIn(space) : [];
   const all: Source[] = [];
   for (const found of sources) {

@@ -8,6 +8,7 @@ import type { System } from "../graph/system.ts";
 import { substitute } from "../graph/traverse.ts";
 import type { Instances, RowBlock } from "../input/instances.ts";
 import { grouped } from "../input/limits.ts";
+import { sweepOf } from "../input/sweep.ts";
 import { type ParseOptions, type SystemInput, toSystem } from "../input/system.ts";
 
 /** Rows as plain data, which a journal or a queue can hold. The cells are those of a `RowBlock`. */
@@ -38,6 +39,13 @@ export function addBlock(rows: StoredRows, { values, errors }: RowBlock): void {
   }
   for (const value of values) rows.values.push(value);
   for (const error of errors) rows.errors.push(error);
+}
+
+export function sweptRows(input: SystemInput, sweep: string, options: ParseOptions): StoredRows {
+  const swept = sweepOf(input, sweep, options);
+  const rows = noRows(swept);
+  for (const block of swept.blocks) addBlock(rows, block);
+  return rows;
 }
 
 /** The value 0 with the error 1. Times a parameter, it is an error that differs by instance. */

@@ -1,11 +1,9 @@
 /** Many points on a solution set, each with its dimension. */
 import { InputError } from "../core/errors.ts";
 import { checkedOptions } from "../input/arguments.ts";
-import { sweepOf } from "../input/sweep.ts";
 import { type SystemInput, toSystem } from "../input/system.ts";
 import { PointCollector } from "./collector.ts";
 import { drive } from "./drive.ts";
-import { addBlock, noRows, type StoredRows, withRows } from "./instances.ts";
 import { type SampleOptions, type SampleRequest, toRequest } from "./options.ts";
 import { Plan, type PlanOptions, type RunPlan } from "./plan.ts";
 import { type PointBatch, slotsOf } from "./points.ts";
@@ -13,19 +11,12 @@ import { type SampleSummary, Tally } from "./tally.ts";
 
 export interface SampleResult extends PointBatch, SampleSummary {}
 
-function sweptRows(input: SystemInput, sweep: string, options: SampleOptions): StoredRows {
-  const swept = sweepOf(input, sweep, options);
-  const rows = noRows(swept);
-  for (const block of swept.blocks) addBlock(rows, block);
-  return rows;
-}
-
-export function readRequest(input: SystemInput, options: SampleOptions): SampleRequest {
+export async function readRequest(input: SystemInput, options: SampleOptions): Promise<SampleRequest> {
   const { instances, parameters, sweep } = checkedOptions(options);
   if (sweep !== undefined && (instances || options.rows)) throw new InputError("give either instances or a sweep");
-  const rows = sweep === undefined ? options.rows : sweptRows(input, sweep, options);
-  if (rows) {
-    const given = withRows(input, rows, options);
+  if (sweep !== undefined || options.rows) {
+    const { sweptRows, withRows } = await import("./instances.ts");
+    const given = withRows(input, options.rows ?? sweptRows(input, sweep as string, options), options);
     return toRequest(given.system, { ...options, instances: given.instances });
   }
   // A name in `instances` is a parameter even if the text does not declare it.
@@ -42,7 +33,7 @@ export async function sample(
   options: SampleOptions = {},
   makePlan: (request: SampleRequest, options: PlanOptions) => Promise<RunPlan> = Plan.make,
 ): Promise<SampleResult> {
-  const request = readRequest(input, options);
+  const request = await readRequest(input, options);
   const { backend, onWarning, signal, onPoints, onProgress, collect = true } = options;
   const plan = await makePlan(request, { backend, onWarning, signal, reusesMemory: !onPoints });
   const tally = new Tally(plan.outline);

@@ -55,7 +55,8 @@ async function sample(path: string, flags: SampleFlags): Promise<void> {
   const { axes: _axes, angles: _angles, dim, start, instances, ...rest } = ofPoints;
   const rows = instances === undefined ? undefined : await readRows(instances, text, { ...rest, parameters, file });
   const options = { ...rest, parameters, rows, dimension: dim };
-  const starts = start === undefined ? undefined : readStarts(start, readRequest(text, { ...options, file }).variables);
+  const starts =
+    start === undefined ? undefined : readStarts(start, (await readRequest(text, { ...options, file })).variables);
   return runSample({ text, options: { ...options, start: starts } }, file, flags);
 }
 
