@@ -10,6 +10,7 @@ export * from "./family/api.ts";
 export type { System } from "./graph/system.ts";
 export * from "./input/api.ts";
 export * from "./kernels/api.ts";
+export * from "./nearest/api.ts";
 export * from "./newton/api.ts";
 export { encodePoints, type PointFormatName } from "./output/point-writer.ts";
 export * from "./sample/api.ts";

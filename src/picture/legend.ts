@@ -55,9 +55,3 @@ export function paintLegend(sheet: Sheet, legend: Legend, area: Area): void {
   sheet.write(legend.low, { x: left, y: top + 15 }, "number", "left");
   sheet.write(legend.high, { x: right, y: top + 15 }, "number", "right");
 }
-
-/** The legend in words, for those who cannot see it. */
-export function describeLegend(legend: Legend): string {
-  if ("entries" in legend) return legend.entries.map(({ label }) => label).join("; ");
-  return `${legend.title}, from ${legend.low} to ${legend.high}`;
-}

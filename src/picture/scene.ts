@@ -1,8 +1,7 @@
 /** All that a picture shows, before it is placed on a sheet. */
 import type { Cloud } from "./cloud.ts";
-import type { Colouring } from "./colouring.ts";
+import type { Colouring, Legend } from "./colouring.ts";
 import type { Frame } from "./frame.ts";
-import { describeLegend } from "./legend.ts";
 import { counted } from "./numbers.ts";
 
 /** A polyline in the space of a cloud. A closed one repeats its first vertex. */
@@ -27,6 +26,11 @@ export interface Scene {
   isOnLine?(place: number): boolean;
   /** A remark under the picture. */
   caption?: string;
+}
+
+function describeLegend(legend: Legend): string {
+  if ("entries" in legend) return legend.entries.map(({ label }) => label).join("; ");
+  return `${legend.title}, from ${legend.low} to ${legend.high}`;
 }
 
 /** The scene in words, for those who cannot see it. */

@@ -4,6 +4,8 @@ import {
   componentOf,
   encodePoints,
   InputError,
+  type NearestResult,
+  nearest,
   newton,
   type PointBatch,
   type PointFormatName,
@@ -17,7 +19,6 @@ import {
   sample,
   solve,
 } from "corank";
-import { type NearestResult, nearest } from "../../../src/nearest/api.ts";
 import { partOf } from "../../../src/picture/cloud.ts";
 import { whole } from "../../../src/picture/numbers.ts";
 import type { JobContext } from "../solver/protocol.ts";

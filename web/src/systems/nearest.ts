@@ -1,5 +1,5 @@
 /** The nearest system that has exactly the structure found: its distance, the numbers that moved most, its equations. */
-import type { NearestResult } from "../../../src/nearest/api.ts";
+import type { NearestResult } from "corank";
 import { componentName } from "../../../src/picture/colouring.ts";
 import { complex, counted, decimal } from "../../../src/picture/numbers.ts";
 import { byId, html, paragraphs, table } from "../dom.ts";
