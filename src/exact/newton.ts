@@ -51,6 +51,9 @@ export function errorOf({ loss, bits, entries }: Pick<PreciseZero, "loss" | "bit
   return loss + ROUNDING_BITS + Math.max(0, new Arithmetic(bits).largest(entries)) - bits;
 }
 
+/** Of parameters. */
+export type Values = PreciseVector | Vector;
+
 export class PreciseSystem {
   #values?: PreciseEvaluator;
   #slopes?: Evaluator;
@@ -129,7 +132,7 @@ export class PreciseSystem {
   #sharpened(
     arithmetic: Arithmetic,
     start: Vector,
-    parameters: Vector,
+    parameters: Values,
     goal = 2 * ROUNDING_BITS - arithmetic.bits,
   ): { x: Precise[]; isDone: boolean } {
     const { equations, unknowns } = this.problem;
@@ -137,7 +140,7 @@ export class PreciseSystem {
     const solve = solverOf({
       rows: equations.length,
       columns: unknowns,
-      data: this.#slopes(start, parameters),
+      data: this.#slopes(start, "bits" in parameters ? rounded(parameters) : parameters),
     });
     const given = arithmetic.of(parameters);
     let x = arithmetic.of(start);
@@ -159,7 +162,7 @@ export class PreciseSystem {
    * The simple solution next to `start` to the last digit of a double, unless those cheap steps cannot show it. Beside a
    * multiple one, a step is about the reciprocal of the `condition`, so the last must be far shorter (Kantorovich).
    */
-  polished(start: Vector, parameters: Vector, condition: number): Vector | undefined {
+  polished(start: Vector, parameters: Values, condition: number): Vector | undefined {
     const loss = Math.log2(condition);
     if (!(loss <= DOUBLE_BITS - ROUNDING_BITS)) return undefined;
     const arithmetic = new Arithmetic(2 * DOUBLE_BITS);
@@ -173,7 +176,7 @@ export class PreciseSystem {
   }
 
   /** The solution next to `start`, to an error below 2^−`accuracy`, and with at least as many bits as the start has. */
-  *refine(start: PreciseVector | Vector, accuracy: number, parameters?: Vector): Steps<PreciseZero | undefined> {
+  *refine(start: PreciseVector | Vector, accuracy: number, parameters?: Values): Steps<PreciseZero | undefined> {
     const given = parameters ?? new Float64Array(0);
     const attempt = (loss: number, size: number): Steps<PreciseZero | undefined> => {
       const arithmetic = new Arithmetic(Math.max(bitsFor(loss, size), "bits" in start ? start.bits : 0));

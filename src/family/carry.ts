@@ -2,11 +2,15 @@
  * Carries the general solutions to a batch of rows. A path that fails or jumps has mostly passed too near a pole or a branch
  * point, so it is tried again on other routes. Every simple solution that any route reaches counts.
  */
-import { type Complex, EPSILON } from "../core/complex.ts";
+
+import { abs, type Complex, EPSILON } from "../core/complex.ts";
 import { mixSeed, Random } from "../core/random.ts";
 import { cpuEngine } from "../engine/cpu/engine.ts";
 import { PathEnd, type TrackBatch } from "../engine/engine.ts";
+import { preciseOf } from "../exact/number.ts";
+import { Arithmetic, type PreciseVector } from "../exact/precise.ts";
 import { relativeDataErrors } from "../graph/bounds.ts";
+import type { Constant } from "../graph/expression.ts";
 import { addMultiple, concatenate, difference, type Vector } from "../linalg/vector.ts";
 import { pause, perform, type Run } from "../solve/run.ts";
 import { randomParameters } from "../solve/start/monodromy.ts";
@@ -19,6 +23,10 @@ export interface Rows {
   count: number;
   values: Float64Array;
   errors: Float64Array;
+  /** Whether neither the row nor the system has any data error. */
+  isExact(row: number): boolean;
+  /** The row's numbers as they were written. */
+  numbers(row: number): Constant[];
 }
 
 /** A path of the straight route that gave no new solution. */
@@ -32,11 +40,31 @@ interface Suspect {
 /** Doubles lose a path within about a hundredth of the way from a pole. A detour keeps this far off, and then farther. */
 const DETOURS = [0.03, -0.03, 0.1, -0.1];
 
+/** Nearer to the row than this, detours shrink with the distance. */
+const NEAR_THE_END = 0.1;
+
 /** Other general parameters, from which all paths of a row are tried again. */
 const OTHER_BASES = 2;
 
 /** High precision takes over this many times as far from the end as doubles failed, where they were still safe. */
 const HEAD_START = 30;
+
+/** Bits below the leading one of the smallest number: enough for the worst condition that refining can take. */
+const VALUE_BITS = 320;
+
+const knownValues = new WeakMap<readonly Constant[], PreciseVector>();
+
+function preciseValues(numbers: readonly Constant[]): PreciseVector {
+  if (!knownValues.has(numbers)) {
+    const smallest = Math.min(1, ...numbers.map(({ value }) => abs(value) || 1));
+    const arithmetic = new Arithmetic(VALUE_BITS - Math.floor(Math.log2(smallest)));
+    knownValues.set(numbers, {
+      bits: arithmetic.bits,
+      entries: numbers.map((number) => preciseOf(number, arithmetic)),
+    });
+  }
+  return knownValues.get(numbers) as PreciseVector;
+}
 
 export class Carrier {
   readonly homotopy: ParameterHomotopy;
@@ -94,8 +122,9 @@ export class Carrier {
     condition: number,
     speed: number,
   ): Promise<void> {
-    const refined = await perform(run, this.homotopy.refine(x, this.#routeTo(rows, row), { condition, speed }));
-    if (refined) ends.offer(row, refined.x, 0, ROUNDING, condition, refined.speed);
+    const exact = rows.isExact(row) ? preciseValues(rows.numbers(row)) : undefined;
+    const refined = await perform(run, this.homotopy.refine(x, this.#routeTo(rows, row), { condition, speed }, exact));
+    if (refined) ends.offer(row, refined.x, 0, ROUNDING, condition, exact ? 0 : refined.speed);
   }
 
   /** Offers the ends of a further try. `rowOf` gives the row of each path. */
@@ -104,7 +133,7 @@ export class Carrier {
     for (let i = 0; i < end.length; i++) {
       const [row, at] = [rowOf(i), i * ends.slots];
       if (end[i] !== PathEnd.reached || ends.isFull(row)) continue;
-      if (ends.isFine(batch, i)) ends.offer(row, x, at, ROUNDING * condition[i], condition[i], speed[i]);
+      if (ends.isFine(batch, i, row)) ends.offer(row, x, at, ROUNDING * condition[i], condition[i], speed[i]);
       else if (!ends.holds(row, x, at, ROUNDING * condition[i]))
         await this.#offerRefined(run, ends, rows, row, x.subarray(at, at + ends.slots), condition[i], speed[i]);
     }
@@ -117,7 +146,7 @@ export class Carrier {
     const suspects = new Set<number>();
     const rough: { i: number; x: Vector }[] = [];
     for (let i = 0; i < end.length; i++) {
-      if (ends.isFine(batch, i)) {
+      if (ends.isFine(batch, i, Math.floor(i / group))) {
         const twin = ends.offer(
           Math.floor(i / group),
           x,
@@ -213,17 +242,23 @@ export class Carrier {
   async carry(run: Run, rows: Rows): Promise<Ends> {
     const { fibre, square } = this.starts;
     const batch = await this.homotopy.toRows(run, this.#packed, fibre.parameters, rows.values);
-    const ends = new Ends(batch.x, fibre.points.length, square.floors, { drifts: this.#drifts(rows), own: this.#own });
+    const ends = new Ends(batch.x, fibre.points.length, square.floors, {
+      drifts: this.#drifts(rows),
+      own: this.#own,
+      isExact: rows.isExact,
+    });
     const suspects = await this.#firstTry(run, ends, rows, batch);
     const [arrived, lost] = [true, false].map((hasArrived) => suspects.filter(({ t }) => (t === 0) === hasArrived));
     await this.#retry(run, ends, rows, arrived, () => [], 1);
-    for (const aside of DETOURS) {
-      const away = Math.abs(aside);
-      const around = (t: number): Complex[] => [
-        [Math.min(t + away, (1 + t) / 2), 0],
-        [t, aside],
-        [Math.max(t - 2 * away, t / 2), aside / 2],
-      ];
+    for (const detour of DETOURS) {
+      const around = (t: number): Complex[] => {
+        const away = detour * Math.min(1, t / NEAR_THE_END);
+        return [
+          [Math.min(t + Math.abs(away), (1 + t) / 2), 0],
+          [t, away],
+          [Math.max(t - 2 * Math.abs(away), t / 2), away / 2],
+        ];
+      };
       await this.#retry(run, ends, rows, lost, around, 0);
     }
     const doubtful = [...new Set(suspects.map(({ row }) => row))];

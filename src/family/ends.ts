@@ -16,7 +16,7 @@ const ROUNDING_MARGIN = 16;
  * Two solutions meet once the data moves each, to first order, a quarter of the way. The rest of this margin allows for the
  * motion being measured in one random direction, which shows less than an eighth of the worst once in some sixty times.
  */
-export const DATA_MARGIN = 32;
+const DATA_MARGIN = 32;
 
 /** The error of the system's own numbers is bounded through the condition, which needs only the first of those margins. */
 const OWN_MARGIN = 8;
@@ -33,6 +33,7 @@ export interface Accuracy {
   drifts: Float64Array;
   /** The relative data error of the system's own numbers. */
   own: number;
+  isExact(row: number): boolean;
 }
 
 /** Row i has the places from i·group on. A place is empty until its `radius` is positive. */
@@ -62,7 +63,7 @@ export class Ends {
   }
 
   /** Whether this relative error leaves few digits in a coordinate that it cannot make zero. */
-  isRough(x: Float64Array, at: number, error: number, rounding: number): boolean {
+  #isRough(x: Float64Array, at: number, error: number, rounding: number): boolean {
     if (!(error <= WORST_ERROR.whole)) return true;
     for (let j = 0; j < this.floors.length; j++) {
       const size = Math.abs(x[at + 2 * j]) + Math.abs(x[at + 2 * j + 1]);
@@ -118,9 +119,18 @@ export class Ends {
     return -1;
   }
 
-  /** Whether path `i` of a batch arrived with digits enough to be offered as it is. */
-  isFine({ end, x, condition }: TrackBatch, i: number): boolean {
-    const error = EPSILON * condition[i];
-    return end[i] === PathEnd.reached && !this.isRough(x, i * this.slots, error, ROUNDING * condition[i]);
+  /**
+   * Whether path `i` of a batch arrived with digits enough to be offered as it is. Of an exact row even the rounding of
+   * its numbers counts, while more digits are no use where the data error is the larger.
+   */
+  isFine({ end, x, condition, speed }: TrackBatch, i: number, row: number): boolean {
+    if (end[i] !== PathEnd.reached) return false;
+    const [rounding, shift] = [ROUNDING * condition[i], speed[i] * this.accuracy.drifts[row]];
+    if (!this.#isRough(x, i * this.slots, EPSILON * condition[i] + shift, rounding)) return true;
+    if (this.accuracy.isExact(row)) return false;
+    return (
+      ROUNDING_MARGIN * rounding <= DATA_MARGIN * shift ||
+      !this.#isRough(x, i * this.slots, EPSILON * condition[i], rounding)
+    );
   }
 }

@@ -2,16 +2,23 @@
 import { abs, type Complex, div } from "../core/complex.ts";
 import { topological } from "../graph/traverse.ts";
 import type { RowBlock } from "../input/instances.ts";
-import { isReal } from "../linalg/vector.ts";
-import { Inequalities, jointStanding } from "../local/conditions.ts";
+import { isReal, scaled, type Vector } from "../linalg/vector.ts";
+import { Inequalities, jointStanding, type Standing } from "../local/conditions.ts";
+import { ErrorBounds } from "../local/error-bound.ts";
 import { ambientOf, isPrincipal, rootsOf, writeUserPoint } from "../solve/coordinates.ts";
-import { DATA_MARGIN, type Ends } from "./ends.ts";
+import type { Ends } from "./ends.ts";
 import type { Family, Starts } from "./family.ts";
 import { valuesAndErrors, withRowErrors } from "./row-errors.ts";
 import { Mark } from "./solved-rows.ts";
 
 /** A coordinate of a general solution that is below this, in the solver's units, is zero at all parameters. */
 const ALWAYS_ZERO = 1e-11;
+
+/** A ball has room for two solutions to meet in, and a bar needs only this part of what the data error adds to it. */
+const BAR_SHARE = 1 / 4;
+
+/** The ball is one size for all coordinates, and errs on the wide side. Past this it would hide digits that a user needs. */
+const WIDE_RADIUS = 1e-3;
 
 /** Keeps a bound a bound when it is rounded to single precision. */
 const ROUNDED_UP = 1 + 2 ** -22;
@@ -62,6 +69,7 @@ export class Packer {
   readonly #inequalities?: Inequalities;
   readonly #hasRealNumbers: boolean;
   readonly #zeros: number;
+  #bounds?: ErrorBounds;
 
   constructor(
     readonly family: Family,
@@ -130,18 +138,39 @@ export class Packer {
     const { square } = this.starts;
     const { x, errorBound, unknowns, count } = this.#row;
     writeUserPoint(square, ends.x, place * ends.slots, x, 2 * count * unknowns);
-    const share = hasRealData ? 1 : ends.rounding[place] / ends.radius[place];
+    const [radius, rounding] = [ends.radius[place], ends.rounding[place]];
     let isReal = true;
     for (let j = 0, cell = count * unknowns; j < unknowns; j++, cell++) {
       const size = square.lift.isAngle[j]
         ? 1
         : Math.max(square.scales[j], Math.abs(x[2 * cell]) + Math.abs(x[2 * cell + 1]));
-      errorBound[cell] = ROUNDED_UP * ends.radius[place] * size;
-      isReal &&= Math.abs(x[2 * cell + 1]) <= (share * errorBound[cell]) / 2;
+      errorBound[cell] = ROUNDED_UP * (rounding + BAR_SHARE * (radius - rounding)) * size;
+      isReal &&= Math.abs(x[2 * cell + 1]) <= ((hasRealData ? radius : rounding) * size) / 2;
     }
     if (isReal) for (let j = 0; j < unknowns; j++) x[2 * (count * unknowns + j) + 1] = 0;
     if (this.family.system.projective.length > 0) this.#normalize();
     return isReal;
+  }
+
+  /** Gives the row's next point the bars of a single solve, which take many times as long as its path. */
+  #tighten({ count, values, errors }: RowBlock, row: number): void {
+    const { equations, parameters, projective } = this.family.system;
+    const { x, errorBound, unknowns, count: place } = this.#row;
+    if (projective.length > 0) return;
+    this.#bounds ??= new ErrorBounds({ equations, unknowns, parameters: parameters.length });
+    const [from, to] = [row, row + 1].map((i) => (i * errors.length) / count);
+    const data = { values: values.subarray(2 * from, 2 * to), errors: errors.subarray(from, to) };
+    const bounds = this.#bounds.at(x.slice(2 * place * unknowns, 2 * (place + 1) * unknowns), 1, data);
+    errorBound.set(scaled(bounds, ROUNDED_UP), place * unknowns);
+  }
+
+  /** Of the row's next point, with its bars widened by a factor. */
+  #standing(parameters: Vector | undefined, factor: number): Standing {
+    if (!this.#inequalities) return "inside";
+    const { x, errorBound, unknowns, count } = this.#row;
+    const [from, to] = [count * unknowns, (count + 1) * unknowns];
+    const errors = errorBound.subarray(from, to).map((bound) => factor * bound);
+    return jointStanding(this.#inequalities.standings(x.subarray(2 * from, 2 * to), errors, parameters));
   }
 
   /** Appends the points of a row, unless it needs a closer look. `isExact` is true if the row has no data error. */
@@ -156,20 +185,14 @@ export class Packer {
     for (let place = row * ends.group; place < (row + 1) * ends.group; place++) {
       zeros += this.#clear(ends, place);
       if (ends.radius[place] === 0 || (this.#roots.length > 0 && !this.#isOnPrincipalBranch(ends, place))) continue;
-      // Even the rounding of the row's numbers leaves such a point few digits.
-      if (isExact && ends.isRough(ends.x, place * ends.slots, ends.radius[place] / DATA_MARGIN, 0)) return false;
       const real = this.#write(ends, place, hasRealData);
       if (!real && this.realOnly) continue;
-      const [from, to] = [own.count * own.unknowns, (own.count + 1) * own.unknowns];
-      const standing = this.#inequalities
-        ? jointStanding(
-            this.#inequalities.standings(
-              own.x.subarray(2 * from, 2 * to),
-              own.errorBound.subarray(from, to),
-              parameters,
-            ),
-          )
-        : "inside";
+      if (ends.radius[place] > WIDE_RADIUS) this.#tighten(block, row);
+      let standing = this.#standing(parameters, 1 / BAR_SHARE);
+      if (standing === "boundary" && !isExact) {
+        this.#tighten(block, row);
+        standing = this.#standing(parameters, 1);
+      }
       if (standing === "outside") continue;
       if (standing === "boundary" && isExact) return false;
       own.marks[own.count] = (real ? Mark.real : 0) | (standing === "boundary" ? Mark.onBoundary : 0);

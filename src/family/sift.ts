@@ -53,9 +53,9 @@ export class Sieve {
 
   /**
    * Empties the places of the extraneous ends in the rows that are full, and fits the others to all the equations. Returns
-   * the rows that need a closer look. `isExact` says that a row may claim no more solutions than a general one has.
+   * the rows that need a closer look. An exact row is one of those if it seems to have more solutions than a general one.
    */
-  async sift(run: Run, ends: Ends, rows: Rows, isExact: (row: number) => boolean): Promise<Set<number>> {
+  async sift(run: Run, ends: Ends, rows: Rows): Promise<Set<number>> {
     const { group, slots, radius } = ends;
     const pointAt = (place: number): Vector => ends.x.subarray(place * slots, (place + 1) * slots);
     const doubtful = new Set<number>();
@@ -69,7 +69,7 @@ export class Sieve {
         else radius[place] = 0;
       }
       const isGeneral = kept.length === this.genericCount;
-      if (kept.length < this.genericCount || (!isGeneral && isExact(row))) doubtful.add(row);
+      if (kept.length < this.genericCount || (!isGeneral && rows.isExact(row))) doubtful.add(row);
       else
         fitted.push(
           ...kept.filter((place) => !isGeneral || radius[place] > FINE_RADIUS).map((place) => ({ place, parameters })),

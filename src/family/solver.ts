@@ -4,6 +4,7 @@ import { countCertified } from "../certify/certify.ts";
 import { InputError } from "../core/errors.ts";
 import { mixSeed, Random } from "../core/random.ts";
 import type { Engine } from "../engine/engine.ts";
+import type { Constant } from "../graph/expression.ts";
 import { topological } from "../graph/traverse.ts";
 import { numbersOfRow, type RowBlock } from "../input/instances.ts";
 import { withNumbers as systemWithNumbers } from "../input/system.ts";
@@ -90,7 +91,7 @@ export class RowSolver {
       yield sliceBlock(block, from, Math.min(block.count, from + size));
   }
 
-  #varying({ count, values, errors }: RowBlock): Rows {
+  #varying({ count, values, errors }: RowBlock): Pick<Rows, "count" | "values" | "errors"> {
     const { places } = this.family;
     const width = errors.length / count;
     if (places.length === width && places.every((place, j) => place === j)) return { count, values, errors };
@@ -108,6 +109,25 @@ export class RowSolver {
       }
     }
     return rows;
+  }
+
+  #rowsOf(block: RowBlock): Rows {
+    const { places } = this.family;
+    const varying = this.#varying(block);
+    const written: Constant[][] = [];
+    return {
+      ...varying,
+      isExact: (row) => {
+        for (let cell = row * places.length; cell < (row + 1) * places.length; cell++)
+          if (varying.errors[cell] > 0) return false;
+        return this.#hasExactNumbers;
+      },
+      numbers(row) {
+        const all = written[row] ? [] : numbersOfRow(block, row);
+        written[row] ??= places.map((place) => all[place]);
+        return written[row];
+      },
+    };
   }
 
   /** The whole of `solve`. Where start systems are too large for the family, it starts from the general solutions. */
@@ -187,17 +207,12 @@ export class RowSolver {
     if (this.#quick) {
       const { carrier, packer, sieve } = this.#quick;
       const run = { engine: this.engine, random: new Random(0), signal };
-      const rows = this.#varying(block);
-      const width = family.places.length;
-      const isExact = (row: number): boolean => {
-        for (let cell = row * width; cell < (row + 1) * width; cell++) if (rows.errors[cell] > 0) return false;
-        return this.#hasExactNumbers;
-      };
+      const rows = this.#rowsOf(block);
       const found = await carrier.carry(run, rows);
-      const doubtful = await sieve?.sift(run, found, rows, isExact);
+      const doubtful = await sieve?.sift(run, found, rows);
       for (let row = 0; row < count; row++) {
         const isPlain =
-          found.isFull(row) && !doubtful?.has(row) && packer.pack(packed, found, block, row, isExact(row));
+          found.isFull(row) && !doubtful?.has(row) && packer.pack(packed, found, block, row, rows.isExact(row));
         if (!isPlain) special.push(row);
         ends[row] = packed.count;
       }

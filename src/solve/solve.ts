@@ -5,6 +5,8 @@ import { chooseSeed, Random } from "../core/random.ts";
 import { cpuEngine } from "../engine/cpu/engine.ts";
 import { checkBatchOptions, type EngineOptions, selectEngine } from "../engine/select.ts";
 import { anglesOf } from "../graph/angles.ts";
+import type { Expression } from "../graph/expression.ts";
+import { topological } from "../graph/traverse.ts";
 import { checkedOptions } from "../input/arguments.ts";
 import {
   conditionsWithValues,
@@ -82,7 +84,8 @@ export function warnOfAngles(
   { variables, problem, conditions }: Pick<Question, "variables" | "problem" | "conditions">,
   warn: EngineOptions["onWarning"],
 ): void {
-  const compared = conditions.map(({ value }) => value);
+  const isWide = (node: Expression): boolean => node.op === "constant" && Math.abs(node.value[0]) > Math.PI;
+  const compared = conditions.map(({ value }) => value).filter((value) => topological([value]).some(isWide));
   const stillAngles = anglesOf([...problem.equations, ...compared], problem.unknowns);
   const bounded = anglesOf(problem.equations, problem.unknowns).flatMap((isAngle, j) =>
     isAngle && !stillAngles[j] ? [variables[j]] : [],
@@ -188,7 +191,7 @@ export async function answer(
   const sets = levels.filter(isWanted).map((level) => described.get(level) ?? componentsAtOnce(level));
   shortfalls.push(...sets.flatMap((each) => each.shortfalls));
   // Of a row of a family, only the isolated points are promised.
-  if (search?.skippedComponents && !question.member)
+  if (search?.skippedComponents && !question.member && dimension !== 0)
     shortfalls.push("All isolated points were found, but the search for curves would take too many paths.");
   if (points?.failures)
     shortfalls.push(`Some points (${points.failures}) could not be refined, so their last digits may be wrong.`);

@@ -3,7 +3,7 @@ import { interleave } from "../../core/complex.ts";
 import type { Steps } from "../../core/steps.ts";
 import type { TrackBatch } from "../../engine/engine.ts";
 import { type PreciseEvaluator, preciseEvaluator } from "../../exact/evaluate.ts";
-import { PreciseSystem } from "../../exact/newton.ts";
+import { PreciseSystem, type Values } from "../../exact/newton.ts";
 import { Arithmetic, rounded } from "../../exact/precise.ts";
 import { balance } from "../../graph/balance.ts";
 import { differentiate } from "../../graph/derivative.ts";
@@ -98,8 +98,13 @@ export class ParameterHomotopy {
     this.#pivots ??= choosePivots(spread.map((x) => rescale(near.jacobian(x, parameters), undefined, sizesAt(x))));
   }
 
-  /** The simple solution next to `x` at the end of a route, by Newton's method in high precision. `seen` is what the tracker measured there. */
-  *refine(x: Vector, { from, to }: Route, seen?: { condition: number; speed: number }): Steps<Refined | undefined> {
+  /** The simple solution next to `x` at the end of a route, by Newton's method in high precision. `seen` is what the tracker measured there, and `exact` has the parameters of the end in more digits. */
+  *refine(
+    x: Vector,
+    { from, to }: Route,
+    seen: { condition: number; speed: number },
+    exact: Values = to,
+  ): Steps<Refined | undefined> {
     const { equations, parameters } = this.problem;
     const change = (leaf: Leaf): Expression | undefined =>
       leaf.op === "parameter" ? parameter(parameters + leaf.index) : undefined;
@@ -108,9 +113,9 @@ export class ParameterHomotopy {
       rate: preciseEvaluator(differentiate(equations, change)),
     };
     try {
-      const polished = seen && this.#precise.system.polished(x, to, seen.condition);
+      const polished = this.#precise.system.polished(x, exact, seen.condition);
       if (polished) return { x: polished, speed: seen.speed };
-      const zero = yield* this.#precise.system.refine(x, REFINED_BITS, to);
+      const zero = yield* this.#precise.system.refine(x, REFINED_BITS, exact);
       if (!zero) return undefined;
       const arithmetic = new Arithmetic(zero.bits);
       const rates = this.#precise.rate(
