@@ -2,8 +2,9 @@
 import { EPSILON } from "../core/complex.ts";
 import { Outcome } from "../engine/engine.ts";
 import { noiseBounds } from "../graph/bounds.ts";
-import { type Evaluator, evaluator } from "../graph/evaluate.ts";
+import type { Evaluator } from "../graph/evaluate.ts";
 import { abs, constant, max, measured, mul, unknown } from "../graph/expression.ts";
+import { lazyEvaluator } from "../iteration/equations.ts";
 import { concatenate, type Vector } from "../linalg/vector.ts";
 import { separation } from "../local/distance.ts";
 import { compileNewton } from "../program/compile.ts";
@@ -18,9 +19,18 @@ import { valuesAndErrors, withRowErrors } from "./row-errors.ts";
 /** Below this radius an end is as good as least squares on all the equations could make it. */
 const FINE_RADIUS = Math.sqrt(EPSILON);
 
+/** `evaluate` gives some equations, and then how far each can be from zero in a ball of the measured radius. */
+function maySolve(evaluate: Evaluator, x: Vector, parameters: Vector, radius: number): boolean {
+  const found = evaluate(x, parameters, [radius]);
+  const half = found.length / 2;
+  for (let at = 0; at < half; at += 2) if (Math.hypot(found[at], found[at + 1]) > found[half + at]) return false;
+  return true;
+}
+
 export class Sieve {
-  /** The other equations, and then how far they can be from zero in a ball of the measured radius. */
-  readonly #evaluate: Evaluator;
+  /** Of the equations that were left out, and of all. */
+  readonly #others: Evaluator;
+  readonly #all: Evaluator;
   #program?: NewtonProgram;
 
   /** `genericCount` of the ends solve all the equations whatever the row is. */
@@ -28,17 +38,11 @@ export class Sieve {
     readonly square: SquareFamily,
     readonly genericCount: number,
   ) {
-    const others = withRowErrors(square.others, square.problem.parameters);
     const reach = square.floors.map((floor, j) => mul(measured(0), max(constant(floor), abs(unknown(j)))));
-    this.#evaluate = evaluator([...others, ...noiseBounds(others, reach)]);
-  }
-
-  #maySolve(x: Vector, parameters: Vector, radius: number): boolean {
-    const found = this.#evaluate(x, parameters, [radius]);
-    const { length } = this.square.others;
-    for (let i = 0; i < length; i++)
-      if (Math.hypot(found[2 * i], found[2 * i + 1]) > found[2 * (length + i)]) return false;
-    return true;
+    [this.#others, this.#all] = [square.others, square.all].map((given) => {
+      const equations = withRowErrors(given, square.problem.parameters);
+      return lazyEvaluator(() => [...equations, ...noiseBounds(equations, reach)]);
+    });
   }
 
   #newton(): NewtonProgram {
@@ -65,7 +69,7 @@ export class Sieve {
       const parameters = valuesAndErrors(rows, row);
       const kept: number[] = [];
       for (let place = row * group; place < (row + 1) * group; place++) {
-        if (this.#maySolve(pointAt(place), parameters, radius[place])) kept.push(place);
+        if (maySolve(this.#others, pointAt(place), parameters, radius[place])) kept.push(place);
         else radius[place] = 0;
       }
       const isGeneral = kept.length === this.genericCount;
@@ -88,7 +92,8 @@ export class Sieve {
     splitPoints(x, fitted.length).forEach((point, k) => {
       const { place } = fitted[k];
       const hasStayed = separation(pointAt(place), point) <= Math.max(2 * radius[place], FINE_RADIUS);
-      if (hasStayed && outcome[k] === Outcome.accepted) pointAt(place).set(point);
+      const fits = maySolve(this.#all, point, fitted[k].parameters, ends.rounding[place]);
+      if (hasStayed && outcome[k] === Outcome.accepted && fits) pointAt(place).set(point);
       else if (hasStayed && outcome[k] === Outcome.stationary) radius[place] = 0;
       else doubtful.add(Math.floor(place / group));
     });

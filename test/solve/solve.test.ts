@@ -186,3 +186,14 @@ describe("options and limits", () => {
     },
   );
 });
+
+it.each([
+  ["x = 1.05 ± 0.1; y = 1.00 ± 0.0001; y = 1.01 ± 0.0001", 0],
+  ["x = 1.05 ± 0.01; x = 1", 0],
+  ["x = 1.05 ± 0.01; x = 1.02 ± 0.01", 0],
+  ["x = 1.05 ± 0.01; x = 1.035 ± 0.01", 1],
+  ["x = 1.05 ± 0.1; x = 1.00 ± 0.0001", 1],
+])("gives %s a solution only if some system within those errors has one", async (text, count) => {
+  const { isolated, complete } = await solve(text, { seed: 1 });
+  expect([isolated.length, complete]).toEqual([count, true]);
+});

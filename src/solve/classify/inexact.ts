@@ -6,6 +6,9 @@ import { separation, sizeOf } from "../../local/distance.ts";
 import { MISFIT_MARGIN } from "../../local/noise.ts";
 import { PseudozeroSet } from "../../local/pseudozeros.ts";
 import type { Failure } from "../fit/components.ts";
+import type { Claim } from "../fit/conditions.ts";
+import type { Fit } from "../fit/fit.ts";
+import { zeroAt } from "../fit/zero.ts";
 import { mapStoppably, pause, perform } from "../run.ts";
 import { cauchyLimits } from "../track/cauchy.ts";
 import { outlookOf } from "../track/infinity.ts";
@@ -242,6 +245,18 @@ export class InexactSuperset extends WitnessSuperset {
     const multiple = new MultiplePoints(this.run, this.section, this.slice, higher.fit);
     for (const cluster of await clustersOf(this.run, ends, pseudozeros)) await this.#identify(cluster, multiple);
     if (ends.length > 0 || !this.fit) this.fit = multiple.fit;
+    if (higher.fit && !this.section.isSquare && this.slice.rows === 0) await this.#discardMisfits(higher.fit);
+  }
+
+  /** With more equations than unknowns even a simple point is a claim, and the verdict lets one coarse number excuse all. */
+  async #discardMisfits(base: Fit): Promise<void> {
+    for (const { x } of this.ledger.ends("regular")) {
+      if (this.section.unsliced.misfit(x) <= 1) continue;
+      const fit = await perform(this.run, base.with([{ zeros: [zeroAt(x, this.slice)] }]));
+      // The fit weighs each equation by its own error, so its point is the better one.
+      if (fit.holds) x.set((fit.claims.at(-1) as Claim).zeros[0].x);
+      else this.discard(x);
+    }
   }
 
   /** Records a cluster as one point, or else as the points into which it falls. */
