@@ -95,7 +95,8 @@ export class CriticalPoints {
     try {
       const first = await attempt(equations);
       // The curve of n − 1 equations survives rounding, so the numbers as they stand give a point on each of its arcs.
-      const isLiteral = equations.length === problem.unknowns;
+      // With more equations, those numbers have lost the curve, and would vouch for an answer without it.
+      const isLiteral = problem.equations.length < problem.unknowns && equations.length === problem.unknowns;
       const result = first.complete ? first : await attempt(isLiteral ? withoutDataError(equations) : equations);
       this.isComplete &&= result.complete;
       return result;

@@ -42,6 +42,10 @@ export class CurveSearch {
   #landmarks: Point[] = [];
   #outer?: readonly Range[];
   #tracing?: Tracing;
+  /** The isolated points of the survey, in the chart, once those that lie on an arc are taken out. */
+  #isolated?: Vector[];
+  /** Whether an arc was found that the critical points do not lead to. */
+  #isContradicted = false;
 
   /** With an `obstacle`, critical points are not sought. */
   constructor(
@@ -114,8 +118,15 @@ export class CurveSearch {
     await this.#unlessObstructed(async () => {
       for (const layer of this.#survey?.layers ?? []) await tracing.traceLayer(layer, this.#points);
     });
-    if (this.#obstacle !== undefined || !this.#points.isComplete || this.#survey?.shortfalls.length)
-      await tracing.traceRandom(this.#deflations);
+    const isVouchedFor = this.#obstacle === undefined && this.#points.isComplete && !this.#survey?.shortfalls.length;
+    // Data error destroys a curve of more than n − 1 equations and leaves isolated points, which `solve` may believe.
+    const isFragile =
+      setting.system.dataError.relative > 0 && setting.problem.equations.length >= setting.problem.unknowns;
+    if (isVouchedFor && !isFragile) return;
+    const known = tracing.arcCount;
+    await tracing.traceRandom(this.#deflations);
+    if (isFragile) this.#isolated = await tracing.traceThrough(tracing.inChart(this.#survey?.isolated ?? []));
+    this.#isContradicted = isVouchedFor && tracing.arcCount > known;
   }
 
   /** The outer box, drawn in to the landmarks and the bounded curves. An unbounded curve gets room to show its course. */
@@ -157,6 +168,9 @@ export class CurveSearch {
       ...(this.#points.isComplete
         ? []
         : ["The search for critical points was not complete, so a piece may be missing."]),
+      ...(this.#isContradicted
+        ? ["A curve fits the data although no critical point leads to it, so another piece may be missing."]
+        : []),
       ...new Set(this.#survey?.shortfalls),
       ...(this.#tracing?.shortfalls ?? []),
     ];
@@ -180,7 +194,7 @@ export class CurveSearch {
     const listed = (points: readonly Vector[]) =>
       points.filter((u) => tests.every((test) => test(u))).map((u) => userPoint(chart, box, u));
     const meetings = junctions.filter(({ ends }) => ends.length > 1).map(({ centre }) => centre);
-    const isolated = tracing.inChart(this.#survey?.isolated ?? []);
+    const isolated = this.#isolated ?? tracing.inChart(this.#survey?.isolated ?? []);
     // A multiple isolated point is also a multiple critical point, and is known only to a root of the noise.
     const blur = Math.cbrt(setting.system.dataError.relative + Number.EPSILON);
     const alone = tracing.isolated.filter(

@@ -51,6 +51,10 @@ export class Tracing {
     return [...this.networks.values()].flatMap(({ junctions }) => junctions);
   }
 
+  get arcCount(): number {
+    return [...this.networks.values()].reduce((count, { arcs }) => count + arcs.length, 0);
+  }
+
   get shortfalls(): string[] {
     const { system } = this.setting;
     const place = (u: Vector): string =>
@@ -83,6 +87,11 @@ export class Tracing {
       new Network(new Corrector(problem, this.evaluate(problem), this.chart, sizes), singular, random);
     this.networks.set(problem, network);
     return network;
+  }
+
+  /** Traces the arcs through points that `solve` has called isolated, and returns the points that lie on none. */
+  traceThrough(points: readonly Vector[]): Promise<Vector[]> {
+    return this.#sow(this.#network(this.setting.problem), points);
   }
 
   /** Returns the seeds that gave no arc. */

@@ -209,3 +209,22 @@ describe("what is not promised", () => {
     await expect(trace("x - y", { signal: AbortSignal.abort() })).rejects.toThrow("aborted");
   });
 });
+
+describe("more than n − 1 inexact equations", () => {
+  it("keep the curve of three parallel cranks, which the measured lengths have lost", async () => {
+    const text = `# variables: a, b, c, t
+      # parameters: r1 = 40.02 ± 0.05, r2 = 39.97 ± 0.05, r3 = 40.01 ± 0.05
+      # parameters: d2 = 100.03 ± 0.05, d3 = 249.98 ± 0.05, s2 = 99.99 ± 0.05, s3 = 250.02 ± 0.05
+      r1*cos(a) + s2*cos(t) = d2 + r2*cos(b); r1*sin(a) + s2*sin(t) = r2*sin(b)
+      r1*cos(a) + s3*cos(t) = d3 + r3*cos(c); r1*sin(a) + s3*sin(t) = r3*sin(c)`;
+    const result = await trace(text);
+    // All three cranks make one turn together.
+    expectLengths(result, [2 * Math.PI * Math.sqrt(3)], 1e-2);
+    expect(result.isolated).toEqual([]);
+  });
+
+  it("are complete with no curve where two conics plainly cross", async () => {
+    const result = await trace("x^2 + 2.0001*y^2 = 3.0002; x*y = 0.50001");
+    expect([result.complete, result.curves.length, result.isolated.length]).toEqual([true, 0, 4]);
+  });
+});
