@@ -3,16 +3,16 @@
 import { type Complex, formatComplex } from "../core/complex.ts";
 import type { System } from "../graph/system.ts";
 import { OutputFile } from "../node/output-file.ts";
+import { pointWithErrors } from "../output/error-bars.ts";
 import { encodePoints, type PointFormatName } from "../output/point-writer.ts";
 import { listedPoints, solutionCells, solutionHeadings } from "../output/solution-columns.ts";
 import { csv } from "../output/text-formats.ts";
 import type { BoundedPoint, Component, PathEnds, SolveResult } from "../solve/result.ts";
 import { type PointSource, resultPoints } from "../solve/result-points.ts";
 import { certifiedLines } from "./certificates.ts";
-import { pointWithErrors } from "./error-bars.ts";
 import { deliverWithPicture, type PictureFlags, pictureFormat } from "./picture-output.ts";
 import { POINT_EXTENSIONS } from "./point-output.ts";
-import { type Answer, csvTable, deliver, outputExtension, outputPath, table, unknownsLine } from "./report.ts";
+import { type Answer, csvTable, deliver, outputExtension, outputPath, table, unknownsLine, warn } from "./report.ts";
 
 /** A list longer than this is for a file, not for the screen. */
 export const LISTED_POINTS = 24;
@@ -140,9 +140,20 @@ export function solveReport(result: SolveResult, asked: Asked): string {
 
 type Points = PointSource & Pick<SolveResult, "certified">;
 
+/** A file that holds only points has no trace of a component without one, so the user is told. */
+function writtenPoints(source: Points): ReturnType<typeof resultPoints> {
+  source.components.forEach(({ witness }, k) => {
+    if (witness.points.length === 0)
+      warn(
+        `component ${k + 1} has no point in this output, since its witness points lie on other branches of a square root; JSON has them`,
+      );
+  });
+  return resultPoints(source);
+}
+
 /** The table that any points have, with the columns of `solve` after it. */
 function pointsCsv(source: Points, hasConditions?: boolean): string {
-  const points = resultPoints(source);
+  const points = writtenPoints(source);
   const layout = { variables: source.variables, hasConditions, isCertified: source.certified !== undefined };
   const more = [solutionHeadings(layout), ...listedPoints(source).map((x) => solutionCells(layout, x))];
   const lines = `${csv.head(points, 0)}${csv.body(points, points, 0)}`.split("\n");
@@ -165,7 +176,7 @@ export async function deliverSolution(
   new OutputFile(output).discard();
   const answer = await withCsv();
   await deliver({ json: flags.json }, () => answer);
-  const bytes = await encodePoints(resultPoints(answer.points), format as PointFormatName).arrayBuffer();
+  const bytes = await encodePoints(writtenPoints(answer.points), format as PointFormatName).arrayBuffer();
   const file = new OutputFile(output);
   file.write(new Uint8Array(bytes));
   file.commit();

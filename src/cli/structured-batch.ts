@@ -4,10 +4,10 @@ import { deinterleave, formatComplex } from "../core/complex.ts";
 import { InputError } from "../core/errors.ts";
 import { formatTerms } from "../input/format.ts";
 import { readText } from "../node/read-text.ts";
+import { formatWithError, termsWithErrors } from "../output/error-bars.ts";
 import type { PolynomialColumn } from "../structured/batch/products.ts";
 import { type BatchOptions, type BatchReport, slot } from "../structured/batch/run.ts";
 import { addBatchOptions, addOutputOptions, type BatchFlags, type DataFlags, type OutputFlags } from "./command.ts";
-import { formatWithError, termsWithErrors } from "./error-bars.ts";
 import { type Answer, deliver, notAFormula, showProgress, table, warn } from "./report.ts";
 import { brief } from "./structured.ts";
 

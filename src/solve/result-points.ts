@@ -7,13 +7,16 @@ import { naturalScales } from "../graph/scales.ts";
 import { largestPart, moduli } from "../linalg/vector.ts";
 import { Noise } from "../local/noise.ts";
 import { allocatePoints, type PointBatch, type PointLayout } from "../sample/points.ts";
+import type { Question } from "./question.ts";
 import type { SolveResult } from "./result.ts";
 import { restoreSystem } from "./witness/stored-system.ts";
 
-export type PointSource = Pick<SolveResult, "variables" | "system" | "components" | "isolated">;
+export type PointSource = Pick<SolveResult, "variables" | "system" | "components" | "isolated"> &
+  Partial<Pick<Question, "projective">>;
 
 /** The isolated points, and then the witness points of each component in turn. */
-export function resultPoints({ variables, system, components, isolated }: PointSource): PointBatch & PointLayout {
+export function resultPoints(source: PointSource): PointBatch & PointLayout {
+  const { variables, system, components, isolated, projective = [] } = source;
   const problem = restoreSystem(system, variables.length);
   const near = new Noise(problem);
   const sizes = naturalScales(problem.equations, variables.length).map((s, j) => max(constant(s), abs(unknown(j))));
@@ -27,7 +30,9 @@ export function resultPoints({ variables, system, components, isolated }: PointS
   const batch = allocatePoints(listed.length, 2 * variables.length);
   listed.forEach(({ x: point, dimension, condition }, i) => {
     const x = interleave(point);
-    const [values, scales] = [moduli(near.values(x)), moduli(terms(x))];
+    // An isolated point is scaled off the charts, which come last and are not the user's equations.
+    const values = moduli(near.values(x)).subarray(0, problem.equations.length - projective.length);
+    const scales = moduli(terms(x));
     batch.x.set(x, i * x.length);
     batch.dimension[i] = dimension;
     batch.residual[i] = largestPart(values);

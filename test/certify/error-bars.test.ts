@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { formatWithError, termsWithErrors } from "../../src/cli/error-bars.ts";
 import { Random } from "../../src/core/random.ts";
 import * as library from "../../src/index.ts";
 import { ErrorBounds } from "../../src/local/error-bound.ts";
+import { formatWithError, termsWithErrors } from "../../src/output/error-bars.ts";
 import { distance } from "../structured/planted.ts";
 import { range } from "../support/range.ts";
 import { plantedBars, summary } from "./planted-bars.ts";

@@ -48,3 +48,12 @@ it("a saved result can be moved, sampled and asked about its samples", () => {
   const { stdout } = corank(["witness", "contains", "all.json", "--point", "line.csv", "--json"], { cwd });
   expect(JSON.parse(stdout).points.map(({ components }) => components)).toEqual(new Array(5).fill([2]));
 });
+
+it("the residual of a point in homogeneous coordinates is that of the user's equations", () => {
+  const input =
+    "INPUT\nhom_variable_group x, y;\nvariable_group t;\nfunction f, g;\nf = 2*x + y - t*x;\ng = 3*y - t*y;\nEND;\n";
+  const [head, ...rows] = corank(["solve", "-", "-o", "-", "--seed", "1"], { input }).stdout.trim().split("\n");
+  const place = head.split(",").indexOf("residual");
+  expect(rows).toHaveLength(2);
+  for (const row of rows) expect(Math.max(...row.split(",").slice(place, place + 2))).toBeLessThan(1e-14);
+});

@@ -3,10 +3,10 @@ import type { Complex } from "../../core/complex.ts";
 import { InputError } from "../../core/errors.ts";
 import { parsePoint } from "../../input/points.ts";
 import { readMatrixText } from "../../node/read-text.ts";
+import { formatWithError } from "../../output/error-bars.ts";
 import { type EigBatchResult, eigBatch } from "../../structured/batch/eig-batch.ts";
 import { type EigenvalueResult, eig } from "../../structured/eig.ts";
 import { addAccuracyOptions, allowOperands, type CommandDefinition } from "../command.ts";
-import { formatWithError } from "../error-bars.ts";
 import { type Answer, csvTable, deliver, table } from "../report.ts";
 import { answerWith, brief, sizesArgument } from "../structured.ts";
 import {

@@ -1,10 +1,10 @@
 /** `corank factor P` */
 import { formatComplex } from "../../core/complex.ts";
 import { formatTerms } from "../../input/format.ts";
+import { formatWithError, termsWithErrors } from "../../output/error-bars.ts";
 import { type FactorBatchResult, factorBatch } from "../../structured/batch/factor-batch.ts";
 import { factor } from "../../structured/factor.ts";
 import { addDataOptions, type CommandDefinition } from "../command.ts";
-import { formatWithError, termsWithErrors } from "../error-bars.ts";
 import { type Answer, csvTable, deliver, table } from "../report.ts";
 import { allowLeadingMinus, answerWith, readPolynomial } from "../structured.ts";
 import {

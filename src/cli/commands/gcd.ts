@@ -1,9 +1,9 @@
 /** `corank gcd P Q` */
 import { InputError } from "../../core/errors.ts";
+import { termsWithErrors } from "../../output/error-bars.ts";
 import { type GcdBatchResult, gcdBatch } from "../../structured/batch/gcd-batch.ts";
 import { gcd } from "../../structured/gcd.ts";
 import { addDataOptions, type CommandDefinition, numberArgument } from "../command.ts";
-import { termsWithErrors } from "../error-bars.ts";
 import { type Answer, csvTable, deliver, table } from "../report.ts";
 import { allowLeadingMinus, answerWith, readPolynomial } from "../structured.ts";
 import {

@@ -5,6 +5,7 @@ import { parseMatrix, toVector } from "../../input/matrix.ts";
 import { parsePoint } from "../../input/points.ts";
 import { type LinearResult, linearSolve } from "../../newton/linear-solve.ts";
 import { readText } from "../../node/read-text.ts";
+import { formatWithError } from "../../output/error-bars.ts";
 import {
   addAccuracyOptions,
   addOutputOptions,
@@ -12,7 +13,6 @@ import {
   numberArgument,
   type OutputFlags,
 } from "../command.ts";
-import { formatWithError } from "../error-bars.ts";
 import { type Answer, deliver, table, warn } from "../report.ts";
 
 interface LinsolveFlags extends AccuracyOptions, OutputFlags {

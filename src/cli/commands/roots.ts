@@ -1,8 +1,9 @@
 /** `corank roots P` */
+
+import { formatWithError } from "../../output/error-bars.ts";
 import { type RootsBatchResult, rootsBatch } from "../../structured/batch/factor-batch.ts";
 import { roots } from "../../structured/roots.ts";
 import { addDataOptions, type CommandDefinition } from "../command.ts";
-import { formatWithError } from "../error-bars.ts";
 import { type Answer, csvTable, deliver, table } from "../report.ts";
 import { allowLeadingMinus, answerWith, readPolynomial, sizesArgument } from "../structured.ts";
 import {

@@ -55,7 +55,7 @@ function solveOne(path: string, flags: SolveFlags): Promise<void> {
     return {
       document: result,
       report: solveReport(result, { dimension, wanted: wantedOf(system, real) }),
-      points: result,
+      points: { ...result, projective: system.projective },
       hasConditions: system.conditions.length > 0,
     };
   });
