@@ -71,7 +71,7 @@ function columnsOf(
 }
 
 function readTablePoints(source: Source, variables: readonly string[]): Complex[][] {
-  const grid = readGrid(source);
+  const grid = readGrid(source, true);
   const { rows, header } = grid;
   if (rows.length === 0) {
     if (!header) throw source.error("expected points, one a line", 0);

@@ -1,12 +1,11 @@
 /** `corank certify SYSTEM POINTS`: proofs for the points of any solver. */
 import { type CertifiedPoint, type CertifyResult, certify } from "../../certify/certify.ts";
 import { InputError } from "../../core/errors.ts";
-import { parsePoints } from "../../input/points.ts";
 import { parseSystem } from "../../input/system.ts";
-import { readText } from "../../node/read-text.ts";
+import { pointWithErrors } from "../../output/error-bars.ts";
 import { certifiedLines } from "../certificates.ts";
 import { addDataOptions, addOutputOptions, type CommandDefinition, type OutputFlags } from "../command.ts";
-import { pointWithErrors } from "../error-bars.ts";
+import { readPointsArgument } from "../points-argument.ts";
 import { type Answer, complexHeadings, csvTable, deliver, table, warn } from "../report.ts";
 import { abridged } from "../solve-report.ts";
 import { addSystemArgument, readSystemArgument, type SystemFlags } from "../system-argument.ts";
@@ -32,22 +31,22 @@ function report({ variables, points, certified, dataError }: CertifyResult): str
 }
 
 function csvOf({ variables, points }: CertifyResult): string {
-  const proved = (point: CertifiedPoint): (string | number | boolean)[] =>
-    point.certified ? [point.real, ...point.errorBound, ""] : ["", ...variables.map(() => ""), point.reason];
+  const proved = (point: CertifiedPoint): (string | number)[] =>
+    point.certified ? [Number(point.real), ...point.errorBound, ""] : ["", ...variables.map(() => ""), point.reason];
   return csvTable([
     [...complexHeadings(variables), "certified", "real", ...variables.map((name) => `${name}_error`), "reason"],
-    ...points.map((point) => [...point.x.flat(), point.certified, ...proved(point)]),
+    ...points.map((point) => [...point.x.flat(), Number(point.certified), ...proved(point)]),
   ]);
 }
 
-async function answer(systemPath: string, pointsPath: string, flags: Flags): Promise<Answer> {
+async function answer(systemPath: string, pointsArgument: string, flags: Flags): Promise<Answer> {
   const { digits, tolerance, exact, variables } = flags;
   const { text, file, parameters } = readSystemArgument(systemPath, flags);
   const system = parseSystem(text, { digits, tolerance, exact, variables, parameters, file });
   for (const note of system.notes) warn(note);
-  const listed = readText(pointsPath);
-  const points = parsePoints(listed.text, system.variables, { file: listed.file, onWarning: warn });
-  if (points.length === 0) throw new InputError(`${listed.file} holds no points`);
+  const points = readPointsArgument(pointsArgument, system.variables);
+  if (points.length === 0)
+    throw new InputError(`${pointsArgument === "-" ? "standard input" : pointsArgument} holds no points`);
   const result = await certify(system, points);
   if (result.certified.distinct < points.length) process.exitCode = 1;
   return { document: result, report: report(result), csv: () => csvOf(result) };
@@ -56,7 +55,10 @@ async function answer(systemPath: string, pointsPath: string, flags: Flags): Pro
 const define: CommandDefinition = (command) => {
   addSystemArgument(command)
     .description("prove that points from any solver stand for distinct simple solutions, and which are real")
-    .argument("<points>", "a solution list of PHCpack or Bertini, a table, or corank's own JSON or CSV");
+    .argument(
+      "<points>",
+      `a point such as "1, 2, 0.5-3i", or a file: a solution list of PHCpack or Bertini, a table, or corank's own JSON or CSV`,
+    );
   addOutputOptions(addDataOptions(command)).action((system: string, points: string, flags: Flags) =>
     deliver(flags, () => answer(system, points, flags)),
   );

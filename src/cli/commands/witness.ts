@@ -1,9 +1,7 @@
 /** `corank witness`: uses a component that `corank solve -o` has saved. */
 import type { Command } from "commander";
-import type { Complex } from "../../core/complex.ts";
 import { InputError, requireInteger } from "../../core/errors.ts";
 import { chooseSeed } from "../../core/random.ts";
-import { parsePoint, parsePoints } from "../../input/points.ts";
 import { readText, readTextOrLiteral } from "../../node/read-text.ts";
 import type { WitnessSet } from "../../solve/result.ts";
 import { containsEach } from "../../solve/witness/contains.ts";
@@ -20,6 +18,7 @@ import {
 } from "../command.ts";
 import { interruptSignal } from "../interrupt.ts";
 import { deliverPoints, POINT_EXTENSIONS } from "../point-output.ts";
+import { readPointsArgument } from "../points-argument.ts";
 import { complexHeadings, csvTable, deliver, showProgress, unknownsLine, warn } from "../report.ts";
 import { abridged, counted, deliverSolution, pointText } from "../solve-report.ts";
 
@@ -45,11 +44,6 @@ function readSet(path: string, flags: WitnessFlags): WitnessSet {
   return sets[0].set;
 }
 
-function readPoints(argument: string, variables: readonly string[]): Complex[][] {
-  const { text, file } = readTextOrLiteral(argument);
-  return text === argument ? [parsePoint(text, variables)] : parsePoints(text, variables, { file, onWarning: warn });
-}
-
 function contains(path: string, flags: WitnessFlags & { point: string; tolerance?: number }): Promise<void> {
   return deliver(flags, async () => {
     const sets = readSets(path, flags);
@@ -60,7 +54,7 @@ function contains(path: string, flags: WitnessFlags & { point: string; tolerance
       tolerance: flags.tolerance,
       onWarning: warn,
     };
-    const given = readPoints(flags.point, variables);
+    const given = readPointsArgument(flags.point, variables);
     const points = given.map((x) => ({ x, components: [] as number[], distance: Number.MAX_VALUE, tolerance: 0 }));
     for (const { number, set } of sets) {
       (await containsEach(set, given, options)).forEach(({ contains: isOn, distance, tolerance }, i) => {

@@ -72,7 +72,7 @@ const countsUp = (cells: readonly Span[]): boolean =>
   /^[01]$/.test(cells[0]?.text) && cells.every(({ text }, k) => text === String(Number(cells[0].text) + k));
 
 /** Drops titles and row labels, and sets the header aside. */
-function trimLabels(source: Source, all: readonly Span[][]): Omit<Grid, "text"> {
+function trimLabels(source: Source, all: readonly Span[][], readsHeader = false): Omit<Grid, "text"> {
   const lastRow = all[all.length - 1];
   const isNumbering = (row: readonly Span[]): boolean =>
     row[0].text === "" && lastRow[0].text !== "" && countsUp(row.slice(1));
@@ -91,7 +91,9 @@ function trimLabels(source: Source, all: readonly Span[][]): Omit<Grid, "text"> 
     !header.slice(-numbers).some(({ text }) => isWord(text))
   )
     throw source.error('is this a title or a row? Start a title with "#", and put a label in quotes', header[0].at);
-  if (first > 1 || (header && header.length < Math.max(2, lastRow.length - 1)))
+  // One word above one column may as well be a title or a mistyped number, unless the caller checks it.
+  const isHeading = lastRow.length === 1 && header?.length === 1 && readsHeader;
+  if (first > 1 || (header && !isHeading && header.length < Math.max(2, lastRow.length - 1)))
     source.note("title", "the text above the first row of numbers is skipped", all[0][0].at);
   if (rows.length === 0) return { header, rows };
   const labels = rows.map((row) => row[0]);
@@ -132,14 +134,14 @@ export function cellsOf(cutter: Cutter, line: Span, delimiter: string): Span[] {
   return delimiter === "|" && cells[0]?.text === "" ? cells.slice(1) : cells;
 }
 
-export function readDelimited(source: Source): Grid {
+export function readDelimited(source: Source, readsHeader = false): Grid {
   const cutter = new Cutter(source);
   const { lines, scale } = readDisplay(source, dataLines(source, cutter));
   const delimiter = chooseDelimiter(lines);
   const all = lines.map((line) => cellsOf(cutter, line, delimiter));
   const filled = all.filter((row) => row.length > 0);
   if (filled.length === 0) return { rows: [], text: source.text };
-  const { header, rows } = withoutLabelColumns(source, trimLabels(source, filled));
+  const { header, rows } = withoutLabelColumns(source, trimLabels(source, filled, readsHeader));
   const isCaption = /[:=]$/.test(header?.at(-1)?.text ?? "");
   return { header: isCaption ? undefined : header, rows, scale, text: withDecimalPoints(source, rows, delimiter) };
 }

@@ -9,10 +9,11 @@ import { isFromR } from "./displays.ts";
 /** Fortran writes the exponent of a double with a D. */
 export const withFortranExponents = (text: string): string => text.replace(/(?<=[\d.])[dD](?=[-+]?\d)/g, "e");
 
-/** The cells of a table. There may be no rows, but all rows are equally long. */
-export function readGrid(source: Source): Grid {
+/** The cells of a table. There may be no rows, but all rows are equally long. With `readsHeader`, the caller checks the header. */
+export function readGrid(source: Source, readsHeader = false): Grid {
   const grid =
-    (isFromR(source) ? undefined : (readBracketed(source) ?? readUnbracketed(source))) ?? readDelimited(source);
+    (isFromR(source) ? undefined : (readBracketed(source) ?? readUnbracketed(source))) ??
+    readDelimited(source, readsHeader);
   const { rows, text } = grid;
   const width = rows[0]?.length;
   const ragged = rows.find((row) => row.length !== width);
