@@ -2,15 +2,12 @@
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { instanceAt } from "../family/solved-rows.ts";
-import { exactNumber } from "../input/build.ts";
-import { tokenize } from "../input/lexer.ts";
 import { grouped } from "../input/limits.ts";
-import { spellDegrees } from "../input/respell.ts";
-import { Source } from "../input/source.ts";
-import { splitAt } from "../input/statements.ts";
+import { sweepOf } from "../input/sweep.ts";
 import { OutputFile } from "../node/output-file.ts";
 import type { Sink } from "../output/point-writer.ts";
 import { type AnsweredRows, type RowFormat, type RowLayout, valuesOf, writeRows } from "../output/row-format.ts";
+import { ROW_FORMATS } from "../output/row-formats.ts";
 import type { Sweep } from "../picture/sweep.ts";
 import { type FamilyRun, systemOfRun } from "../runs/family-kind.ts";
 import type { Shard } from "../runs/journal-file.ts";
@@ -19,7 +16,6 @@ import { STANDARD_OUTPUT } from "./command.ts";
 import { FamilyReport } from "./family-report.ts";
 import { drawInto, loadDrawing, PICTURE_EXTENSIONS, type PictureFlags, pictureFormat } from "./picture-output.ts";
 import { clearProgress, outputExtension, outputPath, printReport, warn } from "./report.ts";
-import { ROW_FORMATS } from "./row-formats.ts";
 import { wantedOf } from "./solve-report.ts";
 
 export const ROW_EXTENSIONS = [...Object.keys(ROW_FORMATS).map((name) => `.${name}`), ...PICTURE_EXTENSIONS];
@@ -39,21 +35,14 @@ class DrawnRows {
       if (this.#seen++ % this.stride !== 0) continue;
       const { isolated, complete } = instanceAt(answers, row);
       this.rows.push(valuesOf(answers, row).map(([re]) => re));
-      this.instances.push({ complete, isolated: isolated.flatMap(({ x, real }) => (real ? [{ x, real }] : [])) });
+      const drawn = isolated.flatMap(({ x, real, multiplicity }) => (real ? [{ x, real, multiplicity }] : []));
+      this.instances.push({ complete, isolated: drawn });
       if (this.rows.length <= MOST_DRAWN_ROWS) continue;
       this.rows = this.rows.filter((_, k) => k % 2 === 0);
       this.instances = this.instances.filter((_, k) => k % 2 === 0);
       this.stride *= 2;
     }
   }
-}
-
-/** Whether some value of a sweep, which has been read without fault, is not real. */
-function hasComplexEnd(sweep: string): boolean {
-  const source = new Source(sweep, "sweep", true);
-  const tokens = spellDegrees(source, tokenize(source), () => false);
-  const ranges = splitAt(tokens, ",", ";").map((axis) => axis.slice(axis.findIndex(({ text }) => text === "=") + 1));
-  return ranges.flatMap((range) => splitAt(range, ":")).some((end) => exactNumber(source, end).value[1] !== 0);
 }
 
 /**
@@ -68,12 +57,13 @@ export async function deliverRows(
 ): Promise<void> {
   const { options, family, backend, dataError } = run;
   const { variables, parameters, seed, genericCount, knownBy } = family;
-  const system = systemOfRun(run);
+  const swept = options.sweep === undefined ? undefined : sweepOf(run.text, options.sweep, options);
+  const system = swept?.system ?? systemOfRun(run);
   const layout: RowLayout = {
     variables,
     parameters,
-    isSweep: options.sweep !== undefined,
-    isComplexSweep: options.sweep !== undefined && hasComplexEnd(options.sweep),
+    isSweep: swept !== undefined,
+    isComplexSweep: swept?.isComplex,
     isShard: shard && shard.of > 1,
     hasConditions: system.conditions.length > 0,
     isCertified: options.certify,

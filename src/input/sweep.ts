@@ -15,8 +15,14 @@ import { type ParseOptions, type SystemInput, toSystem, usedParameters } from ".
 interface Axis {
   readonly name: Token;
   readonly count: number;
+  readonly isComplex: boolean;
   valueAt(k: number): Complex;
   formulaAt(k: number): string;
+}
+
+interface Sweep extends Instances<Iterable<RowBlock>> {
+  /** Whether some value is not real. */
+  readonly isComplex: boolean;
 }
 
 const FORM = 'expected a name, two ends and the number of values, as in "k=0.1:10:200"';
@@ -45,11 +51,12 @@ function readAxis(source: Source, [name, equals, ...range]: readonly Token[]): A
   const formulaAt = (k: number): string => `((${first})*${steps - k}+(${last})*${k})/${steps}`;
   const known: Complex[] = [];
   const slowly = (k: number): Complex => (known[k] ??= exactNumber(formulaAt(k)).value);
-  return { name, count, formulaAt, valueAt: fractionalValues([from, to], steps) ?? slowly };
+  const isComplex = from.value[1] !== 0 || to.value[1] !== 0;
+  return { name, count, isComplex, formulaAt, valueAt: fractionalValues([from, to], steps) ?? slowly };
 }
 
 /** The instances of a sweep. In a grid, such as `a=0:1:11, b=-pi:pi:50`, the last name changes fastest. */
-export function sweepOf(input: SystemInput, sweep: string, options: ParseOptions = {}): Instances<Iterable<RowBlock>> {
+export function sweepOf(input: SystemInput, sweep: string, options: ParseOptions = {}): Sweep {
   if (typeof sweep !== "string") throw new InputError(`sweep must be a string: ${FORM}`);
   const source = new Source(sweep, "sweep", true);
   const tokens = spellDegrees(source, joinIndices(source, tokenize(source)), () => false);
@@ -73,5 +80,13 @@ export function sweepOf(input: SystemInput, sweep: string, options: ParseOptions
   };
   const blocks = generated(() => new BlockWriter(system, varying, noValue), count, write);
   const dataError = { relative: 0, source: "given", reason: "The values of a sweep are exact." } as const;
-  return { system, varying, count, dataError, notes: source.notes, blocks };
+  return {
+    system,
+    varying,
+    count,
+    dataError,
+    notes: source.notes,
+    blocks,
+    isComplex: axes.some(({ isComplex }) => isComplex),
+  };
 }

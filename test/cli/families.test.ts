@@ -2,9 +2,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { ROW_FORMATS } from "../../src/cli/row-formats.ts";
 import { instanceAt } from "../../src/family/solved-rows.ts";
 import { writeRows } from "../../src/output/row-format.ts";
+import { ROW_FORMATS } from "../../src/output/row-formats.ts";
 import { decodeAnswers, encodeAnswers } from "../../src/runs/row-bytes.ts";
 import { corank, scratchFolder } from "../support/command.ts";
 

@@ -1,7 +1,5 @@
 /** The solved rows of a family: their diagram, their summary and their table. */
-
-import { slotNames } from "../../../src/output/format.ts";
-import { csvCell } from "../../../src/output/text-formats.ts";
+import { ROW_FORMATS } from "../../../src/output/row-formats.ts";
 import { complex, counted, whole } from "../../../src/picture/numbers.ts";
 import { type Diagram, sweepDiagram } from "../../../src/picture/sweep.ts";
 import { byId, html, paragraphs, table } from "../dom.ts";
@@ -54,15 +52,14 @@ export function showRows(solved: SolvedRows, warnings: readonly string[]): void 
   );
 }
 
-/** A line for each solution, real or not, and one with empty cells for a row that has none. */
+/** The command's table for a sweep, which has the values of each row beside its solutions. */
 export function rowsCsv({ instances, parameters, variables }: SolvedRows): Blob {
-  const names = slotNames({ variables: [...parameters, ...variables], real: false }).map(csvCell);
-  const none = [...variables.flatMap(() => ["", ""]), "", ""];
-  const lines = instances.flatMap(({ values, isolated, complete }, row) => {
-    const points = isolated.map(({ x, multiplicity, real }) => [...x.flat(), multiplicity, Number(real)]);
-    return (points.length > 0 ? points : [none]).map(
-      (cells) => `${[row, ...values.flat(), ...cells, Number(complete)]}\n`,
-    );
-  });
-  return new Blob([`${["instance", ...names, "multiplicity", "real", "complete"]}\n`, ...lines]);
+  const values = Float64Array.from(instances.flatMap((instance) => instance.values.flat()));
+  const isComplexSweep = values.some((part, slot) => slot % 2 === 1 && part !== 0);
+  const hasConditions = instances.some(({ isolated }) => isolated.some(({ onBoundary }) => onBoundary));
+  const format = ROW_FORMATS.csv({ variables, parameters, isSweep: true, isComplexSweep, hasConditions });
+  const unpacked = { x: new Float64Array(), errorBound: new Float32Array(), marks: new Uint8Array() };
+  const ends = new Uint32Array(instances.length);
+  const rows = { first: 0, unknowns: variables.length, ends, ...unpacked, values, others: instances };
+  return new Blob([format.head(), format.body(rows, 0, instances.length)] as BlobPart[]);
 }

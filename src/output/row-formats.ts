@@ -4,11 +4,11 @@
  */
 import { FORMAT_VERSION } from "../core/data-error.ts";
 import { Mark } from "../family/solved-rows.ts";
-import { npy } from "../output/binary-formats.ts";
-import { slotNames } from "../output/format.ts";
-import { type AnsweredRows, type RowFormat, type RowLayout, startOf, valuesOf } from "../output/row-format.ts";
-import { listedPoints, solutionCells, solutionHeadings } from "../output/solution-columns.ts";
-import { csvTable } from "./report.ts";
+import { npy } from "./binary-formats.ts";
+import { slotNames } from "./format.ts";
+import { type AnsweredRows, type RowFormat, type RowLayout, startOf, valuesOf } from "./row-format.ts";
+import { listedPoints, solutionCells, solutionHeadings } from "./solution-columns.ts";
+import { csvCell } from "./text-formats.ts";
 
 /** By the upper 16 bits of a single-precision bound: a short decimal that is above every bound with those bits. */
 const boundTexts = new Map<number, string>();
@@ -77,7 +77,7 @@ function csv(layout: RowLayout): RowFormat {
   const valuesText = (rows: AnsweredRows, row: number): string =>
     `${valuesOf(rows, row).map((value) => (layout.isComplexSweep ? value : value[0]))},`;
   return {
-    head: () => csvTable([["instance", ...swept, ...ofPoint, "complete"]]),
+    head: () => `${["instance", ...swept, ...ofPoint, "complete"].map(csvCell)}\n`,
     body(rows, from, to) {
       const { first, unknowns, x, marks, ends, others, shortfall } = rows;
       const bits = bitsOf(rows);
