@@ -1,9 +1,10 @@
 /** The run of `corank sample`. */
-import { type SampleRun, sampleKind } from "../../runs/recipe.ts";
-import { decodeRound } from "../../runs/round-bytes.ts";
+
 import { Tally } from "../../sample/tally.ts";
 import { deliverPoints } from "../point-output.ts";
+import { decodeRound } from "../round-bytes.ts";
 import type { MergeableKind } from "../run-kind.ts";
+import { type SampleRun, sampleKind } from "../sample-recipe.ts";
 import { SampleReport } from "../sample-report.ts";
 
 const kind: MergeableKind<SampleRun> = {

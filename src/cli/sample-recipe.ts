@@ -1,13 +1,14 @@
 /** A sampling run as plain data: enough for another process to compute any of its rounds. */
 import { createHash } from "node:crypto";
 import { InputError, requireInteger } from "../core/errors.ts";
+import type { Shard } from "../runs/journal-file.ts";
+import { type RunKind, UNNAMED_KIND } from "../runs/kind.ts";
 import type { SampleOptions } from "../sample/options.ts";
 import type { Outline } from "../sample/outline.ts";
 import type { Cut, PlanOptions, RunPlan } from "../sample/plan.ts";
 import { MARKS } from "../sample/points.ts";
 import { readRequest } from "../sample/sample.ts";
 import { makePlan } from "../uniform/sample.ts";
-import { type RunKind, UNNAMED_KIND } from "./kind.ts";
 import { encodeRound } from "./round-bytes.ts";
 
 /** The options that decide a run's points, with the JSON type of each. */
@@ -125,3 +126,16 @@ export const sampleKind: RunKind<SampleRun> = {
     };
   },
 };
+
+/** Standard deviations by which a shard overshoots its share of a count, so that all together are sure to reach it. */
+const OVERSHOOT = 6;
+
+/** The outline of one shard's part of a run, with its rounds numbered from 0. */
+export function outlineOfShard(outline: Outline, { index, of }: Shard): Outline {
+  if (of === 1) return outline;
+  const rounds = Math.max(0, Math.ceil((outline.rounds - index) / of));
+  if ("starts" in outline.goal) return { ...outline, rounds, goal: { starts: outline.goal.starts / of } };
+  if (outline.distinct) throw new InputError("a shard cannot know when the distinct points run out: give --starts");
+  const share = outline.goal.count / of;
+  return { ...outline, rounds, goal: { count: Math.ceil(share + OVERSHOOT * (Math.sqrt(share) + 1)) } };
+}
