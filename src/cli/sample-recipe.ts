@@ -1,6 +1,8 @@
 /** A sampling run as plain data: enough for another process to compute any of its rounds. */
 import { createHash } from "node:crypto";
 import { InputError, requireInteger } from "../core/errors.ts";
+import type { System } from "../graph/system.ts";
+import { parseSystem } from "../input/system.ts";
 import type { Shard } from "../runs/journal-file.ts";
 import { type RunKind, UNNAMED_KIND } from "../runs/kind.ts";
 import type { SampleOptions } from "../sample/options.ts";
@@ -91,6 +93,10 @@ export function digestOf(outline: Outline): string {
   const decisive = { ...outline, backend: outline.backend.kind, notes: undefined };
   return createHash("sha256").update(JSON.stringify(decisive)).digest("hex");
 }
+
+/** For the normals of a picture or a mesh. They are those of one system, which a run of many instances does not have. */
+export const systemOf = ({ text, options }: Recipe, { byInstance }: Outline): (() => System) | undefined =>
+  byInstance ? undefined : () => parseSystem(text, options);
 
 export interface SampleRun {
   recipe: Recipe;

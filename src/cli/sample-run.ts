@@ -1,6 +1,4 @@
 /** Carries out `corank sample`: alone, as a shard or through a queue, from the start or from a journal. */
-import type { System } from "../graph/system.ts";
-import { parseSystem } from "../input/system.ts";
 import type { JournalFile } from "../runs/journal-file.ts";
 import { LongRun, type RunParts } from "../runs/long-run.ts";
 import { SHARD_EXTENSION } from "../runs/shard-set.ts";
@@ -24,6 +22,7 @@ import {
   type Recipe,
   type SampleRun,
   sampleKind,
+  systemOf,
 } from "./sample-recipe.ts";
 import { SampleReport } from "./sample-report.ts";
 
@@ -61,9 +60,7 @@ export async function runSample(asked: Recipe, file: string, flags: RunFlags): P
   const { outline } = plan;
   const tally = new Tally(outlineOfShard(outline, run.shard));
   const planned: SampleRun = { recipe: seeded(outline.seed), outline };
-  const { text, options } = planned.recipe;
-  // Normals are those of one system, which a run of many instances does not have.
-  const system = outline.byInstance ? undefined : (): System => parseSystem(text, options);
+  const system = systemOf(planned.recipe, outline);
   const output = path === undefined ? flags.output : run.output;
   const work = async (parts: RunParts): Promise<boolean> => {
     await deliverPoints({ ...flags, output }, { ...outline, system }, async (write) => {

@@ -81,7 +81,7 @@ export async function solverFor(family: Family, options: FamilyOptions, count = 
     options,
     count * (starts?.fibre.points.length ?? 0) * pathOperations(lift.problem.unknowns),
   );
-  const solver = new RowSolver(family, options, options.backend === "gpu" ? chosen : withSmallJobsOnCpu(chosen));
+  const solver = new RowSolver(family, options, withSmallJobsOnCpu(chosen));
   warnOfAngles({ ...system, problem }, onWarning);
   if (!solver.isQuick && count > 1) {
     const cause = hasComponents

@@ -25,7 +25,7 @@ import { MAX_DEGREE, pastLimit } from "./limits.ts";
 import { parseValue } from "./parser.ts";
 import { quote, Source } from "./source.ts";
 import { hasStatedError, type Syntax } from "./syntax.ts";
-import { CONSTANTS, functionNamed } from "./vocabulary.ts";
+import { CONSTANTS, functionNamed, isPeriodic } from "./vocabulary.ts";
 
 /** A graph, and its degree as written; divisors and the arguments of functions count like factors. */
 interface Built {
@@ -103,7 +103,8 @@ export class GraphBuilder {
     return number;
   }
 
-  #sum(syntax: Syntax): Built {
+  /** In an angle, a whole multiple counts turns, and is no datum. */
+  #sum(syntax: Syntax, isAngle = false): Built {
     const parts = syntax.kind === "sum" ? syntax.parts : [syntax];
     const terms = parts.map((part) => this.#term(part));
     const varies = terms.some((term) => term.exponents.size + term.factors.length + term.divisors.length > 0);
@@ -111,7 +112,11 @@ export class GraphBuilder {
     for (const [k, term] of terms.entries()) {
       const { value, error } = term.coefficient;
       const modulus = complex.abs(value);
-      const isData = varies && error === 0 && (modulus !== 1 || (terms.length > 1 && !term.hasSum));
+      const isData =
+        varies &&
+        error === 0 &&
+        !(isAngle && Number.isInteger(modulus) && term.exponents.size > 0) &&
+        (modulus !== 1 || (terms.length > 1 && !term.hasSum));
       const stated = isData ? this.#accuracy.ofCoefficient(modulus) : 0;
       const coefficient = stated > 0 ? constant(value, stated) : term.coefficient;
       const product = term.factors.reduce(mul, this.#monomial(term.exponents));
@@ -176,7 +181,7 @@ export class GraphBuilder {
     if (syntax.kind === "name") return this.#named(syntax.name, syntax.at);
     if (syntax.kind === "power") return this.#power(this.#factor(syntax.base), syntax.exponent);
     if (syntax.kind !== "call") return this.#sum(syntax);
-    const { node, degree } = this.#sum(syntax.operand);
+    const { node, degree } = this.#sum(syntax.operand, isPeriodic(syntax.name));
     const build = functionNamed(syntax.name) as (z: Expression) => Expression;
     return { node: this.#finite(build(node), syntax.at), degree };
   }

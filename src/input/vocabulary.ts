@@ -70,6 +70,8 @@ const FUNCTIONS = new Map<string, Builder>(
 export const functionNamed = (name: string): Builder | undefined =>
   name.length < 2 ? undefined : FUNCTIONS.get(name.toLowerCase().replace(/^arc/, "a"));
 
+export const isPeriodic = (name: string): boolean => /^(sin|cos|tan|cot|sec|csc)$/i.test(name);
+
 export type Notation = "quotient" | "power" | "difference" | "complex" | "same" | "degrees";
 
 const spelled = (notation: Notation, names: string): [string, Notation][] =>

@@ -8,7 +8,6 @@ import type { Problem } from "../graph/problem.ts";
 import { naturalScales } from "../graph/scales.ts";
 import { fold } from "../graph/traverse.ts";
 import { conditionsWithValues, withParameterValues } from "../input/system.ts";
-import { withoutDataError } from "../iteration/equations.ts";
 import { realParts } from "../linalg/vector.ts";
 import { compileNewton } from "../program/compile.ts";
 import type { NewtonProgram } from "../program/program.ts";
@@ -128,7 +127,7 @@ export class Space {
   /** The slots in which the equations, as they are written, have the period 2π. */
   get periodic(): readonly number[] {
     const { equations, unknowns } = this.problem;
-    this.#periodic ??= anglesOf(withoutDataError(equations), unknowns).flatMap((is, j) => (is ? [j * this.width] : []));
+    this.#periodic ??= anglesOf(equations, unknowns).flatMap((is, j) => (is ? [j * this.width] : []));
     return this.#periodic;
   }
 

@@ -61,6 +61,11 @@ describe("angles", () => {
     expect(reals(result)).toEqual(near(expected.map((angle) => [angle])));
   });
 
+  it("keeps the multiples in an angle whole when all coefficients have an error", async () => {
+    const result = await solved("cos(2*a - b) = 0.5; sin(a + b) = 0", { digits: 4 });
+    expect(reals(result)).toHaveLength(12);
+  });
+
   it("finds complex angles, multiple ones, and many digits", async () => {
     const heights = (await solved("cos(x) = 2")).isolated.map(({ x: [[, im]] }) => im);
     expect([heights]).toEqual(near([[-Math.acosh(2), Math.acosh(2)]]));
