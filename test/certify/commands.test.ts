@@ -56,8 +56,8 @@ it("refuses an inequality where only equations are solved", async () => {
 });
 
 it("certifies an inline point or a column with a heading, and writes numbers for yes and no", () => {
-  for (const [points, input] of [["-1.4142"], ["-", "x\n1.4142\n"]]) {
-    const { status, stdout, stderr } = corank(["certify", "x^2 = 2", "-o", "-", "--", points], { input });
+  for (const [points, input] of [["--point=-1.4142"], ["-", "x\n1.4142\n"]]) {
+    const { status, stdout, stderr } = corank(["certify", "x^2 = 2", "-o", "-", points], { input });
     expect(status).toBe(0);
     expect(stdout).toMatch(/^x_re,x_im,certified,real,.*\n-?1\.414\d*,0,1,1,/);
     expect(stderr).not.toMatch(/skipped/);

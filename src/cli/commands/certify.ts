@@ -10,7 +10,9 @@ import { type Answer, complexHeadings, csvTable, deliver, table, warn } from "..
 import { abridged } from "../solve-report.ts";
 import { addSystemArgument, readSystemArgument, type SystemFlags } from "../system-argument.ts";
 
-interface Flags extends SystemFlags, OutputFlags {}
+interface Flags extends SystemFlags, OutputFlags {
+  point?: string;
+}
 
 function rowOf(point: CertifiedPoint, k: number): string[] {
   if (!point.certified) return [`  ${k + 1}`, "NOT certified", pointWithErrors(point.x)];
@@ -39,7 +41,10 @@ function csvOf({ variables, points }: CertifyResult): string {
   ]);
 }
 
-async function answer(systemPath: string, pointsArgument: string, flags: Flags): Promise<Answer> {
+async function answer(systemPath: string, listed: string | undefined, flags: Flags): Promise<Answer> {
+  const pointsArgument = listed ?? flags.point;
+  if (pointsArgument === undefined || (listed !== undefined && flags.point !== undefined))
+    throw new InputError("give the points once: after the system, or with --point");
   const { digits, tolerance, exact, variables } = flags;
   const { text, file, parameters } = readSystemArgument(systemPath, flags);
   const system = parseSystem(text, { digits, tolerance, exact, variables, parameters, file });
@@ -55,11 +60,9 @@ async function answer(systemPath: string, pointsArgument: string, flags: Flags):
 const define: CommandDefinition = (command) => {
   addSystemArgument(command)
     .description("prove that points from any solver stand for distinct simple solutions, and which are real")
-    .argument(
-      "<points>",
-      `a point such as "1, 2, 0.5-3i", or a file: a solution list of PHCpack or Bertini, a table, or corank's own JSON or CSV`,
-    );
-  addOutputOptions(addDataOptions(command)).action((system: string, points: string, flags: Flags) =>
+    .argument("[points]", "a solution list of PHCpack or Bertini, a table, or corank's own JSON or CSV")
+    .option("--point <point>", 'one point, such as "1, 2, 0.5-3i"');
+  addOutputOptions(addDataOptions(command)).action((system: string, points: string | undefined, flags: Flags) =>
     deliver(flags, () => answer(system, points, flags)),
   );
 };
