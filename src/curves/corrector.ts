@@ -101,6 +101,11 @@ export class Corrector {
     }, 0);
   }
 
+  /** Whether the linear model at a foothold still holds at `u`, so that no singular point or pole lies between them. */
+  isLinearTo(from: Foothold, u: Vector): boolean {
+    return Math.max(this.change(from, this.#jacobian(u)), this.innerChange(from.u, u)) <= BLURRED;
+  }
+
   /** The solution that Newton's method reaches from `start`, if any, with its tangent on the side of `heading`. */
   correct(start: Vector, heading?: Vector, maxSteps = CORRECTOR_STEPS): Foothold | undefined {
     const rank = this.#rank;

@@ -104,6 +104,19 @@ export class Network {
     return chart.length(nodes) < Math.max(FRINGE * reach, LEAST_RADIUS * resolution(nodes[0].u));
   }
 
+  /**
+   * Whether an arc is only the stretch around an isolated point on which more than n − 1 equations hold to the noise.
+   * It stops on both sides where nothing is singular, as no curve does.
+   */
+  #isErrorBar(seed: Foothold, nodes: readonly Node[], legs: readonly Leg[]): boolean {
+    const { corrector } = this;
+    return (
+      corrector.problem.equations.length >= corrector.problem.unknowns &&
+      legs.every(({ end }) => end === "stalled") &&
+      nodes.every(({ u }) => corrector.chart.holds(u) && corrector.isLinearTo(seed, u))
+    );
+  }
+
   /** Says whether the seed lies on an arc. */
   *#trace(seed: Foothold): Steps<boolean> {
     const { corrector } = this;
@@ -115,7 +128,7 @@ export class Network {
     const backward = closed ? undefined : yield* follow(corrector, back, stops, this.#budget);
     this.isCutShort ||= forward.end === "exhausted" || backward?.end === "exhausted";
     const nodes = [...reversed(backward?.nodes ?? []), start, ...forward.nodes];
-    if (!closed && this.#isFringe(nodes)) return false;
+    if (backward && (this.#isFringe(nodes) || this.#isErrorBar(seed, nodes, [forward, backward]))) return false;
     const arc = { nodes, closed };
     this.arcs.push(arc);
     for (let first = 0; first + 1 < nodes.length; first += STRETCH) {

@@ -223,6 +223,19 @@ describe("more than n − 1 inexact equations", () => {
     expect(result.isolated).toEqual([]);
   });
 
+  it("keep an isolated point beside a circle, and make no arc of its error bar", async () => {
+    const result = await trace("(x^2 + y^2 - 1.41421)*(x - 0.33333); 1.73205*x^2*y + 1.73205*y^3 - 2.44949*y");
+    expectLengths(result, [2 * Math.PI * 2 ** 0.25], 1e-4);
+    expect(real(result.isolated).map((x) => distance(x, [1 / 3, 0]) < 1e-4)).toEqual([true]);
+    expect(result.complete).toBe(true);
+  });
+
+  it("give a circle that fits within coarse errors, whether or not critical points lead to it", async () => {
+    const text =
+      "# parameters: p = 1.02 ± 0.05, q = 0.97 ± 0.05, r = 0.03 ± 0.05\nx^2 + y^2 = 1; p*x^2 + q*y^2 + r*x = 1";
+    for (const seed of [1, 2]) expectLengths(await trace(text, { seed }), [2 * Math.PI], 1e-2);
+  });
+
   it("are complete with no curve where two conics plainly cross", async () => {
     const result = await trace("x^2 + 2.0001*y^2 = 3.0002; x*y = 0.50001");
     expect([result.complete, result.curves.length, result.isolated.length]).toEqual([true, 0, 4]);
