@@ -6,6 +6,7 @@ import { instanceAt } from "../../src/family/solved-rows.ts";
 import { writeRows } from "../../src/output/row-format.ts";
 import { ROW_FORMATS } from "../../src/output/row-formats.ts";
 import { decodeAnswers, encodeAnswers } from "../../src/runs/row-bytes.ts";
+import { pathsOf } from "../picture/read.ts";
 import { corank, scratchFolder } from "../support/command.ts";
 
 const POSE = [
@@ -140,4 +141,12 @@ it("the table of a single solve has bars that cover the rounding of its data, an
   const cwd = scratchFolder();
   corank(["solve", "x^2 = 2; y = x", "-o", "roots.svg"], { cwd });
   expect(readFileSync(join(cwd, "roots.svg"), "utf8")).toContain("2 real isolated points");
+});
+
+it("draws the branches of a sweep up to their multiple point", () => {
+  const cwd = scratchFolder();
+  corank(["solve", "x^3 = k*x", "--sweep", "k=-1:1:21", "--seed", "1", "-o", "fork.svg"], { cwd });
+  const paths = pathsOf(readFileSync(join(cwd, "fork.svg"), "utf8"));
+  const outer = paths.filter((path) => path.some(([k, x]) => k < 0.15 && Math.abs(x) > 0.3));
+  expect(outer.filter((path) => path.some((vertex) => Math.hypot(...vertex) < 0.01))).toHaveLength(2);
 });
