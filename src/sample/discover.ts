@@ -33,6 +33,12 @@ const AFFINE_CONE =
 
 const UNRESOLVED = "Some starts ended at ultrasingular points too deep to deflate; those points are not in the sample.";
 
+const VALLEY =
+  "The equations are within their error along a valley, but no system inside the data error was found to have a set there, so none is reported. A multiple zero in the valley may not be resolved: try `solve`.";
+
+const CLOSE_CALL =
+  "The data is too coarse to tell a set from the valley around a multiple zero, so some dimensions may be too high: try `solve`.";
+
 /**
  * Lets the run at full rank keep the points whose rank is in doubt. With one instance, exact data leaves no doubt that
  * deflation cannot settle, and beside a larger or non-reduced set such points are nearly all on that set.
@@ -70,7 +76,12 @@ async function sieved(context: PilotContext, request: SampleRequest, { space, so
 export async function discover(context: PilotContext, request: SampleRequest): Promise<Discovery> {
   const { conditions, projective } = request.system;
   const found = await ofEquations(context, request);
-  const { sources, notes } = found;
+  const { sources } = found;
+  const notes = [
+    ...found.notes,
+    ...(context.rulings?.has("valley") ? [VALLEY] : []),
+    ...(context.rulings?.has("undecided") ? [CLOSE_CALL] : []),
+  ];
   return {
     ...found,
     sources: conditions.length > 0 ? await sieved(context, request, found) : sources,

@@ -5,6 +5,7 @@
 import { mixSeed, Random } from "../core/random.ts";
 import { Outcome } from "../engine/engine.ts";
 import { relativeDataErrors } from "../graph/bounds.ts";
+import type { Problem } from "../graph/problem.ts";
 import { topological } from "../graph/traverse.ts";
 import { concatenate, largestPart } from "../linalg/vector.ts";
 import { placesWhere, pointAt } from "./points.ts";
@@ -84,10 +85,18 @@ export function complexified(space: Space): Space {
   return complex;
 }
 
+const valleyRanks = new WeakMap<Problem, number[]>();
+
+/** Records that all that these equations have of this rank is a valley, however far walkers get in it. */
+export function refute({ problem }: Space, rank: number): void {
+  valleyRanks.set(problem, [...(valleyRanks.get(problem) ?? []), rank]);
+}
+
 /** Whether the set of this rank through each point really reaches away from it. */
 export async function extendsFrom(runner: Runner, space: Space, rank: number, probes: Probes): Promise<boolean[]> {
   // At full rank the implicit function theorem has settled it.
   if (rank === space.fullRank) return new Array<boolean>(probes.count).fill(true);
+  if (valleyRanks.get(space.problem)?.includes(rank)) return new Array<boolean>(probes.count).fill(false);
   const wide = complexified(space);
   const x = widen(probes.x, wide !== space);
   const far = await perturbAndSolve(runner, wide, rank, { ...probes, x }, FAR, (distance) => distance > FAR / 2);
@@ -109,6 +118,8 @@ async function walksAway(
   hopeful: readonly boolean[],
 ): Promise<boolean[]> {
   const [gotFar, ended] = [0, 1].map(() => hopeful.map(() => false));
+  const trails = hopeful.map((): Float64Array[] => []);
+  const made = hopeful.map(() => 0);
   let walkers = placesWhere(probes.count, (i) => hopeful[i]).flatMap((owner) => {
     const x = pointAt(probes, owner);
     const random = randomAt(x, rank);
@@ -139,6 +150,8 @@ async function walksAway(
         // Only a stride that needed little correction has surely stayed in its valley.
         ended[owner] ||= ends.outcome[k] === Outcome.stationary && space.distance(starts[k], end) < WALK.stride / 2;
         if (ends.outcome[k] !== Outcome.accepted && ends.outcome[k] !== Outcome.rankDeficient) return [];
+        made[owner]++;
+        if (ends.outcome[k] === Outcome.accepted) trails[owner].push(end);
         gotFar[owner] ||= space.distance(pointAt(probes, owner), end) > WALK.goal;
         const heading = end.map((value, j) => (value - x[j]) / space.slotScales[j]);
         const gains = isInward && space.radius(end) < (1 - WALK.stride / 3) * space.radius(x);
@@ -146,7 +159,15 @@ async function walksAway(
       })
       .filter(({ owner, left }) => left > 0 && !ended[owner]);
   }
-  return gotFar.map((far, i) => far && !ended[i]);
+  const passed = gotFar.map((far, i) => far && !ended[i]);
+  for (const [i, trail] of trails.entries())
+    runner.walks?.push({
+      trail,
+      passed: passed[i],
+      ended: ended[i],
+      isCutShort: made[i] < WALK.walkers * WALK.strides,
+    });
+  return passed;
 }
 
 /** Whether a semiregular set of this rank passes within about `reach` of each point. */

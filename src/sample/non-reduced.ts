@@ -14,10 +14,18 @@ import { deflatedSpace, liftIn } from "./deflated.ts";
 import { blurRadius, nearAny, reachesFor, standsAlone } from "./embedded.ts";
 import { extendsFrom, type Probes, probesOf } from "./neighbourhood.ts";
 import type { Rows } from "./options.ts";
-import { affordableStarts, OCTAVES, type PilotContext, type PilotFindings, pilotRun, testedSource } from "./pilot.ts";
+import {
+  affordableStarts,
+  OCTAVES,
+  type PilotContext,
+  type PilotFindings,
+  pilotRun,
+  rulingOn,
+  testedSource,
+} from "./pilot.ts";
 import { DIAGNOSTICS, pointAt } from "./points.ts";
 import { confirming, type Review, type Source } from "./source.ts";
-import { narrow, type Runner, type Space, widen } from "./space.ts";
+import { narrow, type Runner, type Space, type Walk, widen } from "./space.ts";
 
 /** Deflating one point takes from milliseconds to a second, so the search ends after this many that show nothing new. */
 const FRUITLESS_TRIES = 6;
@@ -83,8 +91,12 @@ async function deflateSuspects(
     if (zero.dimension === 0) isolated.push(x);
     if (zero.dimension > 0 && context.dataError > 0) {
       const probes = probesOf([narrow(zero.lifted, real)]);
-      const [isSet] = await extendsFrom(context, deflatedSpace(space, zero.problem, zero.scales), zero.rank, probes);
-      if (!isSet) {
+      const deflated = deflatedSpace(space, zero.problem, zero.scales);
+      const walks: Walk[] = [];
+      const [isSet] = await extendsFrom({ ...context, walks }, deflated, zero.rank, probes);
+      // A valley that has fooled the walkers once can do so again in a deflation.
+      const isClose = walks.length > 0 && context.rulings?.has("valley");
+      if (!isSet || (isClose && (await rulingOn(context, deflated, zero.rank, walks)) !== "set")) {
         defiant.push(suspect);
         continue;
       }

@@ -1,13 +1,21 @@
 /** Finds which dimensions a system has semiregular points of, by a short pilot run at each rank. */
 import type { Random } from "../core/random.ts";
 import { type NewtonBatch, Outcome } from "../engine/engine.ts";
-import { liesOnSet } from "./neighbourhood.ts";
+import { liesOnSet, refute } from "./neighbourhood.ts";
 import { type Rows, rowsAt } from "./options.ts";
 import { placesWhere, pointAt } from "./points.ts";
 import { confirming, launch, type Source } from "./source.ts";
-import type { Distribution, Runner, Space } from "./space.ts";
+import type { Distribution, Runner, Space, Walk } from "./space.ts";
+
+export type Ruling = "set" | "valley" | "undecided";
+
+/** Whether a system inside the data error has a set of this rank along the trails that walkers left. */
+export type Judge = (runner: Runner, space: Space, rank: number, trails: Float64Array[][]) => Promise<Ruling>;
 
 export interface PilotContext extends Runner {
+  judge?: Judge;
+  /** The rulings on close calls so far. */
+  rulings?: Set<Ruling>;
   random: Random;
   /** Points or starts that the run is for. A larger run deserves a longer look for rare sets. */
   runSize: number;
@@ -42,6 +50,9 @@ const DOUBTFUL_RATE = 0.05;
 
 /** The backward error that slow convergence to an ultrasingular point has reached when the steps run out. */
 const SUSPECT_ERROR = 1e-6;
+
+/** On a set, a walker is lost only where it happens on a crossing. In a valley most walks lose one, at its ends. */
+const CUT_SHORT_SHARE = 1 / 4;
 
 const SUSPECTS_PER_BATCH = 32;
 
@@ -108,6 +119,31 @@ export function testedSource(space: Space, rank: number, distribution: Distribut
   return { space, rank, dimension: space.problem.unknowns - rank, distribution, rate: 0, reviews };
 }
 
+/** The ruling on the walks that passed. With no judge they are believed. */
+export async function rulingOn(context: PilotContext, space: Space, rank: number, walks: Walk[]): Promise<Ruling> {
+  const trails = walks.filter(({ passed }) => passed).map(({ trail }) => trail);
+  return (await context.judge?.(context, space, rank, trails)) ?? "set";
+}
+
+/** Whether some walker came to a valley's end, and those that passed often lost one too. */
+function isCloseCall(walks: readonly Walk[]): boolean {
+  const passed = walks.filter((walk) => walk.passed);
+  const cutShort = passed.filter(({ isCutShort }) => isCutShort);
+  return walks.some(({ ended }) => ended) && cutShort.length > CUT_SHORT_SHARE * passed.length;
+}
+
+/** A pilot run whose set is put to the judge if the call is close. */
+async function judgedRun(context: PilotContext, source: Source, limit: number, given?: Rows): Promise<PilotRun> {
+  const walks: Walk[] = [];
+  const run = await pilotRun({ ...context, walks }, source, limit, given);
+  if (run.rate === 0 || !isCloseCall(walks)) return run;
+  const ruling = await rulingOn(context, source.space, source.rank, walks);
+  context.rulings?.add(ruling);
+  if (ruling !== "valley") return run;
+  refute(source.space, source.rank);
+  return { ...run, rate: 0 };
+}
+
 /** Tries each of `ranks`, highest first. */
 export async function pilotEachRank(
   context: PilotContext,
@@ -125,7 +161,7 @@ export async function pilotEachRank(
       rank === 0
         ? STARTS.least
         : Math.max(STARTS.least, Math.ceil(share * affordableStarts(context, space, rank, ranks.length)));
-    const { rate, suspects } = await pilotRun(context, source, limit, given);
+    const { rate, suspects } = await judgedRun(context, source, limit, given);
     if (rate > 0)
       found.sources.unshift({ ...source, rate, reviews: rate < DOUBTFUL_RATE || given ? source.reviews : [] });
     found.suspects.push(...suspects);

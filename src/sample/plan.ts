@@ -15,7 +15,7 @@ import { nearestSolutions } from "./given-starts.ts";
 import type { SampleRequest } from "./options.ts";
 import { marksFor, type Outline, searchedFor } from "./outline.ts";
 import { anglesIn } from "./periodic.ts";
-import type { PilotContext } from "./pilot.ts";
+import type { Judge, PilotContext } from "./pilot.ts";
 import { ENDINGS, type Round } from "./round.ts";
 import { acceptedPoints, launch, type Source } from "./source.ts";
 
@@ -25,6 +25,7 @@ export interface PlanOptions extends EngineOptions {
   reusesMemory?: boolean;
   /** How another release cut this run. The plan keeps to that, and draws no start that the other may have used. */
   resumed?: Cut;
+  judge?: Judge;
 }
 
 export type Cut = Pick<Outline, "roundStarts" | "roundPoints" | "rounds" | "marks">;
@@ -79,6 +80,8 @@ export async function pilotContext(request: SampleRequest, options: PlanOptions)
     random: new Random(request.seed),
     runSize,
     dataError,
+    judge: options.judge,
+    rulings: new Set(),
   };
 }
 

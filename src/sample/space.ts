@@ -56,6 +56,19 @@ export interface Launch {
 export interface Runner {
   engine: Engine;
   signal?: AbortSignal;
+  /** Collects the walks that tests of points make. */
+  walks?: Walk[];
+}
+
+/** What the walkers from one point found. */
+export interface Walk {
+  /** The semiregular points that they reached. */
+  trail: Float64Array[];
+  passed: boolean;
+  /** Whether one came to the end of a valley. */
+  ended: boolean;
+  /** Whether they made fewer strides than they set out to. */
+  isCutShort: boolean;
 }
 
 export class Space {
