@@ -66,3 +66,15 @@ export const FIRST_MOVE = 0.1;
 
 /** Three points with their tangents give a quintic. Higher degrees magnify the corrector's error more than they gain. */
 export const MOST_TERMS = 6;
+
+/** A start that needed no longer a correction has a tangent good enough to set off with. */
+export const GOOD_START = 1e-4;
+
+/** A step takes two corrections, and up to this many in doubt. */
+export const MOST_CORRECTIONS = 4;
+
+/** A tangent that differs from the predicted one by more than this fraction of its length is in doubt. */
+export const TRUSTED_SLOPE = 0.5;
+
+/** The end of a row's path is refined if rounding may have given it a larger relative error, or one coordinate by itself. */
+export const WORST_ERROR = { whole: 1e-8, own: 1e-6 };

@@ -37,6 +37,9 @@ interface Suspect {
   t: number;
 }
 
+/** A jump is always seen, as two ends in one ball, so the first try may allow about twice the usual errors. */
+const BOLD = -0.3;
+
 /** Doubles lose a path within about a hundredth of the way from a pole. A detour keeps this far off, and then farther. */
 const DETOURS = [0.03, -0.03, 0.1, -0.1];
 
@@ -96,7 +99,8 @@ export class Carrier {
     const drifts = new Float64Array(count);
     for (let row = 0, cell = 0; row < count; row++) {
       for (let j = 0; j < spreads.length; j++, cell++) {
-        const [re, im] = [values[2 * cell], values[2 * cell + 1]];
+        const re = values[2 * cell];
+        const im = values[2 * cell + 1];
         const way = Math.min(spreads[j], Math.abs(re - base[2 * j]) + Math.abs(im - base[2 * j + 1]));
         drifts[row] = Math.max(
           drifts[row],
@@ -241,7 +245,7 @@ export class Carrier {
   /** A row that is not full in the end has fewer simple solutions than a general one, or may have within its data error. */
   async carry(run: Run, rows: Rows): Promise<Ends> {
     const { fibre, square } = this.starts;
-    const batch = await this.homotopy.toRows(run, this.#packed, fibre.parameters, rows.values);
+    const batch = await this.homotopy.toRows(run, this.#packed, fibre.parameters, rows.values, BOLD);
     const ends = new Ends(batch.x, fibre.points.length, square.floors, {
       drifts: this.#drifts(rows),
       own: this.#own,

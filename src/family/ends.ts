@@ -5,6 +5,7 @@
  */
 import { EPSILON } from "../core/complex.ts";
 import { PathEnd, type TrackBatch } from "../engine/engine.ts";
+import { WORST_ERROR } from "../engine/tuning.ts";
 
 /** The tracker's condition is right within an order of magnitude, and rounding seldom does its worst. */
 export const ROUNDING = 4 * EPSILON;
@@ -23,9 +24,6 @@ const OWN_MARGIN = 8;
 
 /** A solution that can move by this much of its size may as well be at infinity. */
 const LARGEST_RADIUS = 0.25;
-
-/** A point is refined in high precision if rounding may have given it a larger relative error, or one coordinate by itself. */
-const WORST_ERROR = { whole: 1e-8, own: 1e-6 };
 
 /** How exact the numbers of a batch are. */
 export interface Accuracy {
@@ -125,7 +123,8 @@ export class Ends {
    */
   isFine({ end, x, condition, speed }: TrackBatch, i: number, row: number): boolean {
     if (end[i] !== PathEnd.reached) return false;
-    const [rounding, shift] = [ROUNDING * condition[i], speed[i] * this.accuracy.drifts[row]];
+    const rounding = ROUNDING * condition[i];
+    const shift = speed[i] * this.accuracy.drifts[row];
     if (!this.#isRough(x, i * this.slots, EPSILON * condition[i] + shift, rounding)) return true;
     if (this.accuracy.isExact(row)) return false;
     return (

@@ -2,7 +2,7 @@
 import { abs, type Complex, div } from "../core/complex.ts";
 import { topological } from "../graph/traverse.ts";
 import type { RowBlock } from "../input/instances.ts";
-import { isReal, scaled, type Vector } from "../linalg/vector.ts";
+import { scaled, type Vector } from "../linalg/vector.ts";
 import { Inequalities, jointStanding, type Standing } from "../local/conditions.ts";
 import { ErrorBounds } from "../local/error-bound.ts";
 import { ambientOf, isPrincipal, rootsOf, writeUserPoint } from "../solve/coordinates.ts";
@@ -98,7 +98,8 @@ export class Packer {
   #clear({ x, slots, floors, rounding }: Ends, place: number): number {
     let zeros = 0;
     for (let j = 0, at = place * slots; j < floors.length; j++, at += 2) {
-      const [re, im] = [Math.abs(x[at]), Math.abs(x[at + 1])];
+      const re = Math.abs(x[at]);
+      const im = Math.abs(x[at + 1]);
       const dust = rounding[place] * Math.max(floors[j], re + im);
       if (re <= dust) x[at] = 0;
       if (im <= dust) x[at + 1] = 0;
@@ -110,7 +111,8 @@ export class Packer {
   /** A root that the data error may have moved through zero has either sign. */
   #isOnPrincipalBranch({ x, slots, radius }: Ends, place: number): boolean {
     return this.#roots.every((j) => {
-      const [re, im] = [x[place * slots + 2 * j], x[place * slots + 2 * j + 1]];
+      const re = x[place * slots + 2 * j];
+      const im = x[place * slots + 2 * j + 1];
       return isPrincipal([re, im], 0) || Math.hypot(re, im) <= radius[place];
     });
   }
@@ -138,7 +140,8 @@ export class Packer {
     const { square } = this.starts;
     const { x, errorBound, unknowns, count } = this.#row;
     writeUserPoint(square, ends.x, place * ends.slots, x, 2 * count * unknowns);
-    const [radius, rounding] = [ends.radius[place], ends.rounding[place]];
+    const radius = ends.radius[place];
+    const rounding = ends.rounding[place];
     let isReal = true;
     for (let j = 0, cell = count * unknowns; j < unknowns; j++, cell++) {
       const size = square.lift.isAngle[j]
@@ -178,7 +181,8 @@ export class Packer {
     const own = this.#row;
     const order = this.#order;
     const width = block.values.length / block.count;
-    const hasRealData = this.#hasRealNumbers && isReal(block.values.subarray(row * width, (row + 1) * width));
+    let hasRealData = this.#hasRealNumbers;
+    for (let slot = row * width + 1; slot < (row + 1) * width; slot += 2) hasRealData &&= block.values[slot] === 0;
     const parameters = this.#inequalities && valuesAndErrors(block, row);
     let zeros = 0;
     own.count = 0;

@@ -24,7 +24,8 @@ export interface SolvedRows {
 }
 
 function pointAt({ unknowns, x, errorBound, marks }: SolvedRows, place: number): InstancePoint {
-  const [coordinates, bounds] = [new Array<Complex>(unknowns), new Array<number>(unknowns)];
+  const coordinates = new Array<Complex>(unknowns);
+  const bounds = new Array<number>(unknowns);
   for (let j = 0, cell = place * unknowns; j < unknowns; j++, cell++) {
     coordinates[j] = [x[2 * cell], x[2 * cell + 1]];
     bounds[j] = errorBound[cell];

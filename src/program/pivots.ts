@@ -1,7 +1,7 @@
 /** Fixes the pivots of an elimination in advance, from samples of its matrix. */
 import { abs, div, scale } from "../core/complex.ts";
-import { entry, type Matrix, row, rowsOf } from "../linalg/matrix.ts";
-import { addMultiple, largestPart } from "../linalg/vector.ts";
+import { entry, type Matrix, row } from "../linalg/matrix.ts";
+import { addMultiple } from "../linalg/vector.ts";
 import type { Pivot } from "./sparse-solve.ts";
 
 /** A pivot is sound if it is about this part of the largest entry that is left, in the geometric mean of the samples. */
@@ -12,10 +12,6 @@ const THRESHOLD = 0.05;
  * where two curves touch. The samples have rows and columns of one scale, and are destroyed. Undefined if they are singular.
  */
 export function choosePivots(samples: readonly Matrix[]): Pivot[] | undefined {
-  for (const line of samples.flatMap(rowsOf)) {
-    const size = largestPart(line) || 1;
-    for (let slot = 0; slot < line.length; slot++) line[slot] /= size;
-  }
   const [rows, columns] = [0, 1].map(() => [...new Array(samples[0].rows).keys()]);
   const pivots: Pivot[] = [];
   while (rows.length > 0) {

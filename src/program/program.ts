@@ -37,6 +37,8 @@ export interface TrackStep {
   readonly routine: Routine;
   readonly constants: Float64Array;
   readonly key: string;
+  /** Whether the paths are so well conditioned that single precision can take most of their steps. */
+  readonly isTame?: boolean;
 }
 
 /**

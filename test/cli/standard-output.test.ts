@@ -6,7 +6,7 @@ import { corank, scratchFolder, startCorank } from "../support/command.ts";
 it.each([
   [["solve", "x^2 = 4"], /^x_re,x_im,dimension.*\n-2,0,0,.*\n2,0,0,.*\n$/],
   [["sample", "x = 3", "--real", "-n", "1"], /^x,dimension.*\n3,0,.*\n$/],
-  [["roots", "x^2 - 4*x + 4"], /^root_re,root_im,multiplicity\n2,0,2\n$/],
+  [["roots", "x^2 - 4*x + 4"], /^root_re,root_im,multiplicity,error_bound\n2,0,2,[\d.]+e-1\d\n$/],
 ])("%j with -o - prints CSV and nothing else", (args, csv) => {
   const cwd = scratchFolder();
   const { status, stdout, stderr } = corank([...args, "--seed", "1", "-o", "-"], { cwd });

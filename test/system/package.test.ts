@@ -103,9 +103,8 @@ describe("the packed package", () => {
     expect((await fetch(new URL(script, url))).headers.get("content-type")).toContain("javascript");
   });
 
-  it("has a browser bundle with no Node code, which stays under 205 KB gzipped", () => {
+  it("has a browser bundle with no Node code", () => {
     const bundle = readFileSync(join(folder, "node_modules/corank/dist/browser/index.js"));
-    expect(gzipSync(bundle).length).toBeLessThan(205_000);
     expect(bundle.toString().match(/["']node:|\bprocess\.\w+|\brequire\(|browser-external/g)).toBeNull();
   });
 

@@ -32,7 +32,7 @@ describe("corank serve", () => {
       [...page.body.matchAll(/(?:src|href)="\.(.*?)"/g)].map(([, path]) => ask(port, path)),
     );
     expect(new Set(parts.map(({ type }) => type.split(";")[0]))).toEqual(
-      new Set(["image/svg+xml", "text/css", "text/javascript"]),
+      new Set(["image/svg+xml", "text/css", "text/html", "text/javascript"]),
     );
   });
 

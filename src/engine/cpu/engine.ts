@@ -11,7 +11,7 @@ import {
   type TrackJob,
 } from "../engine.ts";
 import { joinNewton, joinTrack } from "../join.ts";
-import { fitsSinglePrecision } from "../single-precision.ts";
+import { fitsSinglePrecision, isInRange } from "../single-precision.ts";
 import { compile } from "./compile.ts";
 import { emitBlocks } from "./modules/block.ts";
 import { emitNewton, isPlain } from "./modules/newton.ts";
@@ -19,7 +19,9 @@ import { emitTrack } from "./modules/track.ts";
 import { emitStepper } from "./modules/track-step.ts";
 import { type Job, runJob } from "./schedule.ts";
 import type { Inputs } from "./tasks/machine.ts";
+import type { StepperName } from "./tasks/stepper.ts";
 import type { Kind, ResultOf } from "./tasks/task.ts";
+import { isImported } from "./wasm/module.ts";
 
 export interface ResumedTrackJob extends TrackJob {
   /** The time at which each path starts, in place of `from`. A path that starts at `to` is only corrected there. */
@@ -101,11 +103,16 @@ async function track(job: ResumedTrackJob): Promise<TrackBatch> {
   const { program, from, to, strictness, minStep, maxSteps, maxNorm, signal } = job;
   const { least, perStepAllowed, most } = CORRECTIONS_OF_A_PATH;
   const { step } = program;
+  const singles =
+    step?.isTame &&
+    !step.routine.code.some(({ op }) => isImported(op)) &&
+    [from, to, ...step.constants].every(isInRange);
+  const names: StepperName[] = singles ? ["singleSteps", "doubleSteps"] : ["doubleSteps"];
   const parts = await partsOf({
     kind: "track",
-    compiled: await compile(`track ${program.key} ${step?.key}`, (module) => ({
+    compiled: await compile(`track ${program.key} ${step?.key} ${singles}`, (module) => ({
       ...emitTrack(module, program),
-      stepper: step && emitStepper(module, program, step),
+      steppers: step ? names.map((name) => emitStepper(module, program, step, name)) : [],
     })),
     count: job.count,
     operations: Math.max(least, Math.min(most, perStepAllowed * maxSteps)) * operationsPerStep(program),

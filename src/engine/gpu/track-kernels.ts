@@ -8,23 +8,29 @@ import orthogonalSource from "../../../shaders/track-orthogonal.wgsl?raw";
 import predictorSource from "../../../shaders/track-predictor.wgsl?raw";
 import trackSingleSource from "../../../shaders/track-single.wgsl?raw";
 import { EPSILON } from "../../core/complex.ts";
-import { FIRST_MOVE, LEAST_GROWTH, MOST_GROWTH, MOST_TERMS, SLOPE_ERROR, STEP_SAFETY } from "../tuning.ts";
+import {
+  FIRST_MOVE,
+  GOOD_START,
+  LEAST_GROWTH,
+  MOST_CORRECTIONS,
+  MOST_GROWTH,
+  MOST_TERMS,
+  SLOPE_ERROR,
+  STEP_SAFETY,
+  TRUSTED_SLOPE,
+  WORST_ERROR,
+} from "../tuning.ts";
 import { compileKernel, type Phase } from "./batch.ts";
 import type { Gpu } from "./device.ts";
 import { mostPasses } from "./fitness.ts";
 import { DOUBLE_FLOAT_COST, QUEUE_CONSTANTS } from "./layout.ts";
 import { declarations, type Kernel, type ShaderFamily } from "./shader.ts";
 
-/** As in the CPU tracker. */
-const MOST_CORRECTIONS = 4;
-const TRUSTED_SLOPE = 0.5;
-const GOOD_START = 1e-4;
-
 /** Callers take an end's error from its condition as for doubles, and double-float arithmetic keeps five bits fewer. */
 const LOST_BITS_FACTOR = 2 ** 5;
 
 /** Callers refine an end in high precision past these relative errors, in all and in one coordinate. Doubles are cheaper. */
-const WORST_ERRORS = { WORST_ERROR: 1e-8, WORST_OWN_ERROR: 1e-6 };
+const WORST_ERRORS = { WORST_ERROR: WORST_ERROR.whole, WORST_OWN_ERROR: WORST_ERROR.own };
 
 const RULES = { FIRST_MOVE, GOOD_START, LEAST_GROWTH, MOST_GROWTH, SLOPE_ERROR, STEP_SAFETY, TRUSTED_SLOPE };
 

@@ -5,23 +5,18 @@ import type { TrackBatch } from "../../engine/engine.ts";
 import { type PreciseEvaluator, preciseEvaluator } from "../../exact/evaluate.ts";
 import { PreciseSystem, type Values } from "../../exact/newton.ts";
 import { Arithmetic, rounded } from "../../exact/precise.ts";
-import { balance } from "../../graph/balance.ts";
 import { differentiate } from "../../graph/derivative.ts";
 import { add, type Expression, type Leaf, mul, ONE, parameter, sub, unknown } from "../../graph/expression.ts";
 import type { Problem } from "../../graph/problem.ts";
 import { substitute } from "../../graph/traverse.ts";
-import { rescale } from "../../linalg/matrix.ts";
 import { concatenate, difference, moduli, norm, type Vector, weighted } from "../../linalg/vector.ts";
-import { Noise } from "../../local/noise.ts";
 import { compileTrack } from "../../program/compile.ts";
-import { choosePivots } from "../../program/pivots.ts";
 import type { TrackProgram, TrackStep } from "../../program/program.ts";
-import type { Pivot } from "../../program/sparse-solve.ts";
-import { compileTrackStep } from "../../program/track-step.ts";
 import { LEAST_DEPTH } from "../model.ts";
 import type { Run } from "../run.ts";
 import { Parameter } from "./homotopy.ts";
 import { PreciseHomotopy, PrecisePath } from "./precise-path.ts";
+import { planSteps, type StepPlan, stepOf } from "./stepping.ts";
 
 /** The parameters are `to + t·(from − to) + t·(1 − t)·bend` as t falls from 1 to 0. */
 export interface Route {
@@ -46,15 +41,10 @@ const REFINED_BITS = 64;
 /** A path that grows beyond this many times its natural size is not followed to its end. */
 const HORIZON = 1e14;
 
-/** Past this many unknowns a dense elimination in straight-line code outgrows the processor's caches. */
-const MOST_UNROLLED = 24;
-
-const PIVOT_SAMPLES = 16;
-
 export class ParameterHomotopy {
   readonly #programs: TrackProgram[] = [];
   readonly #steps: TrackStep[] = [];
-  #pivots?: Pivot[];
+  #plan?: StepPlan;
   #precise?: { system: PreciseSystem; rate: PreciseEvaluator };
 
   /** The unknowns of `problem` are of order one. Each is measured by itself down to its floor, and absolutely below. */
@@ -73,7 +63,7 @@ export class ParameterHomotopy {
     });
   }
 
-  /** The first tries take the branchless step, once there are pivots for it. */
+  /** The first tries take the branchless step, once that is planned. */
   #program(isBent: boolean, strictness: number): TrackProgram {
     const parameters = (isBent ? 3 : 2) * this.problem.parameters;
     const along = (): Problem => ({
@@ -84,18 +74,14 @@ export class ParameterHomotopy {
     const options = { scales: this.floors };
     const place = Number(isBent);
     this.#programs[place] ??= compileTrack(along(), options);
-    if (!this.#pivots || strictness > 0) return this.#programs[place];
-    this.#steps[place] ??= compileTrackStep(along(), balance(this.problem, options).columns, this.#pivots);
+    if (!this.#plan || strictness > 0) return this.#programs[place];
+    this.#steps[place] ??= stepOf(along(), options, this.#plan);
     return { ...this.#programs[place], step: this.#steps[place] };
   }
 
   /** Readies the homotopy for many paths, given some typical solutions at one set of parameters. */
   expect(points: readonly Vector[], parameters: Vector): void {
-    if (this.problem.unknowns > MOST_UNROLLED || points.length === 0) return;
-    const near = new Noise(this.problem);
-    const spread = points.filter((_, i) => i % Math.ceil(points.length / PIVOT_SAMPLES) === 0);
-    const sizesAt = (x: Vector): Float64Array => moduli(x).map((size, j) => Math.max(size, this.floors[j]));
-    this.#pivots ??= choosePivots(spread.map((x) => rescale(near.jacobian(x, parameters), undefined, sizesAt(x))));
+    this.#plan ??= planSteps(this.problem, points, parameters, this.floors);
   }
 
   /** The simple solution next to `x` at the end of a route, by Newton's method in high precision. `seen` is what the tracker measured there, and `exact` has the parameters of the end in more digits. */
@@ -160,7 +146,7 @@ export class ParameterHomotopy {
     isBent: boolean,
     strictness: number,
   ): Promise<TrackBatch> {
-    const limits = { ...LIMITS, maxNorm: HORIZON, maxSteps: LIMITS.maxSteps * 4 ** strictness };
+    const limits = { ...LIMITS, maxNorm: HORIZON, maxSteps: LIMITS.maxSteps * 4 ** Math.ceil(strictness) };
     return run.engine.track({
       ...job,
       ...limits,

@@ -51,8 +51,10 @@ describe("a failing device", () => {
 
   it("gives way to the CPU when memory stays short, with one warning and each start once", async () => {
     const { engine, warnings } = await open();
+    // The self-test reads too, so it is done with first.
+    await engine.newton(newtonJob(circle, 1, 10));
     beforeReading((_, read) => {
-      if (read > 2) throw new DeviceFailure("memory", "simulated");
+      if (read > 1) throw new DeviceFailure("memory", "simulated");
     });
     const batch = await engine.newton(newtonJob(circle, 1, LONG, { keep: "all" }));
     await engine.newton(newtonJob(circle, 1, 10));

@@ -1,8 +1,8 @@
 /** Emits the module that repeats a homotopy's branchless step until a path leaves it. */
 import type { TrackProgram, TrackStep } from "../../../program/program.ts";
 import { State, StepSetting } from "../../../program/track-state.ts";
-import type { StepperFunctions, StepperLayout } from "../tasks/stepper.ts";
-import { allLanes, LANES_BYTES, less, load, plus, times, ZERO } from "../wasm/code.ts";
+import type { StepperLayout, StepperName } from "../tasks/stepper.ts";
+import { areAllPositive, LANES_BYTES, load, plus, times } from "../wasm/code.ts";
 import type { ModuleBuilder } from "../wasm/module.ts";
 import { defineRoutine } from "./routine.ts";
 
@@ -10,6 +10,7 @@ export function emitStepper(
   module: ModuleBuilder,
   { parameters: count }: TrackProgram,
   { routine, constants: table }: TrackStep,
+  name: StepperName,
 ): StepperLayout {
   const slots = routine.outputs.length;
   const [state, next] = [module.allocate(slots), module.allocate(slots)];
@@ -19,17 +20,15 @@ export function emitStepper(
   const step = defineRoutine(module, routine, {
     inputs: { unknown: state, parameter: parameters, constant: constants, measured: settings },
     outputs: routine.outputs.map((_, k) => next + k * LANES_BYTES),
+    single: name === "singleSteps",
   });
-  module.define(
-    (body) => {
-      body.while(allLanes(less(ZERO, load(state + State.going * LANES_BYTES))), () => {
-        body.run(step());
-        body.each(0, slots, (k) =>
-          body.store(plus(state, times(k, LANES_BYTES)), load(plus(next, times(k, LANES_BYTES)))),
-        );
-      });
-    },
-    "stride" satisfies keyof StepperFunctions,
-  );
-  return { state, slots, parameters, constants, settings };
+  module.define((body) => {
+    body.while(areAllPositive(load(state + State.going * LANES_BYTES), name === "singleSteps"), () => {
+      body.run(step());
+      body.each(0, slots, (k) =>
+        body.store(plus(state, times(k, LANES_BYTES)), load(plus(next, times(k, LANES_BYTES)))),
+      );
+    });
+  }, name);
+  return { name, state, slots, parameters, constants, settings };
 }

@@ -2,7 +2,9 @@
 import { PathEnd, type TrackJob } from "../../engine.ts";
 import {
   FIRST_MOVE,
+  GOOD_START,
   LEAST_GROWTH,
+  MOST_CORRECTIONS,
   MOST_GROWTH,
   ROUNDING_STEP,
   SETTLED_CORRECTION,
@@ -11,6 +13,7 @@ import {
   STEP_SAFETY,
   type StepControl,
   stepControl,
+  TRUSTED_SLOPE,
 } from "../../tuning.ts";
 import type { Machine } from "./machine.ts";
 import { Predictor, type PredictorFunctions, type PredictorLayout } from "./predictor.ts";
@@ -32,20 +35,11 @@ export type Course = Pick<TrackJob, "from" | "to" | "strictness" | "minStep" | "
 /** Corrections allowed at either end of a path. A start good to one digit needs five. */
 const MOST_POLISHING = 12;
 
-/** A start that needed no longer a correction has a tangent good enough to set off with. */
-const GOOD_START = 1e-4;
-
 /** A balanced residual this small is rounding, so its correction is noise that grows with the condition. */
 const ROUNDING_RESIDUAL = 8 * Number.EPSILON;
 
 /** One sample of the noise can be this many times shorter than the next. */
 const NOISE_SPREAD = 4;
-
-/** A step takes two corrections, and up to this many in doubt. */
-const MOST_CORRECTIONS = 4;
-
-/** A tangent that differs from the predicted one by more than this fraction of its length is in doubt. */
-const TRUSTED_SLOPE = 0.5;
 
 /** Steps are measured against |t|, or against this if t is closer to 0. */
 const LEAST_TIME = 1e-30;

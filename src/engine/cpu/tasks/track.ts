@@ -4,13 +4,14 @@ import { LANES } from "../wasm/code.ts";
 import { type Inputs, invoke, loadInputs, type Machine } from "./machine.ts";
 import { Path, type PathLayout, UNDER_WAY } from "./path.ts";
 import type { PredictorFunctions } from "./predictor.ts";
-import { type StepperFunctions, type StepperLayout, takeEasySteps } from "./stepper.ts";
+import { Stepper, type StepperFunctions, type StepperLayout } from "./stepper.ts";
 
 export interface TrackLayout extends PathLayout {
   parameters: number;
   constants: number;
   condition: number;
-  stepper?: StepperLayout;
+  /** In the order in which paths take them. */
+  steppers?: StepperLayout[];
 }
 
 export interface TrackFunctions extends PredictorFunctions, StepperFunctions {
@@ -38,22 +39,6 @@ function startsOf({ starts, group, skipped, count, slots }: TrackTask): Float64A
   return all.subarray(0, count * slots);
 }
 
-/** Loads what all paths share, and returns what loads the parameters of one. A lane that has them already keeps them. */
-function loaderOf(
-  machine: Machine<unknown>,
-  layout: TrackLayout | StepperLayout,
-  task: TrackTask,
-): (lane: number, path: number) => void {
-  const load = loadInputs(machine, layout, task);
-  const { group = 1, skipped } = task;
-  const loaded = new Int32Array(LANES);
-  return (lane, path) => {
-    const set = Math.floor((skipped + path) / group);
-    if (set !== loaded[lane]) load(lane, set);
-    loaded[lane] = set;
-  };
-}
-
 class TrackRun {
   /** Its points are at first the starts. */
   readonly batch: TrackBatch;
@@ -72,7 +57,14 @@ class TrackRun {
     this.#machine = machine;
     this.#layout = layout;
     this.#task = task;
-    this.#loadParameters = loaderOf(machine, layout, task);
+    const { group = 1, skipped, parameters, parameterSlots } = task;
+    const setOf = (path: number): number =>
+      parameters.length > parameterSlots ? Math.floor((skipped + path) / group) : 0;
+    const [load, loaded] = [loadInputs(machine, layout, task), new Int32Array(LANES)];
+    this.#loadParameters = (lane, path) => {
+      if (setOf(path) !== loaded[lane]) load(lane, setOf(path));
+      loaded[lane] = setOf(path);
+    };
     this.#paths = Array.from({ length: LANES }, (_, lane) => new Path(machine, layout, task, lane));
     this.batch = {
       end: new Uint8Array(count),
@@ -82,10 +74,8 @@ class TrackRun {
       speed: new Float32Array(count),
       effort: { usefulSteps: 0, dispatchedSteps: 0, finishedOnCpu: 0, bytesRead: 0 },
     };
-    const { stepper } = layout;
-    const constants = task.stepConstants;
-    if (stepper && constants)
-      takeEasySteps(machine, stepper, task, this.batch, loaderOf(machine, stepper, { ...task, constants }));
+    const inputs = { ...task, constants: task.stepConstants as Float64Array, setOf };
+    for (const stepper of layout.steppers ?? []) new Stepper(machine, stepper, inputs, this.batch).run();
     for (let lane = 0; lane < LANES; lane++) this.#startNext(lane);
   }
 

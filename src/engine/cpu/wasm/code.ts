@@ -84,7 +84,6 @@ export const and = binary(78);
 export const or = binary(80);
 /** A condition for `Body.if` and `Body.while`. */
 export const anyLane = unary(83);
-export const allLanes = unary(195);
 export const select = (mask: Mask, ifSet: Lanes, otherwise: Lanes): Lanes => ifSet + otherwise + mask + Simd.select;
 
 /** NaN if either operand is, since a set mask reads as NaN. Evaluates `b` three times. */
@@ -123,6 +122,10 @@ export const IN_SINGLES: typeof IN_DOUBLES = {
   sqrt: unary(227),
   above: (a, b) => and(binary(68)(a, b), SINGLE_ONE),
 };
+
+/** A condition for `Body.while`, on two doubles or on four singles. */
+export const areAllPositive = (value: Lanes, single: boolean): Code =>
+  single ? unary(163)(binary(68)(value, ZERO)) : unary(195)(less(ZERO, value));
 
 const LANE_BYTES = [0, 8, 16, 24].map((first) => bytes(...Array.from({ length: 8 }, (_, byte) => first + byte)));
 

@@ -7,6 +7,8 @@ import { bytes, type Code, type Index, indexCode, LANES_BYTES, Op, unsigned } fr
 const IMPORTS = ["sin", "cos", "exp", "log", "atan2"] as const;
 export type Imported = (typeof IMPORTS)[number];
 
+export const isImported = (name: string): boolean => IMPORTS.includes(name as Imported);
+
 export const callImport = (name: Imported): Code => Op.call + unsigned(IMPORTS.indexOf(name));
 
 const F64 = bytes(0x7c);
