@@ -209,7 +209,7 @@ export class Carrier {
     }
   }
 
-  /** Follows all paths of these rows from another base. Any point that does not reach that base is left out. */
+  /** Follows all paths of these rows from another base. A point that did not reach that base stalls at its start. */
   async #restart(run: Run, ends: Ends, rows: Rows, doubtful: readonly number[], place: number): Promise<void> {
     const open = doubtful.filter((row) => !ends.isFull(row));
     if (open.length === 0) return;
