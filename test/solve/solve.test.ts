@@ -21,21 +21,29 @@ describe("verified systems", () => {
     expect(await decomposition(systemText(name))).toBe(expectedSummary(ANSWERS[name]));
   });
 
-  it.each(BACKENDS)(
-    "the surface and curves that five-digit rounding destroyed come back on the %s",
-    async (backend) => {
-      const result = await solve(fixture("paper/rounded-sphere.txt"), { seed: 1, backend });
-      expect([summary(result), result.complete, result.backend.kind]).toEqual([
-        "dim 2 deg 2, dim 1 deg 3, 3 of dim 1 deg 1",
-        true,
-        backend,
-      ]);
-      for (const point of result.components[0].witness.points) {
-        const [x, y, z] = point.map(([re, im]) => [re * re - im * im, 2 * re * im]);
-        expect(Math.hypot(2 * x[0] + 3 * y[0] + z[0] - 1, 2 * x[1] + 3 * y[1] + z[1])).toBeLessThan(0.01);
-      }
-    },
-  );
+  it("the surface and curves that five-digit rounding destroyed come back", async () => {
+    const result = await solve(fixture("paper/rounded-sphere.txt"), { seed: 1 });
+    expect([summary(result), result.complete]).toEqual(["dim 2 deg 2, dim 1 deg 3, 3 of dim 1 deg 1", true]);
+    for (const point of result.components[0].witness.points) {
+      const [x, y, z] = point.map(([re, im]) => [re * re - im * im, 2 * re * im]);
+      expect(Math.hypot(2 * x[0] + 3 * y[0] + z[0] - 1, 2 * x[1] + 3 * y[1] + z[1])).toBeLessThan(0.01);
+    }
+  });
+
+  // A software adapter takes seconds to compile each homotopy, so this system is small.
+  it.each(BACKENDS)("a conic that rounding destroyed comes back beside a point on the %s", async (backend) => {
+    const equations = [
+      "1.41421*x^3 + 0.471405*x*y^2 - 1.41421*x - 2.82843*x^2 - 0.942809*y^2 + 2.82843",
+      "1.73205*x^2*y + 0.577350*y^3 - 1.73205*y - 5.19615*x^2 - 1.73205*y^2 + 5.19615",
+    ];
+    const result = await solve(equations, { seed: 1, backend, variables: ["x", "y"] });
+    expect([summary(result), result.complete, result.backend.kind]).toEqual(["dim 1 deg 2, point", true, backend]);
+    expect(realParts(result)).toEqual([[expect.closeTo(2, 3), expect.closeTo(3, 3)]]);
+    for (const point of result.components[0].witness.points) {
+      const [x, y] = point.map(([re, im]) => [re * re - im * im, 2 * re * im]);
+      expect(Math.hypot(x[0] + y[0] / 3 - 1, x[1] + y[1] / 3)).toBeLessThan(0.01);
+    }
+  });
 });
 
 describe("isolated points", () => {

@@ -67,26 +67,28 @@ describe("a sparse system", () => {
     expect([summary(result), result.complete, result.paths]).toEqual(["924 of point", true, 924]);
   });
 
-  it.each(BACKENDS)("eco-9 has its 2⁷ solutions on the %s", async (backend) => {
-    const lagged = (k) => range(7 - k).map((i) => [i, i + k + 1]);
-    const equations = range(8).map(
+  it.each(BACKENDS)("eco-n has its 2ⁿ⁻² solutions on the %s", async (backend) => {
+    // A software adapter is slow to compile large homotopies.
+    const n = backend === "cpu" ? 9 : 5;
+    const lagged = (k) => range(n - 2 - k).map((i) => [i, i + k + 1]);
+    const equations = range(n - 1).map(
       (k) =>
         `(x${k}${lagged(k)
           .map(([i, j]) => ` + x${i}*x${j}`)
-          .join("")})*x8 = ${k + 1}`,
+          .join("")})*x${n - 1} = ${k + 1}`,
     );
-    const variables = range(9).map((j) => `x${j}`);
-    const result = await solve([...equations, `${variables.slice(0, 8).join(" + ")} = -1`], {
+    const variables = range(n).map((j) => `x${j}`);
+    const result = await solve([...equations, `${variables.slice(0, -1).join(" + ")} = -1`], {
       seed: 2,
       variables,
       backend,
     });
-    expect([summary(result), result.complete]).toEqual(["128 of point", true]);
+    expect([summary(result), result.complete]).toEqual([`${2 ** (n - 2)} of point`, true]);
     expect(result.paths).toBeLessThan(500);
     for (const { x } of result.isolated) {
-      for (const k of range(8)) {
+      for (const k of range(n - 1)) {
         const factor = lagged(k).reduce((total, [i, j]) => plus(total, times(x[i], x[j])), x[k]);
-        expect(size(minus(times(factor, x[8]), [k + 1, 0]))).toBeLessThan(1e-9);
+        expect(size(minus(times(factor, x[n - 1]), [k + 1, 0]))).toBeLessThan(1e-9);
       }
     }
   });

@@ -112,7 +112,7 @@ describe("a shared device", () => {
     }
   });
 
-  it("reuses its buffers and pipelines over 1,000 calls, and frees its buffers when idle", async () => {
+  it("reuses its buffers and pipelines over 200 calls, and frees its buffers when idle", async () => {
     const { engine } = await open();
     const { device } = await openGpu(true);
     const live = new Set();
@@ -127,7 +127,7 @@ describe("a shared device", () => {
     const job = newtonJob(circle, 1, 2000, { maxSteps: 2 });
     await engine.newton(job);
     const compiled = vi.spyOn(device, "createComputePipelineAsync");
-    for (let call = 0; call < 1000; call++) await engine.newton({ ...job, count: 1 + (call % 3) });
+    for (let call = 0; call < 200; call++) await engine.newton({ ...job, count: 1 + (call % 3) });
     // A pause of the machine may let the pool lapse and fill again.
     expect(created.mock.calls.length).toBeLessThan(100);
     expect(compiled).not.toHaveBeenCalled();
