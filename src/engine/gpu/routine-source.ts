@@ -55,8 +55,9 @@ export function routineSource(layout: Layout, wiring: Wiring): string {
   const expression = ({ op, a, b }: Instruction): string | undefined =>
     isLoad(op) ? read(source(op, a)) : (doubleFloat ? DOUBLE_FLOAT : SINGLE)[op]?.(`v${a}`, `v${b}`);
   const values = routine.code.map((instruction, k) => `let v${k} = ${expression(instruction)};`);
+  // Deno's compiler turns `vec4f(vec2f(), vec2f())` into code that loses the device, so the zero is written out.
   const whole = (k: number): string =>
-    (routine.outputs[k] ?? ZERO_VALUE) === ZERO_VALUE ? "vec2f()" : `df_normalize(v${routine.outputs[k]})`;
+    (routine.outputs[k] ?? ZERO_VALUE) === ZERO_VALUE ? "vec2f(0)" : `df_normalize(v${routine.outputs[k]})`;
   const stores = routine.outputs.flatMap((value, k) => {
     if (unrounded) return k % 2 ? [] : [`put_entry(0u, ${k / 2}u, vec4f(${whole(k)}, ${whole(k + 1)}));`];
     const rounded = doubleFloat ? `df_round(v${value})` : `v${value}`;
