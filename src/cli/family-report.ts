@@ -5,6 +5,7 @@ import type { Instance } from "../family/result.ts";
 import { completeRows, instanceAt, Mark } from "../family/solved-rows.ts";
 import { grouped } from "../input/limits.ts";
 import { type AnsweredRows, startOf, valuesOf } from "../output/row-format.ts";
+import { counted } from "../picture/numbers.ts";
 import type { FamilyRun } from "../runs/family-kind.ts";
 import type { Shard } from "../runs/journal-file.ts";
 import { showProgress, table, unknownsLine } from "./report.ts";
@@ -24,8 +25,6 @@ const MOST_SHOWN_LINES = 2 * LISTED_POINTS;
 const MOST_TABLE_LINES = 12;
 
 const NAME_DIGITS = 10;
-
-const many = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 export class FamilyReport {
   rows = 0;
@@ -56,7 +55,7 @@ export class FamilyReport {
     this.complete += completeRows(answers);
     const { count } = this.run;
     const [done, lacking] = [first + ends.length, this.rows - this.complete];
-    const label = count === undefined ? many(done, "row") : `${grouped(done)} of ${many(count, "row")}`;
+    const label = count === undefined ? counted(done, "row") : `${grouped(done)} of ${counted(count, "row")}`;
     showProgress(count === undefined ? 0 : done / count, label + (lacking ? `, ${grouped(lacking)} not complete` : ""));
   }
 
@@ -83,7 +82,7 @@ export class FamilyReport {
     this.#hasMultiple ||= multiple.length > 0;
     return [
       ...(multiple.length > 0 ? [`${points} ${multiple.join(", ")}`] : []),
-      ...(this.wanted === undefined && total !== genericCount ? [many(total, "isolated solution")] : []),
+      ...(this.wanted === undefined && total !== genericCount ? [counted(total, "isolated solution")] : []),
       ...(hasComponents ? [] : components).map(
         (component) => `a ${shapeName(component)}${component.degree > 1 ? ` of degree ${component.degree}` : ""}`,
       ),
@@ -125,7 +124,7 @@ export class FamilyReport {
         ? `${rows === 1 ? "" : "all "}complete`
         : `${grouped(complete)} complete and ${grouped(rows - complete)} NOT complete`;
     return [
-      rows === 0 ? `No row${part} was solved.` : `${many(rows, "row")}${part}: ${verdict}.`,
+      rows === 0 ? `No row${part} was solved.` : `${counted(rows, "row")}${part}: ${verdict}.`,
       ...(cause ? [`${cause} stopped the run, so the other rows are missing.`] : []),
     ];
   }
@@ -138,14 +137,14 @@ export class FamilyReport {
     const shown = this.rows > 0 ? this.#shown : undefined;
     return [
       ...this.headline(cause),
-      `A general row has ${many(genericCount, "isolated solution")}${HOW_KNOWN[knownBy]}.`,
+      `A general row has ${counted(genericCount, "isolated solution")}${HOW_KNOWN[knownBy]}.`,
       ...(hasComponents ? ["It has components of positive dimension too."] : []),
       ...(this.rows > 1 ? [this.#realTable()] : []),
-      ...(count > 0 ? [`${many(count, "special row")}:`, ...abridged(lines, count)] : []),
+      ...(count > 0 ? [`${counted(count, "special row")}:`, ...abridged(lines, count)] : []),
       ...(shown ? [`Isolated points (${variables.join(", ")}):`, ...shown] : []),
       ...(shown && this.#hasMultiple && dataError.relative > 0 ? [MULTIPLE_BARS] : []),
       ...(options.certify
-        ? [`Certified: ${grouped(distinct)} of ${many(of, "point")}, ${grouped(real)} as real.`]
+        ? [`Certified: ${grouped(distinct)} of ${counted(of, "point")}, ${grouped(real)} as real.`]
         : []),
       `Data error: ${dataError.reason}`,
       `${unknownsLine(variables)}; the rows give ${parameters.join(", ")}`,

@@ -3,6 +3,7 @@
 import { formatComplex } from "../core/complex.ts";
 import { PointSet } from "../core/point-set.ts";
 import { grouped } from "../input/limits.ts";
+import { counted } from "../picture/numbers.ts";
 import { marksOf, type PointBatch, pointAt } from "../sample/points.ts";
 import type { SampleSummary, Tally } from "../sample/tally.ts";
 import type { OutputFlags } from "./command.ts";
@@ -56,7 +57,7 @@ export class SampleReport {
     const rows = dimensions.map(({ dimension, count }) => [`  ${dimension}`, grouped(count), this.#example(dimension)]);
     const heading = this.#examples.size > Number(this.#examples.has(0)) ? `example (${shortened(variables)})` : "";
     const lines = [
-      `${grouped(outcomes.accepted)} ${summary.real ? "real" : "complex"} point${outcomes.accepted === 1 ? "" : "s"} from ${grouped(starts)} start${starts === 1 ? "" : "s"}`,
+      `${counted(outcomes.accepted, summary.real ? "real point" : "complex point")} from ${counted(starts, "start")}`,
       ...(rows.length > 0 ? [table([["  dimension", "points", heading], ...rows])] : []),
       ...this.#isolatedLines(),
       ...uniformLines(summary),

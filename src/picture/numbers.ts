@@ -1,11 +1,12 @@
 /** Numbers as pictures and the web app show them. */
 import type { Complex } from "../core/complex.ts";
+import { grouped } from "../input/limits.ts";
 
 export const withMinus = (text: string): string => text.replaceAll("-", "−");
 
 export const whole = (count: number): string => Math.round(count).toLocaleString("en-US");
 
-export const counted = (count: number, noun: string): string => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /** At most `digits` significant digits, with an exponent only where that is shorter to read. */
 export function decimal(value: number, digits = 3): string {

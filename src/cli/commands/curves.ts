@@ -15,6 +15,7 @@ import {
 import { interruptSignal } from "../interrupt.ts";
 import { addPictureOptions, deliverWithPicture, PICTURE_EXTENSIONS, type PictureFlags } from "../picture-output.ts";
 import { csvTable, table, unknownsLine, warn } from "../report.ts";
+import { counted } from "../solve-report.ts";
 import {
   addSystemArgument,
   addWhereOption,
@@ -32,7 +33,6 @@ interface CurvesFlags extends PictureFlags, SystemFlags, WhereFlags, BatchFlags 
 const LISTED = 12;
 
 const short = (value: number): string => String(Number(value.toPrecision(6)));
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 const andMore = (count: number): string[] => (count > LISTED ? [`  and ${count - LISTED} more`] : []);
 
 function report(result: CurvesResult): string {
