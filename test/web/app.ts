@@ -1,6 +1,5 @@
-/** Builds the app, serves it from a subfolder as any static host might, and drives it as a visitor would. */
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+/** Serves the built app from a subfolder as any static host might, and drives it as a visitor would. */
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Browser } from "playwright-core";
@@ -16,8 +15,7 @@ export function hostApp() {
   const host = { url: "" };
   beforeAll(async () => {
     const folder = mkdtempSync(join(tmpdir(), "corank-"));
-    const build = ["build", "-c", "web/vite.config.ts", "--logLevel", "error", "--outDir", join(folder, "sub")];
-    execFileSync(process.execPath, ["node_modules/vite/bin/vite.js", ...build], { stdio: "inherit" });
+    cpSync("dist/web", join(folder, "sub"), { recursive: true });
     writeFileSync(join(folder, "index.html"), "");
     const server = await serveFolder(folder, [0]);
     rmSync(folder, { recursive: true });

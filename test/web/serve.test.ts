@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
@@ -18,7 +18,6 @@ async function ask(port, path, method = "GET") {
 describe("corank serve", () => {
   let port = 0;
   beforeAll(async () => {
-    execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts", "web"], { stdio: "inherit" });
     const server = spawn(process.execPath, [COMMAND, "serve", "--port", "0"], { cwd: tmpdir() });
     const [line] = await once(server.stdout, "data");
     port = Number(/http:\/\/127\.0\.0\.1:(\d+)\//.exec(line)[1]);
