@@ -7,33 +7,20 @@ var<private> start_size: f32;
 // MOVING, but by the general search.
 const STRAINED = 14u;
 
-// Takes one step if it can be trusted, and returns the instance's fate.
+// Takes one step if it can be trusted, and returns the instance's fate. The rules are in src/engine/bulk-routines.ts.
 fn branchless_step() -> u32 {
-  put(SCALARS, 0u, vec4f(1, min(job.max_step_length, 1e30), 0, 0));
+  put(SCALARS, 0u, vec4f(min(job.max_step_length, FAR), f32(job.max_steps), job.residual_ceiling, SHORT_STEP));
+  put(SCALARS, 2u, vec4f(f32(steps), 0, 0, 0));
   for (var q = 0u; q < QUADS; q++) {
     put(STEP, q, vec4f());
   }
-  run_step();
-  // `Report` in src/program/branchless.ts.
-  let report = at(SCALARS, 1u);
-  let length = report.x;
-  let residual = report.y;
-  let removed = report.z;
-  let ceiling = job.residual_ceiling + 4 * SINGLE_NOISE;
-  let hopeless = report.w > ceiling * ceiling;
-  let short = (length <= SHORT_STEP) & !(hopeless & (2 * removed < residual));
-  let in_noise = (residual < SINGLE_NOISE * SINGLE_NOISE) & !short;
-  let trusted = is_below(at(SCALARS, 2u).x, MOST_STRAIN) & is_below(length + residual, 1e30);
-  let moves = trusted & !in_noise & !(short & (steps == 0u));
-
+  run_search();
+  steps = u32(at(SCALARS, 2u).x);
+  let fate = u32(at(SCALARS, 2u).y);
   for (var q = 0u; q < QUADS; q++) {
-    put(POINT, q, select(at(POINT, q), at(STEP, q), moves));
+    put(POINT, q, select(at(STEP, q), at(POINT, q), fate == STRAINED));
   }
-  steps += u32(moves);
-  var fate = select(MOVING, job.exhausted_fate, steps >= job.max_steps);
-  fate = select(fate, job.near_fate, short);
-  fate = select(fate, STATIONARY, hopeless & (removed < STATIONARY_SHARE * STATIONARY_SHARE * residual));
-  return select(STRAINED, fate, moves);
+  return fate;
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -50,6 +37,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     turns--;
     continuing { break if (fate != MOVING) | (turns == 0u); }
   }
+  fate = select(select(fate, job.near_fate, fate == NEAR), job.exhausted_fate, fate == UNCONVERGED);
   fate = select(fate, DIVERGED, (fate == UNCONVERGED) & (largest_slot() > RUN_OFF * start_size));
   fate = select(HANDED_OVER, fate, loops_are_intact());
   store_vector(POINT, LEADING);

@@ -21,6 +21,18 @@ const CONDITION_TOLERANCE = 0.025f;
 // The state of a settled point that the bounds from J did not accept.
 const DOUBTED = 13u;
 
+// Notes what the verdict reads of each row: its length in z, and |gᵢ| in w. Returns the least weight.
+fn note_rows() -> f32 {
+  var least_weight = HUGE;
+  for (var i = 0u; i < ROWS; i++) {
+    let square = row_square(i);
+    measure_row(square, vec2f());
+    put(i, NOTES, vec4f(0, 0, sqrt(square), at(i, SIDES).z * load_slot(RESIDUALS, i)));
+    least_weight = min(least_weight, at(i, SIDES).z);
+  }
+  return least_weight;
+}
+
 // If `wanted`, turns A into a multiple of J whose entries are no larger. Returns the most that an entry has shrunk.
 fn unbalance(wanted: bool, least_weight: f32) -> f32 {
   var least_scales = vec4f(HUGE);

@@ -12,7 +12,7 @@ fn modulus(z: vec2f) -> f32 {
   return larger * length(z / larger);
 }
 
-// Replaces g by the accurate one, from the f that `run_residual` left in the notes, and notes |gᵢ| in w. Returns ‖f‖∞.
+// Replaces g by the accurate one, from the f that `run_residual` left in the notes, and notes |fᵢ| in w. Returns ‖f‖∞.
 fn take_residual() -> f32 {
   var largest = 0f;
   for (var i = 0u; i < ROWS; i++) {
@@ -22,7 +22,7 @@ fn take_residual() -> f32 {
     put(i, SIDES, vec4f(weight * f, 0, 0));
     measure_row(row_square(i), weight * f);
     in_range &= is_safe_weight(weight);
-    put(i, NOTES, vec4f(0, 0, 0, weight * size));
+    put(i, NOTES, vec4f(0, 0, 0, size));
     largest = max(largest, size);
   }
   return largest;

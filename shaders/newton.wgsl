@@ -42,7 +42,7 @@ const SETTLED = 10u;
 const RESTING = 11u;
 const RESTLESS = 12u;
 
-// After the point, a record has the instance's own parameters, if any, and then each |gᵢ| from the last polish.
+// After the point, a record has the instance's own parameters, if any, and then each |fᵢ| from the last polish.
 const RESIDUALS = EXTRA + PARAMETER_QUADS;
 
 // After a step this short, quadratic convergence leaves an error near the rounding of single precision.

@@ -7,15 +7,18 @@ export function mixSeed(seed: number, counter: number): number {
   return bitsAt(streamOf(seed), counter) >>> 0;
 }
 
+/** The constants of `mixSeed`, which the engines compute too. */
+export const HASH = { first: 0x85ebca6b, second: 0xc2b2ae35, stride: 0x9e3779b9, offset: 0x7f4a7c15 } as const;
+
 /** `mixSeed` in two halves, for many counters with one seed. Both give signed integers. */
-export const streamOf = (seed: number): number => (scramble(seed) + 0x7f4a7c15) | 0;
+export const streamOf = (seed: number): number => (scramble(seed) + HASH.offset) | 0;
 export const bitsAt = (stream: number, counter: number): number =>
-  scramble((stream + Math.imul(counter, 0x9e3779b9)) | 0);
+  scramble((stream + Math.imul(counter, HASH.stride)) | 0);
 
 /** The finalizer of MurmurHash3: a bijection on 32 bits in which every bit moves every other. */
 function scramble(bits: number): number {
-  const first = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
-  const second = Math.imul(first ^ (first >>> 13), 0xc2b2ae35);
+  const first = Math.imul(bits ^ (bits >>> 16), HASH.first);
+  const second = Math.imul(first ^ (first >>> 13), HASH.second);
   return second ^ (second >>> 16);
 }
 

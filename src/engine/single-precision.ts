@@ -10,6 +10,17 @@ export function isInRange(value: number): boolean {
   return value === 0 || (Math.abs(value) >= LEAST_DATUM && Math.abs(value) <= LARGEST_DATUM);
 }
 
+/** WGSL may assume that there is no infinity. This is `HUGE` in the shaders. */
+export const HUGE = 1e37;
+
+/** Keeps the floors of balancing and of the verdict, such as 1e-300, positive. */
+const LEAST_CONSTANT = 1e-36;
+
+export const finite = (value: number): number => Math.max(-HUGE, Math.min(value, HUGE));
+
+export const toSingleRange = (constant: number): number =>
+  Math.sign(constant) * Math.max(finite(Math.abs(constant)), LEAST_CONSTANT);
+
 /** The entries of a program's table that a routine reads. */
 export function constantsOf(table: Float64Array, { code }: Routine): number[] {
   return code.filter(({ op }) => op === "constant").map(({ a }) => table[a]);

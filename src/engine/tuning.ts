@@ -19,6 +19,15 @@ export const RUN_OFF = 1e6;
 /** A branchless step with no more strain has two right digits in single precision, and ten in double. */
 export const MOST_STRAIN = 2 ** 17;
 
+/** Stands for no limit, and is finite in single precision. */
+export const FAR = 1e30;
+
+/** Terms under the inverse of this leave their rounding errors too little range in single precision. */
+export const LARGEST_WEIGHT = 1e12;
+
+/** A score within this factor of 1 is too close for single precision to call. */
+export const CLOSE_CALL = 1.05;
+
 /** A balanced residual under this may be mostly the rounding of single precision. */
 export const SINGLE_NOISE = 2 ** -19;
 

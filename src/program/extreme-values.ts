@@ -76,6 +76,8 @@ export function extremeSingularValues(
   tolerance: number,
 ): { first: number; last: number; doubt: number } {
   const squares = bidiagonalize(code, one, rows);
+  const lone = code.unary("sqrt", squares.diagonal[0]);
+  if (rows.length === 1) return { first: lone, last: lone, doubt: ZERO_VALUE };
   const n = rows.reduce((count) => code.add(count, one), ZERO_VALUE);
   // Steps stop a little short of a value that they would land on, so that the next has no zero to divide by.
   const reach = code.sub(n, code.mul(n, tolerance));

@@ -5,12 +5,12 @@
 
 /**
  * Loads read slot `a` of their array. A complex unknown or parameter j has slots 2j and 2j + 1, a real one slot j.
- * `measured` is what the engine supplies to a verdict or a branchless step.
+ * `measured` is what the engine supplies to a verdict or to a routine with no branch.
  */
 export type Load = "unknown" | "parameter" | "constant" | "measured";
 export type UnaryInstruction = "neg" | "abs" | "sqrt" | "sin" | "cos" | "exp" | "log";
-/** `atan2` takes y in `a` and x in `b`. `above` is 1 if a > b and else 0, and appears only in a branchless step. */
-export type BinaryInstruction = "add" | "sub" | "mul" | "div" | "max" | "atan2" | "above";
+/** `atan2` takes y in `a` and x in `b`. `above` and `below` give the flags of logic.ts, and are never interpreted. */
+export type BinaryInstruction = "add" | "sub" | "mul" | "div" | "max" | "atan2" | "above" | "below";
 
 /** Instruction k defines value k. Except in a load, `a` and `b` number earlier values; an unused `b` is 0. */
 export interface Instruction {
@@ -29,7 +29,16 @@ export interface Routine {
 }
 
 const LOADS: ReadonlySet<string> = new Set<Load>(["unknown", "parameter", "constant", "measured"]);
-const BINARIES: ReadonlySet<string> = new Set<BinaryInstruction>(["add", "sub", "mul", "div", "max", "atan2", "above"]);
+const BINARIES: ReadonlySet<string> = new Set<BinaryInstruction>([
+  "add",
+  "sub",
+  "mul",
+  "div",
+  "max",
+  "atan2",
+  "above",
+  "below",
+]);
 
 export const isLoad = (op: Instruction["op"]): op is Load => LOADS.has(op);
 

@@ -9,39 +9,13 @@ import type { Problem } from "../graph/problem.ts";
 import { share } from "../graph/traverse.ts";
 import { Assembler, ConstantTable } from "./assembler.ts";
 import { fingerprint } from "./compile.ts";
+import { Logic } from "./logic.ts";
 import { lower, type Target } from "./lower.ts";
 import { difference, innerProduct, type Pair, product, scaled, squaredModulus, sum, ZERO_PAIR } from "./pairs.ts";
 import type { TrackStep } from "./program.ts";
 import { ZERO_VALUE } from "./routine.ts";
 import { type Pivot, SparseSolver } from "./sparse-solve.ts";
 import { NODES, State, StepSetting } from "./track-state.ts";
-
-/** The arithmetic of flags, which are 0 or 1. */
-class Logic {
-  readonly one: number;
-
-  constructor(readonly code: Assembler) {
-    this.one = code.constant(1);
-  }
-
-  not(flag: number): number {
-    return this.code.sub(this.one, flag);
-  }
-
-  /** 0 if either value is not a number. */
-  above(a: number, b: number): number {
-    return this.code.binary("above", a, b);
-  }
-
-  /** Exact as long as both values are finite. */
-  choose(flag: number, a: number, b: number): number {
-    return this.code.add(this.code.mul(flag, a), this.code.mul(this.not(flag), b));
-  }
-
-  least(a: number, b: number): number {
-    return this.choose(this.above(a, b), b, a);
-  }
-}
 
 /** Newton's divided differences of one coordinate, on the last times taken twice each. */
 type Table = Pair[];

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { resultBytes } from "../../src/engine/arena.ts";
-import { branchlessRoutinesFor } from "../../src/engine/bulk.ts";
+import { bulkRoutinesFor } from "../../src/engine/bulk.ts";
+import { Outcome } from "../../src/engine/engine.ts";
 import { fromRows } from "../../src/linalg/matrix.ts";
 import { svd } from "../../src/linalg/svd.ts";
 import { BACKENDS, systemText } from "../support/fixtures.ts";
@@ -10,7 +11,7 @@ import { distinct, engineFor, newtonJob, newtonProgram, normalStarts, pointsOf }
 
 function bulkJob(program, rank, count, settings) {
   const job = newtonJob(program, rank, count, { bulk: true, ...settings });
-  expect(branchlessRoutinesFor(job)).toBeDefined();
+  expect(bulkRoutinesFor(job)).toBeDefined();
   return job;
 }
 
@@ -90,6 +91,19 @@ describe.each(BACKENDS)("a bulk job on the %s engine", (backend) => {
     expect(batch.count).toBeGreaterThan(290);
     for (const [k, point] of pointsOf(batch, 2).entries())
       expect(Math.hypot(...point)).toBeCloseTo(parameters[batch.index[k]], 12);
+  });
+
+  it("accepts what the general verdict does, where the data error nearly hides a close pair", async () => {
+    const verdicts = new Set();
+    for (const last of ["0.9000", "0.9970", "0.9990", "0.9995", "0.9998", "0.9999"]) {
+      const program = newtonProgram([`x^2 - 2*x + ${last}`, "y - x"], { real: true });
+      const batch = await engine.newton(bulkJob(program, 2, 64, { keep: "all" }));
+      const again = await engineFor("cpu").newton(newtonJob(program, 2, 64, { starts: batch.x, keep: "all" }));
+      const settled = [...batch.outcome.keys()].filter((k) => batch.residual[k] < 1e-12);
+      expect(settled.map((k) => batch.outcome[k])).toEqual(settled.map((k) => again.outcome[k]));
+      for (const k of settled) verdicts.add(batch.outcome[k]);
+    }
+    expect(verdicts).toEqual(new Set([Outcome.accepted, Outcome.rankDeficient]));
   });
 
   it("finds a point too ill-conditioned for the branchless step, and accepts no double one", async () => {

@@ -1,7 +1,7 @@
 /** The CPU engine: WebAssembly SIMD in double precision, an instance in each lane, on as many threads as pay. */
 import { threadCount } from "#platform/workers";
 import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
-import { branchlessRoutinesFor } from "../bulk.ts";
+import { bulkRoutinesFor } from "../bulk.ts";
 import {
   type Engine,
   isFullRank,
@@ -13,8 +13,8 @@ import {
 import { joinNewton, joinTrack } from "../join.ts";
 import { fitsSinglePrecision, isInRange } from "../single-precision.ts";
 import { compile } from "./compile.ts";
-import { emitBlocks } from "./modules/block.ts";
 import { emitNewton, isPlain } from "./modules/newton.ts";
+import { emitBulk } from "./modules/runs.ts";
 import { emitTrack } from "./modules/track.ts";
 import { emitStepper } from "./modules/track-step.ts";
 import { type Job, runJob } from "./schedule.ts";
@@ -70,18 +70,19 @@ async function partsOf<K extends Kind>(job: Omit<Job<K>, "receive">): Promise<Re
 
 async function newton(job: NewtonJob): Promise<NewtonBatch> {
   const { program, starts, rank, maxSteps, maxStepLength, box, keep, signal } = job;
-  const branchless = branchlessRoutinesFor(job);
+  const branchless = bulkRoutinesFor(job);
   const singles = branchless !== undefined && fitsSinglePrecision(job);
   const fullRank = isFullRank(job);
   const key = `newton ${program.key} ${isPlain(program)} ${fullRank} ${branchless && rank} ${singles}`;
   const settings = { rank, maxSteps, maxStepLength, box, keep, residualCeiling: program.residualCeiling };
   const generalCost = operationsPerStep(program) * (isPlain(program) ? JACOBI_COST : 1);
-  const stepCost = branchless ? BRANCHLESS_COST * branchless.step.code.length : generalCost;
+  const stepCost = branchless ? BRANCHLESS_COST * branchless.search.code.length : generalCost;
   const parts = await partsOf({
     kind: "newton",
-    compiled: await compile(key, (module) =>
-      emitNewton(module, program, fullRank, branchless && emitBlocks(module, program, branchless, singles)),
-    ),
+    compiled: await compile(key, (module) => {
+      const layout = emitNewton(module, program, fullRank);
+      return { ...layout, bulk: branchless && emitBulk(module, program, layout.runs, branchless, singles) };
+    }),
     count: job.count,
     operations: Math.min(maxSteps + 2, STEPS_OF_A_START) * stepCost,
     signal,

@@ -1,7 +1,7 @@
 /** Decides how a program runs on a device, and where its numbers are kept. A quad is four slots of single precision. */
 
-import type { BranchlessRoutines } from "../../program/branchless.ts";
 import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
+import type { BulkRoutines } from "../bulk-routines.ts";
 
 export type Program = NewtonProgram | TrackProgram;
 
@@ -52,7 +52,7 @@ export interface Layout {
   /** Roughly the multiplications in one factorization without a singular value decomposition. */
   factorCost: number;
   /** In a bulk job that is compiled: the routines for its rank. */
-  branchless?: BranchlessRoutines & { rank: number };
+  branchless?: BulkRoutines & { rank: number };
 }
 
 /** The instructions in all the kernels of a program. Three of Newton's linearize. */
@@ -81,6 +81,12 @@ export function layoutOf(program: Program, sharedParameters: boolean, software: 
     compiled: equations * (quads + 1) <= matrixQuads && codeSize(program) <= most.instructions,
     factorCost: 2 * (pairs + side) * slots * width,
   };
+}
+
+/** The layout with as many of these routines as are worth compiling. */
+export function inBulk(layout: Layout, routines: BulkRoutines, rank: number, software: boolean): Layout {
+  const isShort = (routines.accept?.code.length ?? 0) <= COMPILED[software ? "software" : "hardware"].instructions;
+  return { ...layout, branchless: { ...routines, accept: isShort ? routines.accept : undefined, rank } };
 }
 
 /** A single solve compiles several homotopies, and a software adapter needs about a second for this much of each. */

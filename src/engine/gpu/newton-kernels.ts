@@ -11,7 +11,7 @@ import startSource from "../../../shaders/newton-start.wgsl?raw";
 import stepSource from "../../../shaders/newton-step.wgsl?raw";
 import verdictSource from "../../../shaders/newton-verdict.wgsl?raw";
 import { isFullRank, type NewtonJob } from "../engine.ts";
-import { MOST_STRAIN, RUN_OFF, SIGMA_ACCURATE, SINGLE_NOISE, SPECTRUM_TOLERANCE, STATIONARY_SHARE } from "../tuning.ts";
+import { CLOSE_CALL, FAR, RUN_OFF, SIGMA_ACCURATE, STATIONARY_SHARE } from "../tuning.ts";
 import { compileKernel, type Phase, roundsOf } from "./batch.ts";
 import type { Gpu } from "./device.ts";
 import { type Layout, QUEUE_CONSTANTS } from "./layout.ts";
@@ -27,7 +27,7 @@ const POLISH_STEPS = 8;
 /** One for J, and one for A where J left a doubt. Neither takes a step. */
 const JUDGE_ROUNDS = [0, 0];
 
-const RULES = { MOST_STRAIN, RUN_OFF, SIGMA_ACCURATE, SINGLE_NOISE, SPECTRUM_TOLERANCE, STATIONARY_SHARE };
+const RULES = { CLOSE_CALL, FAR, RUN_OFF, SIGMA_ACCURATE, STATIONARY_SHARE };
 
 function kernel(parts: string[], routines: string[], fullRank = false): Kernel {
   const constants = { FULL_RANK: fullRank, POLISH_STEPS };
@@ -35,8 +35,8 @@ function kernel(parts: string[], routines: string[], fullRank = false): Kernel {
 }
 
 const START = kernel([startSource], []);
-const BRANCHLESS = kernel([branchlessSource], ["linearize", "step"]);
-const SPECTRUM = kernel([verdictSource, spectrumSource], ["linearize", "spectrum", "verdict"]);
+const BRANCHLESS = kernel([branchlessSource], ["linearize", "search"]);
+const SPECTRUM = kernel([verdictSource, spectrumSource], ["linearize", "accept"]);
 const JUDGE = kernel([verdictSource, judgeSource], ["linearize", "verdict"]);
 const [LOW_RANK, FULL_RANK] = [false, true].map((fullRank) => ({
   search: { ...kernel([stepSource, searchSource], ["linearize"], fullRank), hot: true },
@@ -60,7 +60,7 @@ export async function compileNewtonKernels(
     search,
     ...("seed" in job.starts && { start: START }),
     ...(branchless && { branchless: BRANCHLESS }),
-    ...(polishes && { polish, judge: JUDGE, ...(branchless?.spectrum && { spectrum: SPECTRUM }) }),
+    ...(polishes && { polish, judge: JUDGE, ...(branchless?.accept && { spectrum: SPECTRUM }) }),
   };
   const compiled = Object.entries(needed).map(async ([name, one]) => [
     name,

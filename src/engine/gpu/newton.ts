@@ -2,29 +2,27 @@
 
 import { RecentlyUsed } from "../../core/recently-used.ts";
 import { isAlgebraic } from "../../program/routine.ts";
-import { branchlessRoutinesFor } from "../bulk.ts";
+import { bulkRoutinesFor } from "../bulk.ts";
 import { cpuEngine } from "../cpu/engine.ts";
 import { isFullRank, type NewtonBatch, type NewtonJob, Outcome } from "../engine.ts";
+import { Fate } from "../fates.ts";
 import { joinNewton } from "../join.ts";
-import { constantsOf, startsObstacle } from "../single-precision.ts";
+import { constantsOf, finite, startsObstacle } from "../single-precision.ts";
 import { ALL_FATES, compileSchedule, runBatch } from "./batch.ts";
 import type { Gpu } from "./device.ts";
 import type { GpuOptions } from "./device-retry.ts";
 import { obstacle } from "./fitness.ts";
-import { type Layout, layoutOf, QUEUE_CONSTANTS } from "./layout.ts";
+import { inBulk, type Layout, layoutOf, QUEUE_CONSTANTS } from "./layout.ts";
 import { finishNewton } from "./newton-finish.ts";
 import { compileNewtonKernels, phasesOf } from "./newton-kernels.ts";
 import { type Runner, runInBatches } from "./pace.ts";
-import { finite, HANDED_OVER, initialRecords, jobUniform } from "./records.ts";
+import { HANDED_OVER, initialRecords, jobUniform } from "./records.ts";
 import { canFinish } from "./self-test.ts";
 import { ShaderFamily } from "./shader.ts";
 import { sharesParameters, sliceJob } from "./slice.ts";
 
 /** A result has 8 bits for its steps. An instance that may take more goes on on the CPU. */
 const MOST_STEPS = 240;
-
-/** `NEAR` in shaders/newton.wgsl. */
-const NEAR = 9;
 
 /** Typical numbers, from which the size of the first batch is guessed. Jacobi costs this many LQ factorizations. */
 const STEPS_OF_A_START = 20;
@@ -47,7 +45,7 @@ function newtonUniform(job: NewtonJob, layout: Layout, polishes: boolean): Float
     job.rank,
     Math.min(maxSteps, MOST_STEPS),
     maxSteps > MOST_STEPS ? HANDED_OVER : Outcome.unconverged,
-    polishes ? NEAR : HANDED_OVER,
+    polishes ? Fate.near : HANDED_OVER,
     seed,
     first % 2 ** 32,
     Math.floor(first / 2 ** 32),
@@ -58,7 +56,7 @@ function newtonUniform(job: NewtonJob, layout: Layout, polishes: boolean): Float
   // Without balancing, the size of the terms is unknown.
   const noise = algebraic && Number.isFinite(program.residualCeiling) ? ROUNDED : ROUGH;
   uniform.set([octaves, finite(job.maxStepLength), ceiling, noise], 8);
-  new Uint32Array(uniform.buffer)[12] = QUEUE_CONSTANTS[layout.branchless?.spectrum ? "SPECTRUM_QUEUE" : "JUDGE_QUEUE"];
+  new Uint32Array(uniform.buffer)[12] = QUEUE_CONSTANTS[layout.branchless?.accept ? "SPECTRUM_QUEUE" : "JUDGE_QUEUE"];
   const paddings = [0, 0, -Infinity, Infinity];
   [center, spread, box?.lower ?? [], box?.upper ?? []].forEach((values, k) => {
     const vector = Array.from({ length: 4 * layout.quads }, (_, slot) => finite(values[slot] ?? paddings[k]));
@@ -123,8 +121,8 @@ export async function gpuNewton(job: NewtonJob, software: boolean, options: GpuO
   if (reason || count === 0 || job.maxSteps === 0 || program.equations * program.unknowns === 0) {
     return onCpu(job, 0, count);
   }
-  const branchless = layout.compiled ? branchlessRoutinesFor(job) : undefined;
-  const family = ShaderFamily.of({ ...layout, branchless: branchless && { ...branchless, rank: job.rank } });
+  const branchless = layout.compiled ? bulkRoutinesFor(job) : undefined;
+  const family = ShaderFamily.of(branchless ? inBulk(layout, branchless, job.rank, software) : layout);
   const work = {
     count,
     signal,

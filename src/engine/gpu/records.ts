@@ -1,6 +1,6 @@
 /** Moves numbers between the host's doubles and the device's records, as shaders/batch.wgsl lays them out. */
 import { Arena } from "../arena.ts";
-import { isInRange } from "../single-precision.ts";
+import { HUGE, isInRange, toSingleRange } from "../single-precision.ts";
 import type { Layout } from "./layout.ts";
 import type { Job } from "./slice.ts";
 
@@ -12,12 +12,6 @@ export const FATES = 8;
 const UNFIT = 15;
 
 const HEADER_WORDS = 4;
-
-/** `HUGE` in the shaders. */
-const HUGE = 1e37;
-
-/** WGSL may assume that there is no infinity. */
-export const finite = (value: number): number => Math.max(-HUGE, Math.min(value, HUGE));
 
 /** Writes each value as its leading and its trailing part. */
 export function writeDoubleFloats(values: Float64Array, target: Float32Array, at: number): void {
@@ -54,15 +48,10 @@ export function initialRecords(layout: Layout, recordQuads: number, job: Job): F
   return records;
 }
 
-/** Keeps the floors of balancing and of the verdict, such as 1e-300, positive. */
-const LEAST_CONSTANT = 1e-36;
-
 /** A kernel's `Job` uniform: `leadingQuads` for the caller to fill in, then the table. */
 export function jobUniform(layout: Layout, leadingQuads: number, { program, parameters }: Job): Float32Array {
   const uniform = new Float32Array(4 * (leadingQuads + layout.tableQuads));
-  const constants = program.constants.map(
-    (value) => Math.sign(value) * Math.max(finite(Math.abs(value)), LEAST_CONSTANT),
-  );
+  const constants = program.constants.map(toSingleRange);
   writeDoubleFloats(constants, uniform, 4 * leadingQuads);
   if (layout.sharedParameters && parameters) {
     writeDoubleFloats(parameters, uniform, 4 * leadingQuads + 2 * constants.length);

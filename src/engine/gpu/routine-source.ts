@@ -19,6 +19,7 @@ const SINGLE: Spellings = {
   div: (a, b) => `${a} / ${b}`,
   max: (a, b) => `max(${a}, ${b})`,
   above: (a, b) => `f32(${a} > ${b})`,
+  below: (a, b) => `f32(is_below(${a}, ${b}))`,
   atan2: (a, b) => `atan2(${a}, ${b})`,
   abs: (a) => `abs(${a})`,
   sqrt: (a) => `sqrt(${a})`,
@@ -47,6 +48,7 @@ export function routineSource(layout: Layout, wiring: Wiring): string {
   const slotAt = (place: number): string =>
     `work[${Math.floor(place / 4 / length)}][${(place >> 2) % length}].${"xyzw"[place & 3]}`;
   const read = ({ from, index }: Source): string => {
+    if (from === "literal") return `f32(${index.toExponential()})`;
     if (from === "workspace")
       return doubleFloat ? `vec2f(${slotAt(index)}, ${slotAt(index + 4 * length)})` : slotAt(index);
     const quad = from === "table" ? `job.table[${index >> 1}]` : `load_parameters(${index >> 1}u)`;

@@ -58,7 +58,7 @@ export class ShaderFamily {
   }
 
   static of(layout: Layout): ShaderFamily {
-    const key = `${layout.program.key} ${layout.sharedParameters} ${layout.compiled} ${layout.branchless?.rank}`;
+    const key = `${layout.program.key} ${layout.sharedParameters} ${layout.compiled} ${layout.branchless?.rank} ${!layout.branchless?.accept}`;
     return families.obtain(key, () => new ShaderFamily(layout));
   }
 

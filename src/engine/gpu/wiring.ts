@@ -1,13 +1,14 @@
 /** Says where in the workspace each routine of a program finds its inputs and leaves its outputs. */
 import { Measured } from "../../graph/verdict.ts";
-import { type BranchlessRoutines, Report, Spectrum } from "../../program/branchless.ts";
 import type { NewtonProgram, TrackProgram } from "../../program/program.ts";
 import type { Load, Routine } from "../../program/routine.ts";
+import type { BulkRoutines } from "../bulk-routines.ts";
 import { type Layout, placeOf } from "./layout.ts";
 
-/** A slot of the workspace, or the number of a double-float in the job's table or among an instance's parameters. */
+/** A slot of the workspace, or the number of a double-float in the job's table or among an instance's parameters.
+ * A `literal` is its own index, and only for compiled code. */
 export interface Source {
-  from: "workspace" | "table" | "parameters";
+  from: "workspace" | "table" | "parameters" | "literal";
   index: number;
 }
 
@@ -71,18 +72,27 @@ function wireNewton(program: NewtonProgram, layout: Layout): Wiring[] {
   ];
 }
 
-/** They read their settings from the first quad of the scalars, and report after it. A step puts its point in STEP. */
-function wireBranchless({ step, spectrum }: BranchlessRoutines, layout: Layout): Wiring[] {
-  const source = (op: Load, slot: number): Source =>
-    op === "measured" ? inWorkspace(placeOf(layout, "SCALARS", slot)) : commonSource(layout, op, slot);
-  const wire = (name: string, routine: Routine, reports: object): Wiring => {
-    const places = [
-      ...span(placeOf(layout, "SCALARS", 4), Object.keys(reports).length),
-      ...span(placeOf(layout, "STEP", 0), layout.slots),
-    ];
-    return { name, routine, doubleFloat: false, source, targets: places.map((place) => [place]) };
-  };
-  return [wire("step", step, Report), ...(spectrum ? [wire("spectrum", spectrum, Spectrum)] : [])];
+/** The settings are the first scalars. A search has its steps and fate in the third quad of them, and its new point in STEP. */
+function wireBranchless({ search, accept, constants }: BulkRoutines, layout: Layout): Wiring[] {
+  const { slots, quads, program } = layout;
+  const reports = span(placeOf(layout, "SCALARS", 8), 3);
+  const wire = (name: string, routine: Routine, further: readonly number[], places: readonly number[]): Wiring => ({
+    name,
+    routine,
+    doubleFloat: false,
+    source(op, slot) {
+      if (op === "measured") return inWorkspace(placeOf(layout, "SCALARS", slot));
+      if (op === "unknown" && slot >= slots) return inWorkspace(further[slot - slots]);
+      const own = op === "constant" ? constants[slot - program.constants.length] : undefined;
+      return own === undefined ? commonSource(layout, op, slot) : { from: "literal", index: own };
+    },
+    targets: places.map((place) => [place]),
+  });
+  const residuals = eachRow(layout, [4 * (quads + 1) + 3]).flat();
+  return [
+    wire("search", search, reports, [...span(placeOf(layout, "STEP", 0), slots), ...reports]),
+    ...(accept ? [wire("accept", accept, residuals, reports)] : []),
+  ];
 }
 
 /** The time follows the point in its row, so its trailing part is below it too. */

@@ -21,7 +21,6 @@ import {
   write,
 } from "../algebra/matrix.ts";
 import { bind, scaled, squaredModulus } from "../algebra/scalar.ts";
-import type { BlockLayouts } from "../tasks/block.ts";
 import type { NewtonFunctions, NewtonLayout } from "../tasks/newton.ts";
 import type { Body } from "../wasm/body.ts";
 import {
@@ -44,6 +43,7 @@ import {
 } from "../wasm/code.ts";
 import type { Call, ModuleBuilder } from "../wasm/module.ts";
 import { defineRoutine } from "./routine.ts";
+import { emitRuns } from "./runs.ts";
 import { type Movement, newMovement, takeStep } from "./step.ts";
 
 /** The verdict needs its singular values within a factor of 3, and users are told the condition to three digits. */
@@ -66,12 +66,7 @@ interface Workspace extends Movement {
 }
 
 /** A module for full rank serves only that; the other serves every lower rank. */
-export function emitNewton(
-  module: ModuleBuilder,
-  program: NewtonProgram,
-  fullRank: boolean,
-  blocks: BlockLayouts = {},
-): NewtonLayout {
+export function emitNewton(module: ModuleBuilder, program: NewtonProgram, fullRank: boolean): NewtonLayout {
   const { equations: m, unknowns: n, width } = program;
   const movement = newMovement(module, n, width);
   const parameters = module.allocate(program.parameters * width);
@@ -84,8 +79,7 @@ export function emitNewton(
     ...movement.reports,
     parameters,
     constants,
-    blocks,
-    sigmaKept: slotsOf(measured)[Measured.sigmaKept],
+    runs: emitRuns(module, program),
     scores: scores.address,
     maxStepLength,
     residual,
@@ -139,17 +133,6 @@ function defineJudge(space: Workspace, linearize: Call, verdict: Call): void {
     },
     "judge" satisfies keyof NewtonFunctions,
   );
-  if (layout.blocks.spectrum) {
-    module.define(
-      (body) => {
-        body.run(linearize());
-        measureRows(body, space);
-        write(body, measured, Measured.sigmaDropped, [ZERO]);
-        body.run(verdict());
-      },
-      "judgeByBound" satisfies keyof NewtonFunctions,
-    );
-  }
   module.define(
     (body, rank) => {
       body.for(0, a.rows, (i) =>

@@ -1,16 +1,12 @@
 /** Judges the end points of a Newton task. */
 import type { Score } from "../../../graph/verdict.ts";
-import type { Spectrum } from "../../../program/branchless.ts";
 import { Outcome } from "../../engine.ts";
-import { SIGMA_ACCURATE } from "../../tuning.ts";
+import { Fate } from "../../fates.ts";
 import { LANES } from "../wasm/code.ts";
-import type { Block } from "./block.ts";
 import { invoke, type Machine } from "./machine.ts";
-import { CONVERGED, type NewtonTask, type Runs } from "./runs.ts";
+import type { NewtonTask, Runs } from "./runs.ts";
 
 export interface JudgeLayout {
-  /** σᵣ of A, or a lower bound on it: the input of `judgeByBound`. */
-  sigmaKept: number;
   scores: number;
   residual: number;
   condition: number;
@@ -20,13 +16,10 @@ export interface JudgeFunctions {
   judge(rank: number): void;
   /** Only after `judge`. */
   measureCondition(rank: number): void;
-  /** For the rank of all the rows. Then σᵣ counts only in the blur, which a lower bound on it cannot flatter. */
-  judgeByBound(): void;
 }
 
 /** Repeated here, and checked by the compiler, so that a worker need not carry the graph code. */
 const SCORE: typeof Score = { misfit: 0, blur: 1, excess: 2, backwardError: 3 };
-const SPECTRUM: typeof Spectrum = { condition: 0, least: 1, doubt: 2 };
 
 export class Judge {
   readonly #machine: Machine<JudgeFunctions>;
@@ -52,47 +45,17 @@ export class Judge {
     this.#load = load;
   }
 
-  /** The branchless `spectrum`, if there is one, spares most points the general one. */
-  judgeAll(spectrum?: Block): void {
-    const { count, keep } = this.#task;
-    const { outcome, x } = this.#runs;
-    const seated = new Int32Array(spectrum?.places.length ?? 0);
-    let seats = 0;
+  /** A point that is `accepted` already has only the box to pass. */
+  judgeRest(): void {
+    const { keep, box } = this.#task;
+    const { outcome, count } = this.#runs;
+    const keepsAll = keep === "all";
     for (let instance = 0; instance < count; instance++) {
-      if (outcome[instance] === CONVERGED && spectrum) {
-        spectrum.seat(seats, instance, x);
-        seated[seats++] = instance;
-      } else if (outcome[instance] === CONVERGED || keep === "all") this.#enqueue(instance);
-      if (spectrum && (seats === seated.length || instance === count - 1)) {
-        this.#judgeBlock(spectrum, seated, seats);
-        seats = 0;
-      }
+      if (outcome[instance] === Outcome.accepted) {
+        if (box) outcome[instance] = this.#outcomeByBox(instance);
+      } else if (keepsAll || outcome[instance] === Fate.settled) this.#enqueue(instance);
     }
     if (this.#filled > 0) this.#judgeWaiting();
-  }
-
-  #judgeBlock(spectrum: Block, seated: Int32Array, seats: number): void {
-    spectrum.run(seats);
-    for (let first = 0; first < seats; first += LANES) {
-      const lanes = Math.min(LANES, seats - first);
-      for (let lane = 0; lane < lanes; lane++) {
-        this.#load(lane, seated[first + lane]);
-        this.#machine.set(this.#layout.sigmaKept, lane, spectrum.report(first + lane, SPECTRUM.least));
-      }
-      invoke(this.#machine.functions.judgeByBound);
-      let doubted = 0;
-      for (let lane = 0; lane < lanes; lane++) {
-        const seat = first + lane;
-        const condition = spectrum.report(seat, SPECTRUM.condition);
-        const accurate = spectrum.report(seat, SPECTRUM.least) >= SIGMA_ACCURATE && condition <= 1 / SIGMA_ACCURATE;
-        const outcome = this.#verdictOn(lane, seated[seat]);
-        if (accurate && spectrum.report(seat, SPECTRUM.doubt) === 0 && outcome !== Outcome.rankDeficient) {
-          this.#record(lane, seated[seat], outcome);
-          this.#runs.condition[seated[seat]] = this.#task.rank > 1 ? condition : 1;
-        } else doubted |= 1 << lane;
-      }
-      for (let lane = 0; lane < lanes; lane++) if (doubted & (1 << lane)) this.#enqueue(seated[first + lane]);
-    }
   }
 
   #enqueue(instance: number): void {
@@ -113,7 +76,7 @@ export class Judge {
       this.#record(
         lane,
         instance,
-        outcome[instance] === CONVERGED ? this.#verdictOn(lane, instance) : outcome[instance],
+        outcome[instance] === Fate.settled ? this.#verdictOn(lane, instance) : outcome[instance],
       );
       wanted ||= outcome[instance] === Outcome.accepted;
     }
@@ -139,6 +102,10 @@ export class Judge {
     if (!(machine.get(scores, lane, SCORE.misfit) <= 1)) return Outcome.stationary;
     if (!(machine.get(scores, lane, SCORE.blur) <= 1)) return Outcome.rankDeficient;
     if (!(machine.get(scores, lane, SCORE.excess) <= 1)) return Outcome.rankExceeded;
+    return this.#outcomeByBox(instance);
+  }
+
+  #outcomeByBox(instance: number): number {
     const { box, slots } = this.#task;
     for (let k = 0; box && k < slots; k++) {
       const value = this.#runs.x[instance * slots + k];

@@ -1,4 +1,5 @@
 /** Steers one path in one lane: after each correction it reads the lane's reports and sets up the next. */
+import { isLastStep, NUMBERS } from "../../convergence.ts";
 import { PathEnd, type TrackJob } from "../../engine.ts";
 import {
   FIRST_MOVE,
@@ -17,7 +18,7 @@ import {
 } from "../../tuning.ts";
 import type { Machine } from "./machine.ts";
 import { Predictor, type PredictorFunctions, type PredictorLayout } from "./predictor.ts";
-import { isLastStep, type StepLayout } from "./step.ts";
+import type { StepLayout } from "./step.ts";
 
 export interface PathLayout extends StepLayout, PredictorLayout {
   t: number;
@@ -151,7 +152,8 @@ export class Path {
     const atEnd = this.t === this.#course.to;
     const shrinking = size < SHRINKING * previous;
     if (shrinking) this.#keepPoint();
-    const settled = atEnd ? isLastStep(size, previous, this.#read(this.#layout.removableShare)) : size <= GOOD_START;
+    const [before, share] = [Number.isFinite(previous) ? previous : 0, this.#read(this.#layout.removableShare)];
+    const settled = atEnd ? isLastStep(NUMBERS, size, before, share) : size <= GOOD_START;
     if (shrinking && !settled && this.#corrections < MOST_POLISHING) return UNDER_WAY;
     const onPath =
       this.#steps > 0 || Math.min(size, previous) <= GOOD_START || (size < 1 && this.#residual() <= ROUNDING_RESIDUAL);

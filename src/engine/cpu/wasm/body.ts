@@ -42,6 +42,11 @@ export class Body {
     return this.#declare(V128, value);
   }
 
+  /** The same for an `i32`. */
+  letInteger(value: Code): Variable {
+    return this.#declare(I32, value);
+  }
+
   /** Evaluates `index` here. */
   letIndex(index: Index): Index {
     return typeof index === "number" ? index : { code: this.#declare(I32, index.code), offset: index.offset };

@@ -53,12 +53,12 @@ const Simd = {
   storeLane: simd(91),
 } as const;
 
-function unary(opcode: number): (a: Code) => Code {
+export function unary(opcode: number): (a: Code) => Code {
   const instruction = simd(opcode);
   return (a) => a + instruction;
 }
 
-function binary(opcode: number): (a: Code, b: Code) => Code {
+export function binary(opcode: number): (a: Code, b: Code) => Code {
   const instruction = simd(opcode);
   return (a, b) => a + b + instruction;
 }
@@ -89,8 +89,10 @@ export const select = (mask: Mask, ifSet: Lanes, otherwise: Lanes): Lanes => ifS
 /** NaN if either operand is, since a set mask reads as NaN. Evaluates `b` three times. */
 export const strictMax = (a: Lanes, b: Lanes): Lanes => or(max(a, b), unequal(b, b));
 
-export const splat = (value: number): Lanes =>
-  Simd.constant + bytes(...new Uint8Array(Float64Array.of(value, value).buffer));
+/** A constant with the 16 bytes of this array. */
+export const vectorOf = ({ buffer }: ArrayBufferView): Code => Simd.constant + bytes(...new Uint8Array(buffer));
+
+export const splat = (value: number): Lanes => vectorOf(Float64Array.of(value, value));
 
 export const ZERO = splat(0);
 export const ONE = splat(1);
@@ -106,9 +108,11 @@ export const IN_DOUBLES = {
   abs,
   sqrt,
   above: (a: Lanes, b: Lanes): Lanes => and(less(b, a), ONE),
+  below: (a: Lanes, b: Lanes): Lanes => and(less(a, b), ONE),
+  strictMax,
 };
 
-const SINGLE_ONE = Simd.constant + bytes(...new Uint8Array(new Float32Array(4).fill(1).buffer));
+const SINGLE_ONE = vectorOf(new Float32Array(4).fill(1));
 
 /** The same on `f32x4`, for twice as many instances. */
 export const IN_SINGLES: typeof IN_DOUBLES = {
@@ -121,6 +125,8 @@ export const IN_SINGLES: typeof IN_DOUBLES = {
   abs: unary(224),
   sqrt: unary(227),
   above: (a, b) => and(binary(68)(a, b), SINGLE_ONE),
+  below: (a, b) => and(binary(67)(a, b), SINGLE_ONE),
+  strictMax: (a, b) => or(binary(235)(a, b), binary(66)(b, b)),
 };
 
 /** A condition for `Body.while`, on two doubles or on four singles. */
@@ -175,10 +181,11 @@ export const laneToIndex = (value: Lanes, lane: number): Index => ({
 });
 
 const NO_BASE = indexCode(0);
-const ALIGNED_TO_DOUBLES = bytes(3);
+const ANY_ALIGNMENT = bytes(0);
 
-function access(instruction: Code, address: Index, value: Code = ""): Code {
-  const operation = value + instruction + ALIGNED_TO_DOUBLES;
+/** A load, or with a `value` a store. */
+export function access(instruction: Code, address: Index, value: Code = ""): Code {
+  const operation = value + instruction + ANY_ALIGNMENT;
   if (typeof address === "number") return NO_BASE + operation + unsigned(address);
   if (address.offset < 0) return indexCode(address) + operation + unsigned(0);
   return address.code + operation + unsigned(address.offset);
