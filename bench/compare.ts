@@ -1,14 +1,14 @@
 /**
  * Measures corank beside its peers and prints Markdown tables, each ratio beside its target.
  *
- *   npx tsx bench/compare.ts [--quick] [svd] [product] [sampling] [solving] [families] [rows] [readiness] [memory]
- *                            [replay] [--demos FOLDER] [--systems NAME,NAME]
+ *   npx tsx bench/compare.ts [--quick] [svd] [product] [sampling] [command] [uniform] [solving] [families] [rows]
+ *                            [readiness] [memory] [replay] [--demos FOLDER] [--systems NAME,NAME]
  *
  * It needs Linux and a quiet machine, with Debian's gcc, liblapacke-dev, libopenblas-dev, python3-numpy and phcpack,
  * and `npm install` in bench/peers. `--quick` only shows that everything runs; its figures mean nothing.
  * `--demos` names a copy of PHCpack's src/Demo, of which `solving` then takes kin1, d1, rabmo, i1 and stewgou40 as a
- * second set. `--systems` limits `solving` and `families` to some of their systems.
- * `families` runs the Python that NUMBA_PYTHON names, or else python3, which needs numba and sympy.
+ * second set. `--systems` limits a section to some of its systems.
+ * `sampling` and `families` run the Python that NUMBA_PYTHON names, or else python3, which needs numba and sympy.
  * The exit status is 1 if a section could not run or an answer was wrong. A missed target is only reported.
  */
 import { mkdtempSync, rmSync } from "node:fs";
@@ -20,7 +20,7 @@ import { familiesSection, rowFilesSection } from "./sections/families.ts";
 import { productSection, svdSection } from "./sections/matrices.ts";
 import { memorySection, readinessSection } from "./sections/readiness.ts";
 import { replaySection } from "./sections/replay.ts";
-import { samplingSection } from "./sections/sampling.ts";
+import { commandSection, samplingSection } from "./sections/sampling.ts";
 import { solvingSection } from "./sections/solving.ts";
 import { uniformSection } from "./sections/uniform.ts";
 
@@ -28,6 +28,7 @@ const SECTIONS: Record<string, (context: Context) => Promise<string>> = {
   svd: svdSection,
   product: productSection,
   sampling: samplingSection,
+  command: commandSection,
   uniform: uniformSection,
   solving: solvingSection,
   families: familiesSection,

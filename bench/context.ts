@@ -45,6 +45,9 @@ export const PEER_ENVIRONMENT = {
   MALLOC_TRIM_THRESHOLD_: String(2 ** 30),
 };
 
+/** A Python with numba and sympy. */
+export const NUMBA_PYTHON = process.env.NUMBA_PYTHON ?? "python3";
+
 interface ProgramOptions {
   input?: string;
   env?: Record<string, string | undefined>;

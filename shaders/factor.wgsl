@@ -6,6 +6,22 @@
 // unrolled code grows with the square of the size and not the cube. QR_PIVOTS is 0 unless the matrix is tall, and
 // PAIRS is SIDE − 1.
 
+// Sets up the balanced system at POINT, and the diagonal of D in SCALES, padded with ones.
+fn linearize() {
+  for (var q = 0u; q < COLD_QUADS; q++) {
+    put(SCALES, q, vec4f(1));
+  }
+  for (var i = 0u; i < ROWS; i++) {
+    for (var q = 0u; q < COLD_QUADS + 1u; q++) {
+      put(i, q, vec4f());
+    }
+  }
+  run_linearize();
+  longest_square = 0;
+  sides_square = 0;
+  in_range = true;
+}
+
 // Jacobi needs about 10 sweeps at the largest size. The bound also keeps an invocation under llvmpipe's loop cap.
 const MAX_SWEEPS = 16u;
 
@@ -111,15 +127,6 @@ fn measure_rows(ranked: bool) {
     }
     put(i, NOTES, notes);
   }
-}
-
-struct Solution {
-  length: f32,
-  // The squared 2-norms of the parts of the right-hand side that the solution removes and leaves.
-  removed: f32,
-  left: f32,
-  // The shortest kept row. If it is negligible, it was left out.
-  shortest_square: f32,
 }
 
 // Puts into row `x` the shortest solution of the kept rows, for the first or the second right-hand side.

@@ -39,7 +39,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   }
   fate = select(select(fate, job.near_fate, fate == NEAR), job.exhausted_fate, fate == UNCONVERGED);
   fate = select(fate, DIVERGED, (fate == UNCONVERGED) & (largest_slot() > RUN_OFF * start_size));
-  fate = select(HANDED_OVER, fate, loops_are_intact());
+  fate = select(HANDED_OVER, fate, loops_are_intact() & ((job.is_general != 0u) | !is_returned(fate)));
   store_vector(POINT, LEADING);
   store_header(select(fate, MOVING, fate == STRAINED), steps, vec3f(HUGE, start_size, 0));
   go_on_from_search(fate == STRAINED, fate);

@@ -2,9 +2,6 @@
 // seven digits, less those of the condition. The residual that is reported is the one before the last, tiny step.
 // A header holds the length of the last step in y and the number of visits in w; after the last visit, ‖f‖∞ in y.
 
-// Jacobi leaves cosines near the rounding of single precision.
-const POLISH_TOLERANCE = 1e-3f;
-
 // Without a square, which would leave the range of single precision.
 fn modulus(z: vec2f) -> f32 {
   if !COMPLEX { return abs(z.x); }
@@ -12,17 +9,12 @@ fn modulus(z: vec2f) -> f32 {
   return larger * length(z / larger);
 }
 
-// Replaces g by the accurate one, from the f that `run_residual` left in the notes, and notes |fᵢ| in w. Returns ‖f‖∞.
-fn take_residual() -> f32 {
+// Beside the f that `run_residual` left in the notes, puts each |fᵢ| in w. Returns ‖f‖∞.
+fn note_residuals() -> f32 {
   var largest = 0f;
   for (var i = 0u; i < ROWS; i++) {
-    let f = at(i, NOTES).xy;
-    let weight = at(i, SIDES).z;
-    let size = modulus(f);
-    put(i, SIDES, vec4f(weight * f, 0, 0));
-    measure_row(row_square(i), weight * f);
-    in_range &= is_safe_weight(weight);
-    put(i, NOTES, vec4f(0, 0, 0, size));
+    let size = modulus(at(i, NOTES).xy);
+    put(i, NOTES, vec4f(at(i, NOTES).xy, 0, size));
     largest = max(largest, size);
   }
   return largest;
@@ -59,9 +51,8 @@ fn polish_step(state: u32) -> u32 {
     put(i, NOTES, vec4f());
   }
   run_residual();
-  linearize();
-  let residual = take_residual();
-  let step = newton_step(POLISH_TOLERANCE);
+  let residual = note_residuals();
+  let step = accurate_step();
 
   var fate = NEAR;
   if (visits >= f32(POLISH_STEPS)) | (steps >= job.max_steps) { fate = select(RESTLESS, RESTING, is_futile(step)); }

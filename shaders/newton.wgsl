@@ -17,7 +17,9 @@ struct Job {
   // How far off single precision may have g, relative to the terms.
   evaluation_noise: f32,
   // Where the polish sends a point that has settled.
-  @size(16) settled_queue: u32,
+  settled_queue: u32,
+  // Whether the job has the general kernels. If not, the CPU gets what they would.
+  @size(12) is_general: u32,
   center: Vector,
   spread: Vector,
   lower: Vector,
@@ -49,8 +51,11 @@ const RESIDUALS = EXTRA + PARAMETER_QUADS;
 const SHORT_STEP = 0x1p-12f;
 
 // A rejected instance that is to be read back visits the later kernels too, to have its residual measured.
+fn is_returned(fate: u32) -> bool {
+  return (fate < HANDED_OVER) & (((batch.kept_fates >> fate) & 1u) != 0u);
+}
+
 fn go_on_from_search(strained: bool, fate: u32) {
-  let returned = (fate < HANDED_OVER) & (((batch.kept_fates >> fate) & 1u) != 0u);
   let queue = select(select(POLISH_QUEUE, next_queue(), fate == MOVING), SEARCH_QUEUE, strained);
-  if strained | (fate == MOVING) | (fate == NEAR) | returned { enqueue(queue); }
+  if strained | (fate == MOVING) | (fate == NEAR) | is_returned(fate) { enqueue(queue); }
 }

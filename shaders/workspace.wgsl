@@ -17,6 +17,15 @@ const LARGEST_SQUARE = 1e30f;
 // A row shorter than this, relative to the longest, is rounding.
 const ROW_ROUNDING = 0x1p-21f;
 
+struct Solution {
+  length: f32,
+  // The squared 2-norms of the parts of the right-hand side that the solution removes and leaves.
+  removed: f32,
+  left: f32,
+  // The shortest kept row. If it is negligible, it was left out.
+  shortest_square: f32,
+}
+
 fn load_row(i: u32) -> Row {
   var row: Row;
   for (var q = 0u; q < QUADS; q++) {
@@ -53,22 +62,6 @@ fn store_vector(i: u32, offset: u32) {
   for (var q = 0u; q < COLD_QUADS; q++) {
     store_quad(offset + q, at(i, q));
   }
-}
-
-// Sets up the balanced system at POINT, and the diagonal of D in SCALES, padded with ones.
-fn linearize() {
-  for (var q = 0u; q < COLD_QUADS; q++) {
-    put(SCALES, q, vec4f(1));
-  }
-  for (var i = 0u; i < ROWS; i++) {
-    for (var q = 0u; q < COLD_QUADS + 1u; q++) {
-      put(i, q, vec4f());
-    }
-  }
-  run_linearize();
-  longest_square = 0;
-  sides_square = 0;
-  in_range = true;
 }
 
 // To be called for each row after `linearize`.

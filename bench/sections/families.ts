@@ -4,7 +4,16 @@ import { join } from "node:path";
 import { median } from "../../src/core/median.ts";
 import { Random } from "../../src/core/random.ts";
 import { parseSystem } from "../../src/input/system.ts";
-import { type Context, KINDS, type Kind, projectPath, repeated, requireCorrect, runProgram } from "../context.ts";
+import {
+  type Context,
+  KINDS,
+  type Kind,
+  NUMBA_PYTHON,
+  projectPath,
+  repeated,
+  requireCorrect,
+  runProgram,
+} from "../context.ts";
 import { atLeast, atMost, figure, geometricMean, section, withSpread } from "../markdown.ts";
 
 /** The counts of solutions are Singular's, modulo 32003, on random integer data. `rows` take a few seconds. */
@@ -37,9 +46,12 @@ interface Rates {
   share: number;
 }
 
-async function numba({ name, solutions }: Measured, rows: number, python: string): Promise<Rates> {
+async function numba({ name, solutions }: Measured, rows: number): Promise<Rates> {
   const args = ["bench/peers/numba_track.py", familyPath(name), solutions, rows];
-  const [rate, share] = (await runProgram(python, args, { limit: PEER_SECONDS })).stdout.trim().split(" ").map(Number);
+  const [rate, share] = (await runProgram(NUMBA_PYTHON, args, { limit: PEER_SECONDS })).stdout
+    .trim()
+    .split(" ")
+    .map(Number);
   return { rates: [rate], share };
 }
 
@@ -74,7 +86,6 @@ async function prepared({ corank, repeats }: Context, { name, solutions }: Measu
 }
 
 export async function familiesSection(context: Context): Promise<string> {
-  const python = process.env.NUMBA_PYTHON ?? "python3";
   const isSoftware = (await context.corank.devices()).gpu?.software;
   const lines: string[][] = [];
   const ratios: Record<Kind, number[]> = { cpu: [], gpu: [] };
@@ -82,7 +93,7 @@ export async function familiesSection(context: Context): Promise<string> {
     atLeast(ratio, backend === "cpu" ? target : undefined);
   for (const family of FAMILIES.filter(({ name }) => context.systems?.includes(name) ?? true)) {
     const rows = Math.ceil(family.rows * (context.quick ? SMALL_PART : 1));
-    const peer = await numba(family, rows, python);
+    const peer = await numba(family, rows);
     const measure = await prepared(context, family);
     for (const backend of KINDS) {
       const own = Math.ceil(rows * (backend === "gpu" && isSoftware ? SOFTWARE_PART : 1));

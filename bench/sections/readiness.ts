@@ -1,8 +1,20 @@
 /** What a hardware GPU will need and a software adapter can show, and the memory that streaming takes. */
-import { readFileSync, rmSync } from "node:fs";
+import { spawn } from "node:child_process";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { median } from "../../src/core/median.ts";
-import { type Context, KINDS, type Kind, repeated, runProgram, systemPath, systemText } from "../context.ts";
+import {
+  type Context,
+  KINDS,
+  type Kind,
+  projectPath,
+  repeated,
+  requireCorrect,
+  runProgram,
+  systemPath,
+  systemText,
+} from "../context.ts";
 import { atLeast, atMost, figure, section } from "../markdown.ts";
 import { SAMPLED } from "./sampling.ts";
 
@@ -10,6 +22,9 @@ const HEADER = ["Measure", "Value", "Target", ""];
 const WITH_PEAK_MEMORY = ["--import", "./bench/probes/peak-memory.js"];
 /** Peak memory differs by this much between equal runs, with the timing of garbage collection. */
 const MEMORY_NOISE = 1.1;
+
+/** The others take a software adapter long to compile. */
+const SMALL_SYSTEMS = 4;
 
 const peakMegabytes = (stderr: string): number => Number(stderr.slice(stderr.lastIndexOf("\n")));
 
@@ -35,8 +50,8 @@ async function mainThreadRows({ corank, quick }: Context): Promise<string[][]> {
 
 async function effortRows({ corank, quick }: Context): Promise<string[][]> {
   const rows: string[][] = [];
-  for (const { name, dimension, real } of SAMPLED) {
-    const options = { starts: quick ? 2000 : 100_000, dimension, real, backend: "gpu", seed: 1 } as const;
+  for (const { name, dimension } of SAMPLED.slice(0, SMALL_SYSTEMS)) {
+    const options = { starts: quick ? 2000 : 100_000, dimension, backend: "gpu", seed: 1 } as const;
     const points = await corank.sample(systemText(name), options);
     const { finishedOnCpu, bytesRead, usefulSteps, dispatchedSteps } = points.effort;
     const arrays = [points.x, points.dimension, points.residual, points.backwardError, points.condition];
@@ -66,13 +81,39 @@ function katsura(n: number): string {
   return [...quadrics, `${indices.map(u).join(" + ")} = 1`].join("\n");
 }
 
-async function compileRow(): Promise<string[]> {
-  const run = { starts: 500, dimension: 0, backend: "gpu" };
-  const [first, second] = (await sampleAfresh(katsura(15), [run, run])).seconds;
-  return [
-    "Compiling for 16 unknowns (katsura-15: first run less second, no cache)",
-    ...atMost(first - second, 2, " s"),
-  ];
+/** From the start of the command to its first line of points, with no cache of shaders. */
+async function firstPointRows({ folder, quick }: Context): Promise<string[][]> {
+  const file = join(folder, "katsura-15.txt");
+  writeFileSync(file, katsura(15));
+  const time = async (count: number): Promise<number> => {
+    const args = [
+      "bin/corank.js",
+      "sample",
+      file,
+      "--backend",
+      "gpu",
+      "--seed",
+      "1",
+      "-n",
+      String(count),
+      "--format",
+      "csv",
+    ];
+    const started = performance.now();
+    const env = { ...process.env, MESA_SHADER_CACHE_DISABLE: "true" };
+    const command = spawn(process.execPath, args, { cwd: projectPath(""), env, stdio: ["ignore", "pipe", "ignore"] });
+    let lines = 0;
+    for await (const _ of createInterface(command.stdout)) if (++lines > 1) break;
+    command.kill("SIGKILL");
+    requireCorrect(lines > 1, "sample of katsura-15");
+    return (performance.now() - started) / 1000;
+  };
+  const rows: string[][] = [];
+  for (const count of [10_000, 1_000_000]) {
+    const seconds = median(await repeated(quick ? 1 : 3, () => time(count)));
+    rows.push([`The first of ${figure(count)} points of katsura-15 on the gpu, cold`, ...atMost(seconds, 2, " s")]);
+  }
+  return rows;
 }
 
 async function startUpRow({ quick, folder }: Context): Promise<string[]> {
@@ -112,7 +153,7 @@ async function scalingRows({ quick }: Context, backend: Kind): Promise<string[][
 
 export async function readinessSection(context: Context): Promise<string> {
   const rows = [...(await mainThreadRows(context)), ...(await effortRows(context))];
-  rows.push(await compileRow(), await startUpRow(context));
+  rows.push(...(await firstPointRows(context)), await startUpRow(context));
   for (const backend of KINDS) rows.push(...(await scalingRows(context, backend)));
   const note = `Main-thread time includes the copying that a software driver does on that thread. "No more memory" is taken as at most ${MEMORY_NOISE}×, to allow for the timing of garbage collection.`;
   return section("What a hardware GPU will need", note, HEADER, rows);

@@ -20,7 +20,7 @@ const SAMPLED = [
   { name: "cyclic-5", dimension: 0 },
 ];
 const SIZES = { rows: 10_000, starts: 1_000_000, quickPart: 0.01 };
-const TARGETS = { stepsOnDevice: 97, pathsPerReadBack: 10_000, gain: 15 };
+const TARGETS = { stepsOnDevice: 97, pathsPerReadBack: 10_000, gain: 15, overCopying: 2 };
 
 async function buildLibrary(): Promise<Library> {
   const rolldownOptions = { input: projectPath("bench/probes/with-engine.ts"), output: KEEP_CONSTANTS };
@@ -78,6 +78,21 @@ async function measureFamily(context: Context, library: Library, replay: Replaye
 const gainLines = (name: string, gains: readonly number[], target?: number): string[][] =>
   gains.map((gain, k) => [`${name}: gain at ${DELAYS[k]} ms a read-back`, ...atLeast(gain, k ? undefined : target)]);
 
+async function sampleLines(context: Context, replay: Replayer, name: string, call: (backend: Kind) => Promise<object>) {
+  const gains = await gainsOf(context, replay, call);
+  const arrays = Object.values(await call("cpu")).filter((field): field is Uint8Array => ArrayBuffer.isView(field));
+  const shares = await repeated(context.repeats, async () => {
+    const { seconds } = await replay(() => call("gpu"), 0);
+    const started = performance.now();
+    for (const array of arrays) array.slice();
+    return (1000 * seconds) / (performance.now() - started);
+  });
+  return [
+    [`${name}: host time over that of copying the result`, ...atMost(median(shares), TARGETS.overCopying)],
+    ...gains.map((gain, k) => [`${name}: gain at ${DELAYS[k]} ms a read-back`, ...atLeast(gain, 1)]),
+  ];
+}
+
 export async function replaySection(context: Context): Promise<string> {
   const library = await buildLibrary();
   // A software adapter is to run the kernels that hardware gets, however long it takes to compile them.
@@ -95,10 +110,10 @@ export async function replaySection(context: Context): Promise<string> {
   if (all.length > 0) lines.push(...gainLines("Geometric mean", means, TARGETS.gain));
   for (const { name, ...options } of SAMPLED.filter((system) => isWanted(system.name))) {
     const call = (backend: Kind) =>
-      library.sample(systemText(name), { ...options, starts: part * SIZES.starts, seed: 1, collect: false, backend });
-    lines.push(...gainLines(`sample ${name}`, await withInstantDevice((replay) => gainsOf(context, replay, call))));
+      library.sample(systemText(name), { ...options, starts: part * SIZES.starts, seed: 1, backend });
+    lines.push(...(await withInstantDevice((replay) => sampleLines(context, replay, `sample ${name}`, call))));
   }
   const note =
-    "Each run on the GPU backend is recorded with the kernels for hardware, and replayed from a device that takes no time. A gain is the CPU engine's time over the replay's. Families run Gaussian rows from a saved family, and make no object for a row. A step is one correction, and retries count.";
+    "Each run on the GPU backend is recorded with the kernels for hardware, and replayed from a device that takes no time. A gain is the CPU engine's time over the replay's. Families run Gaussian rows from a saved family, and make no object for a row. A step is one correction, and retries count. `sample` has a million starts, and its time includes the pilot runs and the collected result.";
   return section("An instant device", note, ["Measure", "Value", "Target", ""], lines);
 }

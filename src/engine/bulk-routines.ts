@@ -14,7 +14,7 @@ import {
   numbersOf,
 } from "../program/branchless.ts";
 import { Logic } from "../program/logic.ts";
-import { modulus, squaredNorm } from "../program/pairs.ts";
+import { modulus, scaled, squaredNorm } from "../program/pairs.ts";
 import type { NewtonProgram } from "../program/program.ts";
 import { type Routine, ZERO_VALUE } from "../program/routine.ts";
 import { isLastStep, isNoise } from "./convergence.ts";
@@ -45,6 +45,11 @@ export interface BulkRoutines {
    * no doubt of that, else `settled`. Only if the rank is that of all the rows.
    */
   accept?: Routine;
+  /**
+   * With `accept`, a step for an engine that has no doubles. It reads the point and an accurate f. It outputs δ, the diagonal
+   * of D, ‖δ‖₂, the squared norms of g and of the longest row of A, and a flag for whether these can be trusted.
+   */
+  correct?: Routine;
 }
 
 /** Straight-line algebra beyond this outgrows the processor's cache for instructions, and loops are as fast. */
@@ -112,6 +117,16 @@ function finishOutputs(logic: Logic, step: BranchlessStep): number[] {
   return [...point, taken, length, fate];
 }
 
+function correctOutputs(logic: Logic, system: Linearized): number[] {
+  const { code, width, a, weights, sizes } = system;
+  const given = Array.from({ length: a.length * width }, (_, k) => code.load("unknown", sizes.length * width + k));
+  const g = numbersOf(given, a.length, width).map((value, i) => scaled(code, value, weights[i]));
+  const step = branchlessStep({ ...system, g }, a.length, logic.one) as BranchlessStep;
+  const trusted = logic.all(signsOf(logic, step, 0).trusted, logic.below(code.largest(weights), LARGEST_WEIGHT));
+  const longest = code.largest(a.map((row) => squaredNorm(code, row)));
+  return [...step.balanced.flatMap((z) => z.slice(0, width)), ...sizes, step.length, step.residual, longest, trusted];
+}
+
 function residualOutputs(code: Assembler, { residual, equations, width }: NewtonProgram): number[] {
   const sizes = numbersOf(code.include(residual), equations, width).map((value) => modulus(code, value));
   return [...sizes, code.largest(sizes)];
@@ -156,7 +171,8 @@ function build(program: NewtonProgram, rank: number): BulkRoutines | undefined {
   // Reflections fill the zeros in. The loops that they replace are in double precision and run twice.
   const measurable = rank === equations && denseAlgebra < 2 * MOST_ALGEBRA;
   const accept = measurable ? code.finish(acceptOutputs(logic, system, program)) : undefined;
-  return { search, finish, residuals, accept, constants: table.toArray() };
+  const correct = accept && code.finish(correctOutputs(logic, system));
+  return { search, finish, residuals, accept, correct, constants: table.toArray() };
 }
 
 const built = new RecentlyUsed<{ routines?: BulkRoutines }>();

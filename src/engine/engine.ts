@@ -8,7 +8,7 @@
  */
 import type { NewtonProgram, TrackProgram } from "../program/program.ts";
 
-/** `auto` takes a hardware GPU where it pays, else the CPU. `gpu` takes any WebGPU adapter, or fails. */
+/** `auto` takes a hardware GPU for a large job if a trial shows it faster, else the CPU. `gpu` takes any WebGPU adapter, or fails. */
 export type Backend = "auto" | "gpu" | "cpu";
 
 export interface BackendInfo {
@@ -162,6 +162,8 @@ export interface Engine {
   readonly info: BackendInfo;
   /** Jobs to keep in flight, so that the engine never waits for the caller. */
   readonly concurrency: number;
+  /** Whether it holds up the calling thread while it compiles. */
+  readonly stalls?: boolean;
   newton(job: NewtonJob): Promise<NewtonBatch>;
   track(job: TrackJob): Promise<TrackBatch>;
 }

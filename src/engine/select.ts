@@ -3,6 +3,7 @@ import { ComputationError, InputError } from "../core/errors.ts";
 import { cpuEngine } from "./cpu/engine.ts";
 import type { Backend, Engine } from "./engine.ts";
 import { gpuEngine } from "./gpu/engine.ts";
+import { isFaster } from "./trial.ts";
 
 export interface EngineOptions {
   /** `auto` by default. */
@@ -43,11 +44,17 @@ export function noAdapter(): ComputationError {
   );
 }
 
+/** The outcome for each adapter, so that all the calls in a process choose alike. */
+const trials = new Map<string, Promise<boolean>>();
+
 /** `operations` is a rough count of the arithmetic in the whole job. */
 export async function selectEngine(options: EngineOptions, operations: number): Promise<Engine> {
   const backend = checkBackend(options.backend);
   if (!wantsGpu(backend, operations)) return cpuEngine();
   const gpu = await gpuEngine({ allowSoftware: backend === "gpu", onWarning: options.onWarning });
   if (!gpu && backend === "gpu") throw noAdapter();
-  return gpu ?? cpuEngine();
+  if (!gpu || backend === "gpu") return gpu ?? cpuEngine();
+  const trial = trials.get(gpu.info.adapter) ?? isFaster(gpu, cpuEngine());
+  trials.set(gpu.info.adapter, trial);
+  return (await trial) ? gpu : cpuEngine();
 }

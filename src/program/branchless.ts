@@ -36,7 +36,8 @@ export function linearized(
 }
 
 export interface BranchlessStep {
-  /** The slots of the new point. */
+  /** δ, and the slots of the new point. */
+  balanced: Pair[];
   point: number[];
   /** ‖δ‖₂ before the step was shortened. */
   length: number;
@@ -65,7 +66,7 @@ export function branchlessStep(
     const x: Pair = [code.load("unknown", j * width), width === 2 ? code.load("unknown", 2 * j + 1) : ZERO_VALUE];
     return difference(code, x, scaled(code, step.x[j], code.mul(fraction, size))).slice(0, width);
   });
-  return { point, length, residual, removed: step.removed, largest, strain: step.strain };
+  return { balanced: step.x, point, length, residual, removed: step.removed, largest, strain: step.strain };
 }
 
 export interface BranchlessSpectrum {

@@ -10,6 +10,7 @@ import {
   product,
   type Rows,
   scaled,
+  squaredModulus,
   squaredNorm,
 } from "./pairs.ts";
 import { ZERO_VALUE } from "./routine.ts";
@@ -23,13 +24,16 @@ interface Squares {
   under: number[];
 }
 
-/** Applies to `others` the reflection that takes `v` to its first axis. It gives NaN if `v` happens to begin with 0. */
-function reflected(code: Assembler, one: number, v: readonly Pair[], others: Rows): Rows {
-  const [head, ...tail] = v;
+/** Added to an entry that may be 0, as structure often makes it, so that it has a direction. It is far below any value that is trusted. */
+const NUDGE = 2 ** -50;
+
+/** Applies to `others` the reflection that takes `v` to its first axis. */
+function reflected(code: Assembler, one: number, [[re, im], ...tail]: readonly Pair[], others: Rows): Rows {
   if (tail.every(isZeroPair)) return others;
-  const square = squaredNorm(code, v);
+  const head: Pair = [code.add(re, code.constant(NUDGE)), im];
+  const square = squareOf(code, [head, ...tail]);
   const [norm, size] = [code.unary("sqrt", square), modulus(code, head)];
-  const first: Pair = isZeroPair(head) ? [norm, ZERO_VALUE] : scaled(code, head, code.add(one, code.div(norm, size)));
+  const first = scaled(code, head, code.add(one, code.div(norm, size)));
   const weight = code.div(one, code.add(square, code.mul(norm, size)));
   const normal = [first, ...tail];
   return others.map((other) => {
@@ -38,13 +42,17 @@ function reflected(code: Assembler, one: number, v: readonly Pair[], others: Row
   });
 }
 
+/** The head comes last, so that the sum of the rest serves with the nudge and without it. */
+const squareOf = (code: Assembler, [head, ...tail]: readonly Pair[]): number =>
+  code.add(squaredModulus(code, head), squaredNorm(code, tail));
+
 function bidiagonalize(code: Assembler, one: number, rows: Rows): Squares {
   const squares: Squares = { diagonal: [], under: [] };
   for (let [top, ...below] = rows; ; ) {
-    squares.diagonal.push(squaredNorm(code, top));
+    squares.diagonal.push(squareOf(code, top));
     if (below.length === 0) return { ...squares, under: [...squares.under, ZERO_VALUE] };
     const [left, ...right] = columnsOf(reflected(code, one, top, below));
-    squares.under.push(squaredNorm(code, left));
+    squares.under.push(squareOf(code, left));
     [top, ...below] = columnsOf(reflected(code, one, left, right));
   }
 }

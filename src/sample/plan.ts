@@ -39,12 +39,15 @@ const LOWEST_FUNDED_RATE = 0.05;
 /** Bounds on a round: its starts, its arithmetic, and the real slots of its points. A GPU needs larger ones to be full. */
 export const ROUND = {
   cpu: { starts: 2 ** 15, operations: 4e9, slots: 2 ** 20 },
-  gpu: { starts: 2 ** 17, operations: 2e10, slots: 2 ** 21 },
+  gpu: { starts: 2 ** 18, operations: 2e10, slots: 2 ** 21 },
 };
 const FEWEST_ROUND_STARTS = 64;
 
 /** A run of this many starts repays the compiling of faster code. */
 export const BULK_STARTS = { cpu: 20_000, gpu: 100_000 };
+
+/** From this much arithmetic in a start, shaders take seconds to compile, so the CPU does the first round meanwhile. */
+const SLOW_TO_COMPILE = 1e5;
 
 /** A short run still has this many rounds, so that the last one wastes little. */
 export const FEWEST_ROUNDS = 6;
@@ -92,8 +95,9 @@ export interface RunPlan extends RoundSupply {
 
 export class Plan implements RunPlan {
   readonly outline: Outline;
-  readonly concurrency: number;
   readonly #engine: Engine;
+  readonly #firstEngine: Engine;
+  #hasGivenPoints = false;
   readonly #request: SampleRequest;
   readonly #discovery: Discovery;
   /** Each source's starts in a full round. */
@@ -130,8 +134,8 @@ export class Plan implements RunPlan {
     const tolerance = request.singular ? Math.max(1e-6, 30 * system.dataError.relative) : 1e-7;
     const angles = anglesIn(space);
     const floors = [...space.slotScales];
-    this.concurrency = engine.concurrency;
     this.#engine = engine;
+    this.#firstEngine = space.operations(space.fullRank) < SLOW_TO_COMPILE || given ? engine : cpuEngine();
     this.#bulk = forecast.starts >= BULK_STARTS[engine.info.kind];
     this.#request = request;
     this.#discovery = { ...discovery, sources };
@@ -173,7 +177,13 @@ export class Plan implements RunPlan {
     );
   }
 
+  /** A compiler that holds this thread up must not keep back the first points. */
+  get concurrency(): number {
+    return this.#engine.stalls && !this.#hasGivenPoints ? 1 : this.#engine.concurrency;
+  }
+
   release(round: Round): void {
+    this.#hasGivenPoints = true;
     for (const { x } of round.parts) this.#buffers?.giveBack(x);
   }
 
@@ -181,7 +191,7 @@ export class Plan implements RunPlan {
     const { goal, given, instances } = this.#request;
     const { sources, space } = this.#discovery;
     const { roundStarts, withOrigin, marks } = this.outline;
-    const runner = { engine: this.#engine, signal };
+    const runner = { engine: number === 0 ? this.#firstEngine : this.#engine, signal };
     const starts = "starts" in goal ? Math.min(roundStarts, goal.starts - number * roundStarts) : roundStarts;
     if (given) return nearestSolutions(runner, space, sources, given, number * roundStarts, starts, marks);
     const counts = apportion(starts, this.#counts);
@@ -201,11 +211,13 @@ export class Plan implements RunPlan {
           };
         }),
     );
+    const effort = totalEffort(results.map(({ batch }) => batch));
+    if (runner.engine !== this.#engine) effort.finishedOnCpu = results.reduce((sum, { batch }) => sum + batch.count, 0);
     return {
       starts,
       outcomes: ENDINGS.map((_, code) => results.reduce((sum, { batch }) => sum + (batch.outcomes[code] ?? 0), 0)),
       parts: results.map(({ points }) => points),
-      effort: totalEffort(results.map(({ batch }) => batch)),
+      effort,
     };
   }
 }

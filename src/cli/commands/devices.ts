@@ -8,7 +8,12 @@ function rowsOf({ cpu, gpu, reason }: Devices): string[][] {
     ["backend", "runs on"],
     ["cpu", cpu.adapter],
     ["gpu", gpu ? `${gpu.adapter} (${gpu.software ? "software" : "hardware"})` : `nothing: ${reason}`],
-    ["auto", gpu && !gpu.software ? "gpu for large jobs, cpu for small ones" : "cpu, as there is no hardware GPU"],
+    [
+      "auto",
+      gpu && !gpu.software
+        ? "gpu for large jobs if a short trial shows it faster, else cpu"
+        : "cpu, as there is no hardware GPU",
+    ],
   ];
 }
 

@@ -62,6 +62,8 @@ export interface Load {
   /** The first contents of their records, or else the data that follows the records, if a kernel needs either. */
   records?: Float32Array;
   inputs?: Float32Array;
+  /** The most of them that are expected to be kept. */
+  keptShare?: number;
   /** As in a `NewtonJob`. */
   resultBuffer?: ArrayBuffer;
 }
@@ -189,12 +191,12 @@ function stage({ device }: Gpu, loan: Loan, parts: readonly [source: GPUBuffer, 
 export const compileSchedule = (gpu: Gpu): Promise<GPUComputePipeline[]> =>
   Promise.all(SCHEDULE_KERNELS.map((name) => compileKernel(gpu, SCHEDULE, name)));
 
-/** If every instance is kept, the size of the results is known beforehand, and they come back with the counters. */
+/** As many results as are expected come back with the counters. Only if there are more is there a second read-back. */
 export async function runBatch(gpu: Gpu, plan: Plan, load: Load): Promise<BatchOutput> {
   const schedule = await compileSchedule(gpu);
   const { slots } = plan.family.layout;
   const resultBytes = 4 * resultWords(slots);
-  const early = plan.keptFates === ALL_FATES ? resultBytes * load.count : 0;
+  const early = resultBytes * Math.ceil(load.count * (plan.keptFates === ALL_FATES ? 1 : (load.keptShare ?? 1)));
   const decode = (contents: ArrayBuffer, bytes: number): Results =>
     unpack(new Int32Array(contents, 0, bytes / 4), slots, load.resultBuffer);
   const loan = new Loan(gpu);
@@ -211,16 +213,17 @@ export async function runBatch(gpu: Gpu, plan: Plan, load: Load): Promise<BatchO
         ]),
       ];
     });
-    const [[kept, dispatchedSteps, ...tallies], known] = await gpu.map(
-      first,
-      early + COUNTER_BYTES,
-      (contents) => [[...new Uint32Array(contents, early)], decode(contents, early)] as const,
-    );
+    const [[kept, dispatchedSteps, ...tallies], known] = await gpu.map(first, early + COUNTER_BYTES, (contents) => {
+      const counters = [...new Uint32Array(contents, early)];
+      const needed = resultBytes * counters[0];
+      return [counters, needed <= early ? decode(contents, needed) : undefined] as const;
+    });
     const bytes = resultBytes * kept;
-    const second = bytes > early ? await gpu.guard(() => stage(gpu, loan, [[packed, bytes]])) : undefined;
-    const results = second ? await gpu.map(second, bytes, (contents) => decode(contents, bytes)) : known;
+    const readAll = (): Promise<GPUBuffer> => gpu.guard(() => stage(gpu, loan, [[packed, bytes]]));
+    const results = known ?? (await gpu.map(await readAll(), bytes, (contents) => decode(contents, bytes)));
+    const bytesRead = COUNTER_BYTES + early + (known ? 0 : bytes);
     loan.giveBack();
-    const effort = { usefulSteps: tallies[FATES], dispatchedSteps, finishedOnCpu: 0, bytesRead: COUNTER_BYTES + bytes };
+    const effort = { usefulSteps: tallies[FATES], dispatchedSteps, finishedOnCpu: 0, bytesRead };
     return { results, fates: tallies.slice(0, FATES), effort };
   } catch (error) {
     loan.forfeit();

@@ -5,8 +5,8 @@ import type { GpuOptions } from "./device-retry.ts";
 import { gpuNewton } from "./newton.ts";
 import { gpuTrack } from "./track.ts";
 
-/** One job runs, one is being read back, and one waits its turn, unless their buffers are in the host's memory. */
-const JOBS_IN_FLIGHT = { hardware: 3, software: 2 };
+/** Enough to keep a fast device busy where a read-back takes 100 ms, unless their buffers are in the host's memory. */
+const JOBS_IN_FLIGHT = { hardware: 6, software: 2 };
 
 /** Resolves to undefined where there is no suitable adapter. */
 export async function gpuEngine({ allowSoftware, onWarning }: GpuOptions): Promise<Engine | undefined> {
@@ -22,6 +22,7 @@ export async function gpuEngine({ allowSoftware, onWarning }: GpuOptions): Promi
   return {
     info: { kind: "gpu", adapter: gpu.name },
     concurrency: JOBS_IN_FLIGHT[gpu.software ? "software" : "hardware"],
+    stalls: gpu.software,
     newton: (job) => gpuNewton(job, gpu.software, options),
     track: (job) => gpuTrack(job, gpu.software, options),
   };

@@ -25,7 +25,7 @@ export const QUEUE_CONSTANTS = {
  */
 const COMPILED = {
   hardware: { newtonQuads: 160, trackQuads: 160, instructions: 100_000 },
-  software: { newtonQuads: 72, trackQuads: 112, instructions: 25_000 },
+  software: { newtonQuads: 72, trackQuads: 112, instructions: 30_000 },
 };
 
 /** Instructions in single precision for one in double-float. */
@@ -53,6 +53,8 @@ export interface Layout {
   factorCost: number;
   /** In a bulk job that is compiled: the routines for its rank. */
   branchless?: BulkRoutines & { rank: number };
+  /** Whether it has only those, and hands what they leave to the CPU. */
+  isLean?: boolean;
 }
 
 /** The instructions in all the kernels of a program. Three of Newton's linearize. */
@@ -83,10 +85,23 @@ export function layoutOf(program: Program, sharedParameters: boolean, software: 
   };
 }
 
-/** The layout with as many of these routines as are worth compiling. */
+/** The quads in 8 KiB of private memory, less some for other variables. */
+const MOST_PRIVATE_QUADS = 480;
+
+/**
+ * The layout with as many of these routines as are worth compiling. They need no matrix, so they also serve a system too
+ * large for the general kernels to be compiled. A software adapter interprets far more slowly than the CPU finishes.
+ */
 export function inBulk(layout: Layout, routines: BulkRoutines, rank: number, software: boolean): Layout {
-  const isShort = (routines.accept?.code.length ?? 0) <= COMPILED[software ? "software" : "hardware"].instructions;
-  return { ...layout, branchless: { ...routines, accept: isShort ? routines.accept : undefined, rank } };
+  const most = COMPILED[software ? "software" : "hardware"].instructions;
+  const { equations, residual } = layout.program;
+  const polish = routines.search.code.length + DOUBLE_FLOAT_COST * residual.code.length;
+  const accept = Math.max(routines.accept?.code.length ?? 0, polish) <= most ? routines.accept : undefined;
+  const branchless = { ...routines, accept, rank };
+  if (layout.compiled) return { ...layout, branchless };
+  const fits =
+    routines.search.code.length <= most && (equations + VECTORS.length) * rowLength(layout) <= MOST_PRIVATE_QUADS;
+  return fits && (accept || software) ? { ...layout, branchless, compiled: true, isLean: true } : layout;
 }
 
 /** A single solve compiles several homotopies, and a software adapter needs about a second for this much of each. */

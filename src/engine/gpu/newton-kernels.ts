@@ -5,6 +5,9 @@ import newtonSource from "../../../shaders/newton.wgsl?raw";
 import branchlessSource from "../../../shaders/newton-branchless.wgsl?raw";
 import judgeSource from "../../../shaders/newton-judge.wgsl?raw";
 import polishSource from "../../../shaders/newton-polish.wgsl?raw";
+import branchlessPolishSource from "../../../shaders/newton-polish-branchless.wgsl?raw";
+import generalPolishSource from "../../../shaders/newton-polish-general.wgsl?raw";
+import rulesSource from "../../../shaders/newton-rules.wgsl?raw";
 import searchSource from "../../../shaders/newton-search.wgsl?raw";
 import spectrumSource from "../../../shaders/newton-spectrum.wgsl?raw";
 import startSource from "../../../shaders/newton-start.wgsl?raw";
@@ -35,12 +38,14 @@ function kernel(parts: string[], routines: string[], fullRank = false): Kernel {
 }
 
 const START = kernel([startSource], []);
-const BRANCHLESS = kernel([branchlessSource], ["linearize", "search"]);
-const SPECTRUM = kernel([verdictSource, spectrumSource], ["linearize", "accept"]);
+const BRANCHLESS = kernel([branchlessSource], ["search"]);
+const SPECTRUM = kernel([verdictSource, spectrumSource], ["accept"]);
 const JUDGE = kernel([verdictSource, judgeSource], ["linearize", "verdict"]);
+const POLISH_PARTS = [rulesSource, doubleFloatSource, pointSource, polishSource];
+const LEAN_POLISH = kernel([...POLISH_PARTS, branchlessPolishSource], ["residual", "correct"], true);
 const [LOW_RANK, FULL_RANK] = [false, true].map((fullRank) => ({
-  search: { ...kernel([stepSource, searchSource], ["linearize"], fullRank), hot: true },
-  polish: kernel([stepSource, doubleFloatSource, pointSource, polishSource], ["linearize", "residual"], fullRank),
+  search: { ...kernel([stepSource, rulesSource, searchSource], ["linearize"], fullRank), hot: true },
+  polish: kernel([stepSource, ...POLISH_PARTS, generalPolishSource], ["linearize", "residual"], fullRank),
 }));
 
 /** Those that a job needs. */
@@ -55,12 +60,13 @@ export async function compileNewtonKernels(
   polishes: boolean,
 ): Promise<Pipelines> {
   const { search, polish } = isFullRank(job) ? FULL_RANK : LOW_RANK;
-  const { branchless } = family.layout;
+  const { branchless, isLean } = family.layout;
   const needed = {
-    search,
+    ...(!isLean && { search }),
     ...("seed" in job.starts && { start: START }),
     ...(branchless && { branchless: BRANCHLESS }),
-    ...(polishes && { polish, judge: JUDGE, ...(branchless?.accept && { spectrum: SPECTRUM }) }),
+    ...(polishes && (isLean ? { polish: LEAN_POLISH } : { polish, judge: JUDGE })),
+    ...(polishes && branchless?.accept && { spectrum: SPECTRUM }),
   };
   const compiled = Object.entries(needed).map(async ([name, one]) => [
     name,

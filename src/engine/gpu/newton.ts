@@ -56,7 +56,8 @@ function newtonUniform(job: NewtonJob, layout: Layout, polishes: boolean): Float
   // Without balancing, the size of the terms is unknown.
   const noise = algebraic && Number.isFinite(program.residualCeiling) ? ROUNDED : ROUGH;
   uniform.set([octaves, finite(job.maxStepLength), ceiling, noise], 8);
-  new Uint32Array(uniform.buffer)[12] = QUEUE_CONSTANTS[layout.branchless?.accept ? "SPECTRUM_QUEUE" : "JUDGE_QUEUE"];
+  const settledQueue = QUEUE_CONSTANTS[layout.branchless?.accept ? "SPECTRUM_QUEUE" : "JUDGE_QUEUE"];
+  new Uint32Array(uniform.buffer).set([settledQueue, Number(!layout.isLean)], 12);
   const paddings = [0, 0, -Infinity, Infinity];
   [center, spread, box?.lower ?? [], box?.upper ?? []].forEach((values, k) => {
     const vector = Array.from({ length: 4 * layout.quads }, (_, slot) => finite(values[slot] ?? paddings[k]));
@@ -78,8 +79,11 @@ async function onCpu(job: NewtonJob, first: number, count: number): Promise<Newt
 const keyOf = ({ program, rank, maxSteps, bulk }: NewtonJob): string =>
   `newton ${program.key} ${rank} ${maxSteps} ${bulk}`;
 
-/** The mean steps of a start in the last batch of each kind. */
-const typicalSteps = new RecentlyUsed<{ steps: number }>();
+/** From the last batch of each kind: the mean steps of a start, and the share that was kept. */
+const typicals = new RecentlyUsed<{ steps: number; keptShare: number }>();
+
+/** That share is rounded up to the next but one multiple of this, so that batches can use each other's buffers. */
+const SHARE_STEP = 1 / 32;
 
 async function prepare(
   gpu: Gpu,
@@ -87,13 +91,14 @@ async function prepare(
   family: ShaderFamily,
   options: GpuOptions,
 ): Promise<Runner<NewtonBatch>> {
-  const polishes = isAlgebraic(job.program.residual) && (await canFinish(gpu, options));
+  const { layout } = family;
+  const canJudge = !layout.isLean || layout.branchless?.accept !== undefined;
+  const polishes = canJudge && isAlgebraic(job.program.residual) && (await canFinish(gpu, options));
   // Only the polish measures residuals, which rejected instances need too if they are returned.
   if (!polishes && job.keep === "all") return async (first, count) => ({ finish: () => onCpu(job, first, count) });
   const maxSteps = Math.min(job.maxSteps, MOST_STEPS);
-  const typical = typicalSteps.obtain(keyOf(job), () => ({ steps: 0 }));
+  const typical = typicals.obtain(keyOf(job), () => ({ steps: 0, keptShare: 1 }));
   const [kernels] = await Promise.all([compileNewtonKernels(gpu, job, family, polishes), compileSchedule(gpu)]);
-  const { layout } = family;
   const plan = {
     family,
     recordQuads: recordQuadsOf(layout),
@@ -105,9 +110,11 @@ async function prepare(
   return async (first, count) => {
     const part = sliceJob(job, first, count);
     const phases = phasesOf(kernels, layout, maxSteps, typical.steps);
-    const load = { count, records: initialRecords(layout, plan.recordQuads, part), resultBuffer: part.resultBuffer };
+    const records = initialRecords(layout, plan.recordQuads, part);
+    const load = { count, records, keptShare: typical.keptShare, resultBuffer: part.resultBuffer };
     const output = await runBatch(gpu, { ...plan, phases, uniform: newtonUniform(part, layout, polishes) }, load);
     typical.steps = output.effort.usefulSteps / count;
+    typical.keptShare = Math.min(1, SHARE_STEP * Math.ceil(output.results.index.length / count / SHARE_STEP + 1));
     return { finish: () => finishNewton(part, first, output) };
   };
 }
@@ -121,7 +128,7 @@ export async function gpuNewton(job: NewtonJob, software: boolean, options: GpuO
   if (reason || count === 0 || job.maxSteps === 0 || program.equations * program.unknowns === 0) {
     return onCpu(job, 0, count);
   }
-  const branchless = layout.compiled ? bulkRoutinesFor(job) : undefined;
+  const branchless = bulkRoutinesFor(job);
   const family = ShaderFamily.of(branchless ? inBulk(layout, branchless, job.rank, software) : layout);
   const work = {
     count,

@@ -58,7 +58,7 @@ export class ShaderFamily {
   }
 
   static of(layout: Layout): ShaderFamily {
-    const key = `${layout.program.key} ${layout.sharedParameters} ${layout.compiled} ${layout.branchless?.rank} ${!layout.branchless?.accept}`;
+    const key = `${layout.program.key} ${layout.sharedParameters} ${layout.compiled} ${layout.branchless?.rank} ${!layout.branchless?.accept} ${layout.isLean}`;
     return families.obtain(key, () => new ShaderFamily(layout));
   }
 
@@ -81,8 +81,9 @@ export class ShaderFamily {
     const short = Object.entries({ ...inRegisters, ...never }).filter(([, value]) => value <= 1);
     const counts = Object.entries(constants).map(([name, value]) => [name, Number(value)]);
     const known = { ...always, ...(compiled ? inRegisters : {}), ...Object.fromEntries([...short, ...counts]) };
-    const algebra = [workspaceSource, compiled ? registersSource : storageSource, rotationSource, factorSource];
-    const files = [packedSource, batchSource, instanceSource, ...(used.length > 0 ? algebra : []), ...parts];
+    const workspace = used.length > 0 ? [workspaceSource, compiled ? registersSource : storageSource] : [];
+    const algebra = routines.some((name) => name.startsWith("linearize")) ? [rotationSource, factorSource] : [];
+    const files = [packedSource, batchSource, instanceSource, ...workspace, ...algebra, ...parts];
     const complex = this.layout.program.width === 2;
     return inline(
       [

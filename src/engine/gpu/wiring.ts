@@ -72,11 +72,11 @@ function wireNewton(program: NewtonProgram, layout: Layout): Wiring[] {
   ];
 }
 
-/** The settings are the first scalars. A search has its steps and fate in the third quad of them, and its new point in STEP. */
-function wireBranchless({ search, accept, constants }: BulkRoutines, layout: Layout): Wiring[] {
+/** The settings are the first scalars. Each routine reports in the third quad of them, and a point or a step goes to STEP. */
+function wireBranchless({ search, correct, accept, constants }: BulkRoutines, layout: Layout): Wiring[] {
   const { slots, quads, program } = layout;
-  const reports = span(placeOf(layout, "SCALARS", 8), 3);
-  const wire = (name: string, routine: Routine, further: readonly number[], places: readonly number[]): Wiring => ({
+  const reports = span(placeOf(layout, "SCALARS", 8), 4);
+  const wire = (name: string, routine: Routine, further: readonly number[], targets: number[][]): Wiring => ({
     name,
     routine,
     doubleFloat: false,
@@ -86,12 +86,17 @@ function wireBranchless({ search, accept, constants }: BulkRoutines, layout: Lay
       const own = op === "constant" ? constants[slot - program.constants.length] : undefined;
       return own === undefined ? commonSource(layout, op, slot) : { from: "literal", index: own };
     },
-    targets: places.map((place) => [place]),
+    targets,
   });
-  const residuals = eachRow(layout, [4 * (quads + 1) + 3]).flat();
+  const [step, reported] = [span(placeOf(layout, "STEP", 0), slots), reports].map((places) =>
+    places.map((one) => [one]),
+  );
+  const notes = 4 * (quads + 1);
+  const [values, sizes] = [span(notes, program.width), [notes + 3]].map((own) => eachRow(layout, own).flat());
   return [
-    wire("search", search, reports, [...span(placeOf(layout, "STEP", 0), slots), ...reports]),
-    ...(accept ? [wire("accept", accept, residuals, reports)] : []),
+    wire("search", search, reports, [...step, ...reported]),
+    ...(correct ? [wire("correct", correct, values, [...step, ...scaleTargets(layout), ...reported])] : []),
+    ...(accept ? [wire("accept", accept, sizes, reported)] : []),
   ];
 }
 

@@ -42,7 +42,7 @@ describe("a failing device", () => {
     const job = newtonJob(circle, 1, LONG);
     const unbroken = await engine.newton(job);
     const before = await openGpu(true);
-    beforeReading((gpu, read) => read === 3 && gpu.device.destroy());
+    beforeReading((gpu, read) => read === 2 && gpu.device.destroy());
     const broken = await engine.newton(job);
     expect(await openGpu(true)).not.toBe(before);
     expect(bytesOf(broken).equals(bytesOf(unbroken))).toBe(true);
@@ -100,6 +100,21 @@ describe("a failing device", () => {
 });
 
 describe("a shared device", () => {
+  it("reads a batch back once, and again only if it keeps more points than the last one did", async () => {
+    const { engine } = await open();
+    const within = (lower) => ({ lower: Float64Array.of(lower, -2), upper: Float64Array.of(2, 2) });
+    await engine.newton(newtonJob(circle, 1, 2000, { box: within(0.99) }));
+    const counts = [];
+    beforeReading((_, read) => counts.push(read));
+    const few = await engine.newton(newtonJob(circle, 1, 2000, { box: within(0.99) }));
+    expect(counts).toHaveLength(1);
+    const all = await engine.newton(newtonJob(circle, 1, 2000, { box: within(-2) }));
+    expect(counts).toHaveLength(3);
+    expect(few.effort.bytesRead).toBeLessThan(all.effort.bytesRead / 5);
+    expect(all.count).toBe(2000);
+    expect(worstRadius(all)).toBeLessThan(2e-14);
+  });
+
   it("gives concurrent jobs the results that they have alone", async () => {
     const { engine } = await open();
     const jobs = [1, 2, 3, 4, 5, 6].map((k) =>
