@@ -20,7 +20,7 @@ export const MAX_STEPS = 40;
 /** In balanced units: about the size of the point. */
 export const MAX_STEP_LENGTH = 1;
 
-const TYPICAL_STEPS = 15;
+export const TYPICAL_STEPS = 15;
 
 /** Standard deviation of a start's slots, in units of the unknown's scale. */
 const SPREAD = { real: 1.5, complex: 0.8 };

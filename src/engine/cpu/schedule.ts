@@ -48,6 +48,11 @@ const backlogs = new Set<() => number>();
 /** The operations in all jobs so far that could have been shared. A run of middling jobs will probably go on. */
 let shareableOperations = 0;
 
+/** Starts the workers for work that is sure to come, so that they are up by then. */
+export function expectWork(operations: number): void {
+  if (operations > POOL_START.operations) void pool.grow(Math.ceil(operations / WORKER_START));
+}
+
 function taskFor<K extends Kind>(job: Job<K>, first: number, count: number): Task<K> {
   return { kind: job.kind, compiled: job.compiled, input: job.inputFor(first, count) };
 }

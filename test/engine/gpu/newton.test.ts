@@ -125,7 +125,7 @@ describe("the GPU engine on large systems", () => {
     const batch = await run(job);
     expect(batch.outcomes[Outcome.unconverged]).toBeGreaterThan(0);
     expect(batch.outcomes[Outcome.accepted]).toBeGreaterThan(200);
-    expect(batch.effort.finishedOnCpu).toBeLessThan(100);
+    expect(batch.count - batch.effort.finishedOnCpu).toBeGreaterThan(150);
 
     const check = await cpuEngine().newton({ ...job, starts: batch.x, maxSteps: 0 });
     batch.outcome.forEach((outcome, i) => {
