@@ -42,6 +42,8 @@ const BINARIES: ReadonlySet<string> = new Set<BinaryInstruction>([
 
 export const isLoad = (op: Instruction["op"]): op is Load => LOADS.has(op);
 
+export const operandCount = (op: Instruction["op"]): number => (BINARIES.has(op) ? 2 : LOADS.has(op) ? 0 : 1);
+
 /** The values that an instruction reads. */
 export function operandsOf({ op, a, b }: Instruction): number[] {
   if (isLoad(op)) return [];

@@ -1,30 +1,42 @@
 /**
  * Decides which values of a routine stay in registers, by Belady's rule: the one that is needed last gives way. Left to
  * itself V8 would first reorder the code, and then move far more values to and from memory.
+ *
+ * This runs before V8 has optimized it, in every short run, so it keeps to plain loops on typed arrays.
  */
-import { isLoad, operandsOf, type Routine } from "../../../program/routine.ts";
+import { operandCount, type Routine } from "../../../program/routine.ts";
 
 /** Of the 15 that V8 has on x86. It needs the others for the order in which it puts the arithmetic. */
 const REGISTERS = 12;
 
+/** Operand `side` of instruction k has the place 2k + side. */
 export interface Allocation {
-  /** For each instruction, a bit for each operand that must be loaded first. */
+  /** For each place: its value, or −1, and whether that must be loaded first. */
+  operands: Int32Array;
   loads: Uint8Array;
-  /** For each value, the last instruction that loads it, or 0. */
+  /** For each value: how often it is used, and the last instruction that loads it, or 0. */
+  uses: Uint32Array;
   lastLoad: Uint32Array;
 }
 
 /** No register is kept from one `piece` of that many instructions to the next. */
 export function allocateRegisters(code: Routine["code"], piece: number): Allocation {
-  const [loads, lastLoad] = [new Uint8Array(code.length), new Uint32Array(code.length)];
-  const operands = code.map(operandsOf);
-  // The next instruction that uses each value, at first from its definition, and after each use of it as an operand.
-  const [next, after] = [new Uint32Array(code.length), new Uint32Array(2 * code.length)];
-  for (let k = code.length - 1; k >= 0; k--) {
-    for (let side = 0; side < operands[k].length; side++) after[2 * k + side] = next[operands[k][side]];
-    for (const value of operands[k]) next[value] = k;
+  const { length } = code;
+  const [operands, loads] = [new Int32Array(2 * length).fill(-1), new Uint8Array(2 * length)];
+  const [uses, lastLoad] = [new Uint32Array(length), new Uint32Array(length)];
+  // The next place that uses each value, and the one after each place. 0 is none.
+  const [next, after] = [new Uint32Array(length), new Uint32Array(2 * length)];
+  for (let k = length - 1; k >= 0; k--) {
+    const { op, a, b } = code[k];
+    for (let side = operandCount(op) - 1; side >= 0; side--) {
+      const value = side === 0 ? a : b;
+      operands[2 * k + side] = value;
+      after[2 * k + side] = next[value];
+      next[value] = 2 * k + side;
+      uses[value]++;
+    }
   }
-  const held: number[] = [];
+  let held: number[] = [];
   const hold = (value: number): void => {
     let last = held.length;
     if (last === REGISTERS) {
@@ -33,18 +45,22 @@ export function allocateRegisters(code: Routine["code"], piece: number): Allocat
     }
     held[last] = value;
   };
-  for (let k = 0; k < code.length; k++) {
-    if (k % piece === 0) held.length = 0;
-    operands[k].forEach((value, side) => {
-      if (held.includes(value)) return;
-      loads[k] |= 1 << side;
-      lastLoad[value] = k;
-      hold(value);
-    });
-    operands[k].forEach((value, side) => {
-      next[value] = after[2 * k + side] || code.length;
-    });
-    if (next[k] > 0 && !isLoad(code[k].op)) hold(k);
+  for (let k = 0; k < length; k++) {
+    if (k % piece === 0) held = [];
+    for (let place = 2 * k; place < 2 * k + 2 && operands[place] >= 0; place++) {
+      const value = operands[place];
+      const register = held.indexOf(value);
+      next[value] = after[place];
+      if (register < 0) {
+        loads[place] = 1;
+        lastLoad[value] = k;
+        if (next[value] > 0) hold(value);
+      } else if (next[value] === 0) {
+        held[register] = held[held.length - 1];
+        held.pop();
+      }
+    }
+    if (operands[2 * k] >= 0 && next[k] > 0) hold(k);
   }
-  return { loads, lastLoad };
+  return { operands, loads, uses, lastLoad };
 }

@@ -1,5 +1,5 @@
 /** Emits a routine as WebAssembly. Constants stay in memory, so new data needs no new code. */
-import { isLoad, type Load, operandsOf, type Routine, ZERO_VALUE } from "../../../program/routine.ts";
+import { type Load, type Routine, ZERO_VALUE } from "../../../program/routine.ts";
 import type { Body } from "../wasm/body.ts";
 import {
   IN_DOUBLES,
@@ -12,7 +12,7 @@ import {
   plus,
   ZERO,
 } from "../wasm/code.ts";
-import { type Call, callImport, type Imported, isImported, type ModuleBuilder } from "../wasm/module.ts";
+import { type Call, callImport, type Imported, type ModuleBuilder } from "../wasm/module.ts";
 import { type Allocation, allocateRegisters } from "./registers.ts";
 
 /** The optimizer's time grows faster than the length of a function, so a routine is cut into pieces of this many. */
@@ -45,8 +45,8 @@ class Emitter {
   readonly #places: RoutinePlaces;
   readonly #allocation: Allocation;
   readonly #outputs = new Map<number, Index[]>();
-  /** For each value: its latest local, its place in memory if it has one, and the operands that it waits on. */
-  readonly #locals: Lanes[];
+  /** For each value: its code, its place in memory if it has one, and the operands that it waits on. */
+  readonly #values: Lanes[];
   readonly #homes: Index[];
   readonly #waiting: Uint32Array;
   /** Places of values that are not needed any more. Using them again keeps a long routine in the nearest cache. */
@@ -56,7 +56,7 @@ class Emitter {
   constructor(module: ModuleBuilder, { code, outputs }: Routine, places: RoutinePlaces) {
     [this.#module, this.#code, this.#places] = [module, code, places];
     this.#allocation = allocateRegisters(code, PIECE);
-    this.#locals = new Array(code.length);
+    this.#values = new Array(code.length).fill("");
     this.#homes = new Array(code.length);
     this.#waiting = new Uint32Array(code.length);
     this.#dummy = module.allocate(1);
@@ -66,45 +66,53 @@ class Emitter {
 
   piece(body: Body, first: number): void {
     const { single, strict, inputs } = this.#places;
-    const arithmetic = single ? IN_SINGLES : IN_DOUBLES;
-    for (let k = first; k < Math.min(this.#code.length, first + PIECE); k++) {
+    const { operands, uses } = this.#allocation;
+    const arithmetic: Record<string, (a: Lanes, b: Lanes) => Lanes> = single ? IN_SINGLES : IN_DOUBLES;
+    for (let k = first, end = Math.min(this.#code.length, first + PIECE); k < end; k++) {
       const { op, a: slot } = this.#code[k];
-      if (isLoad(op)) {
-        this.#homes[k] = plus(inputs[op] as Index, slot * LANES_BYTES);
+      if (operands[2 * k] < 0) {
+        this.#homes[k] = plus(inputs[op as Load] as Index, slot * LANES_BYTES);
         for (const address of this.#outputs.get(k) ?? []) body.store(address, load(this.#homes[k]));
         continue;
       }
-      const [a, b] = operandsOf(this.#code[k]).map((value, side) => this.#operand(body, k, value, side));
-      const name = op === "max" && strict ? "strictMax" : op;
-      const result = isImported(name)
-        ? laneByLane(callImport(name as Imported), b ? [a, b] : [a])
-        : arithmetic[name as keyof typeof arithmetic](a, b);
-      this.#locals[k] = body.let(result);
-      this.#store(body, k);
+      const a = this.#operand(body, k, 2 * k);
+      const b = operands[2 * k + 1] < 0 ? "" : this.#operand(body, k, 2 * k + 1);
+      let result: Lanes;
+      if (op === "max" && strict) result = arithmetic.strictMax(a, body.let(b));
+      else if (op in arithmetic) result = arithmetic[op](a, b);
+      else
+        result = laneByLane(
+          callImport(op as Imported),
+          (b ? [a, b] : [a]).map((operand) => body.let(operand)),
+        );
+      const addresses = this.#placesFor(k);
+      this.#values[k] = addresses || uses[k] > 1 ? body.let(result) : result;
+      if (!addresses) continue;
+      for (const address of addresses) body.store(address, this.#values[k]);
+      this.#homes[k] = addresses[0];
+      this.#waiting[k] = 0;
     }
   }
 
-  #operand(body: Body, k: number, value: number, side: number): Lanes {
-    const { loads, lastLoad } = this.#allocation;
-    if (loads[k] & (1 << side)) {
-      this.#locals[value] = body.let(load(this.#homes[value]));
+  #operand(body: Body, k: number, place: number): Lanes {
+    const { operands, loads, lastLoad } = this.#allocation;
+    const value = operands[place];
+    if (loads[place]) {
+      this.#values[value] = body.let(load(this.#homes[value]));
       this.#waiting[value] = 0;
-      const isOwn = !isLoad(this.#code[value].op) && !this.#outputs.has(value);
-      if (lastLoad[value] === k && isOwn) this.#free.push(this.#homes[value]);
+      const isOwn = lastLoad[value] === k && operands[2 * value] >= 0 && !this.#outputs.has(value);
+      if (isOwn) this.#free.push(this.#homes[value]);
     }
-    this.#waiting[k] += Math.max(1, this.#waiting[value]);
-    return this.#locals[value];
+    this.#waiting[k] += this.#waiting[value] || 1;
+    return this.#values[value];
   }
 
-  #store(body: Body, k: number): void {
+  /** Where a new value is to be stored, if anywhere. */
+  #placesFor(k: number): Index[] | undefined {
     const { op } = this.#code[k];
-    let addresses = this.#outputs.get(k);
-    if (!addresses && this.#allocation.lastLoad[k] > 0) addresses = [this.#free.pop() ?? this.#module.allocate(1)];
-    if (!addresses && this.#waiting[k] >= MOST_WAITING && (op === "add" || op === "sub")) addresses = [this.#dummy];
-    if (!addresses) return;
-    for (const address of addresses) body.store(address, this.#locals[k]);
-    this.#homes[k] = addresses[0];
-    this.#waiting[k] = 0;
+    if (this.#outputs.has(k)) return this.#outputs.get(k);
+    if (this.#allocation.lastLoad[k] > 0) return [this.#free.pop() ?? this.#module.allocate(1)];
+    return this.#waiting[k] >= MOST_WAITING && (op === "add" || op === "sub") ? [this.#dummy] : undefined;
   }
 }
 
