@@ -59,7 +59,8 @@ function multiply(body: Body, shape: ProductShape, a: Locator, b: Locator, c: Lo
   inTiles(body, shape.m, (rows) =>
     inTiles(body, shape.n, (columns) => {
       const sums = rows.map(() => [0, 1].map(() => columns.map(() => body.let(ZERO))));
-      body.each(0, shape.k, (l) => {
+      // Written out, this loop would have V8 do all its loads first, and run out of registers.
+      body.for(0, shape.k, (l) => {
         const right = columns.map((j) => body.let(load(b(l, j))));
         for (const [r, i] of rows.entries()) {
           for (const [part, partSums] of sums[r].entries()) {
