@@ -15,6 +15,7 @@ import { addMultiple, concatenate, difference, type Vector } from "../linalg/vec
 import { pause, perform, type Run } from "../solve/run.ts";
 import { randomParameters } from "../solve/start/monodromy.ts";
 import { ParameterHomotopy, type Route } from "../solve/track/parameter-homotopy.ts";
+import { FAIR_CONDITION } from "../solve/track/paths.ts";
 import { Ends, ROUNDING } from "./ends.ts";
 import { type Starts, Stream } from "./family.ts";
 
@@ -48,9 +49,6 @@ const NEAR_THE_END = 0.1;
 
 /** Other general parameters, from which all paths of a row are tried again. */
 const OTHER_BASES = 2;
-
-/** High precision takes over this many times as far from the end as doubles failed, where they were still safe. */
-const HEAD_START = 30;
 
 /** Bits below the leading one of the smallest number: enough for the worst condition that refining can take. */
 const VALUE_BITS = 320;
@@ -228,14 +226,15 @@ export class Carrier {
     await this.#offerAll(run, ends, rows, batch, (i) => open[Math.floor(i / ends.group)]);
   }
 
-  /** A path whose very end doubles cannot reach. Says whether it has a simple end. */
+  /** A path whose very end doubles cannot reach. They take it to the last waypoint at which they are safe. Says whether it has a simple end. */
   async #rescue(run: Run, ends: Ends, rows: Rows, { row, path, t }: Suspect): Promise<boolean> {
     const route = this.#routeTo(rows, row);
     let [x, from] = [this.starts.fibre.points[path], 1];
-    if (t > 0 && HEAD_START * t < 1) {
-      const to = this.#along(rows, row, [HEAD_START * t, 0]);
-      const batch = await this.homotopy.follow(run, x, [{ ...route, to }], 1);
-      if (batch.end[0] === PathEnd.reached) [x, from] = [batch.x, HEAD_START * t];
+    for (let next = 1 / 2; next > Math.max(t, EPSILON); next /= 2) {
+      const leg = { from: this.#along(rows, row, [from, 0]), to: this.#along(rows, row, [next, 0]) };
+      const batch = await this.homotopy.follow(run, x, [leg], 1);
+      if (batch.end[0] !== PathEnd.reached || !(batch.condition[0] <= FAIR_CONDITION)) break;
+      [x, from] = [batch.x, next];
     }
     const end = await perform(run, this.homotopy.followPrecisely(x, from, route));
     if (end) await this.#offerRefined(run, ends, rows, row, end, 1 / EPSILON, Number.NaN);
