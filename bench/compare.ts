@@ -2,7 +2,7 @@
  * Measures corank beside its peers and prints Markdown tables, each ratio beside its target.
  *
  *   npx tsx bench/compare.ts [--quick] [svd] [product] [sampling] [command] [uniform] [solving] [families] [rows]
- *                            [readiness] [memory] [replay] [--demos FOLDER] [--systems NAME,NAME]
+ *                            [readiness] [memory] [replay] [adapter] [--demos FOLDER] [--systems NAME,NAME]
  *
  * It needs Linux and a quiet machine, with Debian's gcc, liblapacke-dev, libopenblas-dev, python3-numpy and phcpack,
  * and `npm install` in bench/peers. `--quick` only shows that everything runs; its figures mean nothing.
@@ -16,6 +16,7 @@ import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { type Context, loadCorank, runProgram } from "./context.ts";
+import { adapterSection } from "./sections/adapter.ts";
 import { familiesSection, rowFilesSection } from "./sections/families.ts";
 import { productSection, svdSection } from "./sections/matrices.ts";
 import { memorySection, readinessSection } from "./sections/readiness.ts";
@@ -33,6 +34,7 @@ const SECTIONS: Record<string, (context: Context) => Promise<string>> = {
   solving: solvingSection,
   families: familiesSection,
   rows: rowFilesSection,
+  adapter: adapterSection,
   replay: replaySection,
   readiness: readinessSection,
   memory: memorySection,
