@@ -206,9 +206,11 @@ export class Tally {
 
   /** Counts by runs, since nearly every batch has a single dimension. */
   #countDimensions(dimensions: Uint16Array): void {
-    for (let first = 0, end = 0; first < dimensions.length; first = end) {
-      while (end < dimensions.length && dimensions[end] === dimensions[first]) end++;
-      this.#dimensions.set(dimensions[first], (this.#dimensions.get(dimensions[first]) ?? 0) + end - first);
+    const { length } = dimensions;
+    for (let first = 0, end = 0; first < length; first = end) {
+      const dimension = dimensions[first];
+      while (end < length && dimensions[end] === dimension) end++;
+      this.#dimensions.set(dimension, (this.#dimensions.get(dimension) ?? 0) + end - first);
     }
   }
 
