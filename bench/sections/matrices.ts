@@ -19,7 +19,10 @@ interface PeerTiming {
 const SEED = 1;
 const SMALL_SVD_TARGETS: Record<number, Record<Kind, number>> = { 4: { gpu: 4, cpu: 3 }, 8: { gpu: 2, cpu: 1.5 } };
 const LARGE_SVD_TARGET = 0.7;
+const GPU_SVD_TARGETS: Record<number, number> = { 16: 1.2, 32: 0.15, 64: 0.1 };
 const PRODUCT_TARGET = 3;
+/** From 16×16. */
+const BLAS_TARGETS = { cpu: 0.4, gpu: 0.2 };
 /** gpu.js may return an array for each entry, so more than this would measure the garbage collector. */
 const GPU_JS_MOST_ENTRIES = 2 ** 20;
 
@@ -107,13 +110,13 @@ export async function svdSection(context: Context): Promise<string> {
       results.push({ backend, cells, ratio: row.rate / median(rates) });
       kernel = peer.kernel;
     }
-    const best = Math.max(...results.map(({ ratio }) => ratio));
     for (const { backend, cells, ratio } of results) {
-      const target = SMALL_SVD_TARGETS[side]?.[backend] ?? (ratio === best ? LARGE_SVD_TARGET : undefined);
+      const target =
+        SMALL_SVD_TARGETS[side]?.[backend] ?? (backend === "gpu" ? GPU_SVD_TARGETS[side] : LARGE_SVD_TARGET);
       rows.push([...cells, ...atLeast(ratio, target)]);
     }
   }
-  const note = `Matrices a second, with U, σ and V, transfers included. Both sides reuse their result arrays; "New arrays" is corank without \`out\`. OpenBLAS runs its ${kernel} kernels. From 16×16 the target is for the better backend.`;
+  const note = `Matrices a second, with U, σ and V, transfers included. Both sides reuse their result arrays; "New arrays" is corank without \`out\`. OpenBLAS runs its ${kernel} kernels.`;
   return section("SVD", note, ["Size", "Backend", "corank", "New arrays", "LAPACK", "Ratio", "Target", ""], rows);
 }
 
@@ -149,7 +152,7 @@ export async function productSection(context: Context): Promise<string> {
         const judged =
           name === "gpu.js"
             ? atLeast(fresh / median(rates), PRODUCT_TARGET)
-            : atLeast(row.rate / median(rates), undefined);
+            : atLeast(row.rate / median(rates), side >= 16 ? BLAS_TARGETS[backend] : undefined);
         rows.push([`${side}×${side}`, backend, ourRate(row), figure(fresh), `${name} ${withSpread(rates)}`, ...judged]);
       }
     }

@@ -86,19 +86,7 @@ async function firstPointRows({ folder, quick }: Context): Promise<string[][]> {
   const file = join(folder, "katsura-15.txt");
   writeFileSync(file, katsura(15));
   const time = async (count: number): Promise<number> => {
-    const args = [
-      "bin/corank.js",
-      "sample",
-      file,
-      "--backend",
-      "gpu",
-      "--seed",
-      "1",
-      "-n",
-      String(count),
-      "--format",
-      "csv",
-    ];
+    const args = ["bin/corank.js", "sample", file, "--backend", "gpu", "--seed", "1", "-n", String(count), "-o", "-"];
     const started = performance.now();
     const env = { ...process.env, MESA_SHADER_CACHE_DISABLE: "true" };
     const command = spawn(process.execPath, args, { cwd: projectPath(""), env, stdio: ["ignore", "pipe", "ignore"] });
