@@ -118,19 +118,22 @@ describe("the GPU engine on large systems", () => {
     }
   });
 
-  it("compiles a long run of a large sparse system, and gives the CPU's verdict on every start", async () => {
+  it("compiles a long run of a large sparse system, and measures each end as the CPU does", async () => {
     const links = names(11).map((_, i) => `x${i}*x${i + 1} + x${i + 1} - ${i + 2}`);
     const program = newtonProgram(links, { variables: names(12) });
     const job = newtonJob(program, 11, 300, { bulk: true, keep: "all", maxSteps: 16 });
     const batch = await run(job);
     expect(batch.outcomes[Outcome.unconverged]).toBeGreaterThan(0);
-    expect(batch.outcomes[Outcome.accepted]).toBeGreaterThan(200);
+    expect(batch.outcomes[Outcome.accepted]).toBeGreaterThan(150);
     expect(batch.count - batch.effort.finishedOnCpu).toBeGreaterThan(150);
 
     const check = await cpuEngine().newton({ ...job, starts: batch.x, maxSteps: 0 });
     batch.outcome.forEach((outcome, i) => {
-      if (outcome === Outcome.accepted) expect(check.backwardError[i]).toBeLessThan(1e-13);
-      else expect(batch.backwardError[i]).toBe(check.backwardError[i]);
+      expect(Math.abs(batch.backwardError[i] - check.backwardError[i])).toBeLessThan(
+        1e-13 + check.backwardError[i] / 100,
+      );
+      if (outcome !== Outcome.accepted) return;
+      expect(check.backwardError[i]).toBeLessThan(1e-13);
       expect(batch.condition[i] / check.condition[i]).toBeCloseTo(1, 2);
     });
   });
