@@ -28,3 +28,16 @@ it("a cheap start system does not hide a component, on exact or on rounded data"
     expect([complete, ...new Set(components.map(({ dimension }) => dimension))]).toEqual([true, 1]);
   }
 });
+
+it("loses no solution of rounded equations that are ill-conditioned once they are squared up", async () => {
+  const equations = [
+    "-3.265*x + 1.269*y - 0.5314",
+    "-4.116*x^2 + 3.200*x*y - 0.6218*y^2 - 5.419*x + 2.106*y - 0.7729",
+    "-4.303*x^2 + 2.509*x*y + 0.09465*y^2 - 3.856*x + 1.234*y - 2.043",
+  ];
+  for (const seed of [1, 15, 60, 86, 178]) {
+    const { isolated, complete } = await solve(equations, { seed });
+    const found = isolated.map(({ x }) => x[0][0]).sort((a, b) => a - b);
+    expect([complete, found]).toEqual([true, [expect.closeTo(-0.8471, 2), expect.closeTo(0.6412, 2)]]);
+  }
+});

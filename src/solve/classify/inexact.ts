@@ -101,7 +101,9 @@ export class InexactSuperset extends WitnessSuperset {
 
   protected async admit(arrivals: readonly Arrival[], others: readonly Path[]): Promise<void> {
     const { run, ledger, section } = this;
-    await mapStoppably(run, arrivals, ({ path, end, simple }) => {
+    const strays: Arrival[] = [];
+    await mapStoppably(run, arrivals, (arrival) => {
+      const { path, end, simple } = arrival;
       if (simple) {
         // Only with more equations than unknowns can a stray end be drawn to a solution that has its own path.
         if (!this.recordSimple(path.id, simple, end.condition) && !section.isSquare && !path.doubtful)
@@ -111,16 +113,30 @@ export class InexactSuperset extends WitnessSuperset {
       if (path.doubtful) return void this.#failed.push(path);
       const radius = (this.model.coarse ? SAME_END : HOPELESS_MISFIT * EPSILON) / heightOf(end.x);
       if (!this.#isStray(affine(end.x), radius)) this.#open.push(path);
-      else {
-        ledger.record([path.id], EXTRANEOUS);
-        this.#noteTurn(path);
-      }
+      else strays.push(arrival);
+    });
+    await mapStoppably(run, strays, (stray) => {
+      if (this.#recordsDisplaced(stray)) return;
+      ledger.record([stray.path.id], EXTRANEOUS);
+      this.#noteTurn(stray.path);
     });
     await mapStoppably(run, others, (path) => {
       if (this.isOpen(path)) this.#open.push(path);
       else if (path.doubtful) this.#failed.push(path);
       else this.#diverged(path);
     });
+  }
+
+  /**
+   * Squaring up can be far worse conditioned than all the equations are, and the data error then moves an end a long way
+   * from its solution. So a simple solution that a stray end leads to counts, if no other path has reached it.
+   */
+  #recordsDisplaced({ path, end, polished }: Arrival): boolean {
+    const { section, slice, model } = this;
+    if (!polished || !model.coarse || !(end.condition * model.dataError > SAME_END)) return false;
+    const { x, outcome } = polished;
+    if (!section.isSimple(outcome, x, slice) || section.noise.mayBeSplit(x, slice.data)) return false;
+    return this.recordSimple(path.id, x.slice(), end.condition);
   }
 
   /** Whether a solution of the squared-up system has no solution of all the equations within `radius`. */

@@ -32,9 +32,11 @@ export interface Arrival {
   end: Waypoint;
   /** The simple solution of all the equations that is there, as far as doubles and the data can tell. */
   simple?: Vector;
+  /** Otherwise, where Gauss-Newton on all the equations took it, however far that is. */
+  polished?: { x: Vector; outcome: number };
 }
 
-/** Gauss-Newton on all equations moves an end of the squared-up system by the noise, which is below this. */
+/** Gauss-Newton on all equations moves an end of the squared-up system by the noise, which is usually below this. */
 export const SAME_END = 0.1;
 
 /** Two runs to one solution end within a few times the reach of the noise. */
@@ -111,7 +113,8 @@ export abstract class WitnessSuperset {
       // one that is well-conditioned with each coordinate measured by itself is a simple solution all the same.
       const isClear =
         end.measure === "toric" && end.condition <= Math.min(GOOD_CONDITION, CLEAR_SHIFT / model.dataError);
-      return { path, end, simple: isClear && section.isSquare && slice.rows === 0 ? ends[i] : undefined };
+      const simple = isClear && section.isSquare && slice.rows === 0 ? ends[i] : undefined;
+      return { path, end, simple, polished: { x: polished, outcome: outcome[i] } };
     });
   }
 
