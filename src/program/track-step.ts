@@ -205,13 +205,13 @@ export function compileTrackStep(homotopy: Problem, sizes: readonly Expression[]
   const updated = tables.map((table, j) => remembered(code, table, point[j], tangent[j], factors));
   const steps = code.add(state(State.steps), logic.one);
   const outputs = new Array<number>(State.differences);
-  outputs[State.going] = [
+  outputs[State.going] = logic.all(
     logic.not(code.mul(isGood, logic.not(isShort))),
     logic.choose(known[0], logic.one, isGood),
     logic.above(stride, code.mul(setting("shortest"), code.unary("abs", time))),
     logic.above(setting("mostSteps"), steps),
     logic.above(setting("largest"), code.largest(point.map((z) => squaredModulus(code, z)))),
-  ].reduce((a, b) => code.mul(a, b));
+  );
   [outputs[State.stride], outputs[State.steps], outputs[State.wasGood]] = [stride, steps, isGood];
   nodes.forEach((node, k) => {
     outputs[State.times + k] = logic.choose(isGood, k === 0 ? time : nodes[k - 1], node);

@@ -19,7 +19,7 @@ import { anglesIn } from "./periodic.ts";
 import type { Judge, PilotContext } from "./pilot.ts";
 import { ENDINGS, type Round } from "./round.ts";
 import { acceptedPoints, launch, type Source } from "./source.ts";
-import { TYPICAL_STEPS } from "./space.ts";
+import { factoringOperations } from "./space.ts";
 
 export interface PlanOptions extends EngineOptions {
   signal?: AbortSignal;
@@ -73,19 +73,14 @@ function sharesOf(sources: readonly Source[]): number[] {
   return wanted.map((share) => share / whole);
 }
 
-/** Of a start, as far as that is known before the system is compiled. */
-function leastOperations({ system, variables, real }: SampleRequest): number {
-  const [m, n] = [system.equations.length, variables.length];
-  return TYPICAL_STEPS * (real ? 2 : 8) * m * n * Math.min(m, n);
-}
-
 /** Pilot runs are made on the CPU, which needs no shader for ranks that turn out empty. */
 export async function pilotContext(request: SampleRequest, options: PlanOptions): Promise<PilotContext> {
+  const { system, variables, real } = request;
   const runSize = "count" in request.goal ? request.goal.count : request.goal.starts;
   // A missing adapter is reported before the pilot runs rather than after them.
   if (options.backend === "gpu") await selectEngine(options, 0);
-  else expectWork(runSize * leastOperations(request));
-  const dataError = request.system.dataError.relative;
+  else expectWork(runSize * factoringOperations(system.equations.length, variables.length, real ? 1 : 2));
+  const dataError = system.dataError.relative;
   return {
     engine: cpuEngine(),
     signal: options.signal,

@@ -20,7 +20,11 @@ export const MAX_STEPS = 40;
 /** In balanced units: about the size of the point. */
 export const MAX_STEP_LENGTH = 1;
 
-export const TYPICAL_STEPS = 15;
+const TYPICAL_STEPS = 15;
+
+/** Roughly the arithmetic in the factorizations of one start at full rank, which is known before compiling. */
+export const factoringOperations = (equations: number, unknowns: number, width: number): number =>
+  TYPICAL_STEPS * 2 * width ** 2 * equations * unknowns * Math.min(equations, unknowns);
 
 /** Standard deviation of a start's slots, in units of the unknown's scale. */
 const SPREAD = { real: 1.5, complex: 0.8 };
@@ -101,8 +105,8 @@ export class Space {
   /** Roughly the arithmetic that one start costs. */
   operations(rank: number): number {
     const { equations, unknowns, linearize } = this.program;
-    const factorization = 2 * this.width ** 2 * equations * unknowns * this.fullRank * (rank < this.fullRank ? 8 : 1);
-    return TYPICAL_STEPS * (linearize.code.length + factorization);
+    const factoring = factoringOperations(equations, unknowns, this.width) * (rank < this.fullRank ? 8 : 1);
+    return TYPICAL_STEPS * linearize.code.length + factoring;
   }
 
   /** Uniform in the box if it is bounded; otherwise normal, with sizes spread over `octaves` each way. */

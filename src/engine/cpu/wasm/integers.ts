@@ -1,5 +1,17 @@
 /** WebAssembly expressions on integers, alone or in vectors, and on single numbers in memory. */
-import { access, binary, bytes, type Code, type Index, indexCode, type Lanes, Op, unary, vectorOf } from "./code.ts";
+import {
+  access,
+  binary,
+  bytes,
+  type Code,
+  equal,
+  type Index,
+  indexCode,
+  type Lanes,
+  Op,
+  unary,
+  vectorOf,
+} from "./code.ts";
 
 /** An `i32` expression. As a condition it holds unless it is 0. */
 export type Integer = Code;
@@ -50,7 +62,7 @@ export function move(from: Index, fromType: NumberType, to: Index, toType: Numbe
 
 /** A bit for each of four singles, or of two doubles, that equals its like in `other`. */
 export function equalBits(value: Lanes, other: Lanes, type: NumberType): Integer {
-  return type === "single" ? unary(164)(binary(65)(value, other)) : bitsOfMask(binary(71)(value, other));
+  return type === "single" ? unary(164)(binary(65)(value, other)) : bitsOfMask(equal(value, other));
 }
 
 export const bitsOfMask = unary(196);
